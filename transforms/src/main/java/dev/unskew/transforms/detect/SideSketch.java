@@ -34,7 +34,7 @@ public final class SideSketch {
   private static final int MISSED = 2;
   private static final int FIELDS = 3;
 
-  private KeyTable keys = new KeyTable();
+  private final KeyTable keys = new KeyTable();
   private long[] counts = new long[8 * FIELDS];
   private long error;
   private long keyedRows;
@@ -140,14 +140,14 @@ public final class SideSketch {
   private void evictIfFull() {
     while (keys.size() > MAX_KEYS || keys.keyBytes() > MAX_KEY_BYTES) {
       error = Math.max(error, medianMaxWeight());
-      KeyTable all = keys;
-      keys = new KeyTable(MAX_KEYS);
-      for (int id = 0; id < all.size(); id++) {
-        if (maxWeight(id) > error) {
-          int kept = keys.add(all.array(), all.offset(id), all.length(id));
-          System.arraycopy(counts, id * FIELDS, counts, kept * FIELDS, FIELDS);
-        }
-      }
+      keys.retain(
+          id -> {
+            if (maxWeight(id) <= error) {
+              return false;
+            }
+            System.arraycopy(counts, id * FIELDS, counts, keys.size() * FIELDS, FIELDS);
+            return true;
+          });
     }
   }
 

@@ -32,11 +32,12 @@ final class MatchWriter {
 
   /** Writes what the join type makes of the left rows. */
   void joinLeft(RowGroups left, RowGroups right, JoinKind kind) {
+    int[] matches = right.findAll(left);
     for (int group = 0; group < left.keys().size(); group++) {
       if (left.firstRow(group) == RowGroups.END) {
         continue;
       }
-      int match = right.find(left, group);
+      int match = matches[group];
       if (match == KeyTable.ABSENT) {
         if (kind.keepsUnmatchedLeft() && !left.holdsCopies(group)) {
           writeAlone(Side.LEFT, left, group, false);
@@ -50,8 +51,9 @@ final class MatchWriter {
   }
 
   void writeUnmatchedRight(RowGroups left, RowGroups right) {
+    int[] matches = left.findAll(right);
     for (int group = 0; group < right.keys().size(); group++) {
-      if (!right.holdsCopies(group) && left.find(right, group) == KeyTable.ABSENT) {
+      if (!right.holdsCopies(group) && matches[group] == KeyTable.ABSENT) {
         writeAlone(Side.RIGHT, right, group, false);
       }
     }

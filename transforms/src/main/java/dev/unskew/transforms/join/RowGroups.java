@@ -2,7 +2,6 @@ package dev.unskew.transforms.join;
 
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.blocks.RowCursor;
-import dev.unskew.transforms.bytes.Bytes;
 import dev.unskew.transforms.bytes.KeyTable;
 import java.util.Arrays;
 
@@ -66,12 +65,19 @@ final class RowGroups {
     return keys;
   }
 
-  /** The group here with the same key as a group of {@code other}, or {@link KeyTable#ABSENT}. */
-  int find(RowGroups other, int group) {
-    byte[] bytes = other.keys.array();
-    int offset = other.keys.offset(group);
-    int length = other.keys.length(group);
-    return keys.find(bytes, offset, length, Bytes.hash(bytes, offset, length));
+  /** For each group of {@code other}, the one here with its key, or {@link KeyTable#ABSENT}. */
+  int[] findAll(RowGroups other) {
+    int[] found = keys.findAll(other.keys);
+    if (rowCount > 0) {
+      // As the table did for the keys, overlap the waits for each group's first row.
+      int read = 0;
+      for (int group : found) {
+        int row = Math.max(0, firstRow(Math.max(0, group)));
+        read += blocks[row][offset(row) - 1] + blocks[row][offset(row) + length(row) - 1];
+      }
+      other.keys.keepRead(read);
+    }
+    return found;
   }
 
   boolean holdsCopies(int group) {
