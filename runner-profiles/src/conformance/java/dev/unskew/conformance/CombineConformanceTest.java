@@ -8,10 +8,15 @@ import dev.unskew.transforms.SaltedCountPerKey;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
@@ -23,16 +28,21 @@ import org.apache.beam.sdk.metrics.MetricResult;
 import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.Flatten;
+import org.apache.beam.sdk.transforms.Mean;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.Sum;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.apache.beam.sdk.transforms.windowing.FixedWindows;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
+import org.apache.beam.sdk.transforms.windowing.PaneInfo;
 import org.apache.beam.sdk.transforms.windowing.Sessions;
 import org.apache.beam.sdk.transforms.windowing.SlidingWindows;
 import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
 import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionList;
 import org.joda.time.Duration;
 import org.joda.time.Instant;
 import org.junit.jupiter.api.Test;
@@ -143,6 +153,51 @@ class CombineConformanceTest {
   }
 
   @Test
+  void partialResultsOfSeveralBundlesMeetInCells() {
+    int keys = 3000;
+    Pipeline pipeline = RUNNER.newPipeline();
+    PCollectionList<KV<String, Long>> bundles = PCollectionList.empty(pipeline);
+    for (long value : new long[] {1, 2, 6}) {
+      List<KV<String, Long>> rows =
+          IntStream.range(0, keys).mapToObj(key -> KV.of(longKey(key), key * value)).toList();
+      bundles = bundles.and(oneBundle(pipeline, "Times " + value, rows));
+    }
+    PCollection<KV<String, Long>> input = bundles.apply(Flatten.pCollections());
+    var counts = Outputs.of(input.apply("Count", SaltedCountPerKey.create()));
+    var means =
+        Outputs.of(input.apply("Mean", SaltedCombinePerKey.<String, Long, Double>of(Mean.of())));
+    var empty =
+        Outputs.of(
+            pipeline.apply(Create.empty(ROWS)).apply("Of nothing", SaltedCountPerKey.create()));
+    PipelineResult result = RUNNER.run(pipeline);
+
+    assertThat(counts.get()).hasSize(keys);
+    assertThat(new HashSet<>(counts.get())).isEqualTo(results(keys, key -> 3L));
+    assertThat(means.get()).hasSize(keys);
+    assertThat(new HashSet<>(means.get())).isEqualTo(results(keys, key -> 3.0 * key));
+    assertThat(empty.get()).isEmpty();
+    // Enough for several cells.
+    assertThat(counter(result, "Count", "shuffledBytes")).isGreaterThan(128 << 10);
+  }
+
+  @Test
+  void aTablesResultsAreOnTimeAtTheEndOfItsWindow() {
+    Pipeline pipeline = RUNNER.newPipeline();
+    PCollection<KV<String, Long>> input =
+        oneBundle(pipeline, List.of(KV.of("a", 1L), KV.of("a", 5L), KV.of(null, 2L)))
+            .apply(ParDo.of(new StampFn()));
+    var ours = panes(input.apply("Ours", SaltedCountPerKey.create()));
+    RUNNER.run(pipeline);
+
+    // Beam's model, and not Count.perKey, whose pane on Flink is NO_FIRING.
+    String place =
+        " in GlobalWindow at "
+            + GlobalWindow.INSTANCE.maxTimestamp()
+            + PaneInfo.ON_TIME_AND_ONLY_FIRING;
+    assertThat(ours.get()).containsExactlyInAnyOrder("KV{a, 2}" + place, "KV{null, 1}" + place);
+  }
+
+  @Test
   void windowsTimestampsAndPanesAreBeamsOwn() {
     List<KV<String, Long>> rows = new ArrayList<>();
     for (long second : new long[] {12, 1, 2, 3, 5, 8, 9, 10, 30, 31, 33}) {
@@ -201,10 +256,25 @@ class CombineConformanceTest {
   /** The rows, all from one call and so in one bundle, which makes the partial results certain. */
   private static PCollection<KV<String, Long>> oneBundle(
       Pipeline pipeline, List<KV<String, Long>> rows) {
+    return oneBundle(pipeline, "Rows", rows);
+  }
+
+  private static PCollection<KV<String, Long>> oneBundle(
+      Pipeline pipeline, String name, List<KV<String, Long>> rows) {
     return pipeline
-        .apply("Seed", Create.of(0))
-        .apply("Rows", ParDo.of(new EmitFn(rows)))
+        .apply("Seed " + name, Create.of(0))
+        .apply(name, ParDo.of(new EmitFn(rows)))
         .setCoder(ROWS);
+  }
+
+  private static String longKey(int number) {
+    return "-".repeat(60) + number;
+  }
+
+  private static <T> Set<KV<String, T>> results(int keys, IntFunction<T> resultOf) {
+    return IntStream.range(0, keys)
+        .mapToObj(key -> KV.of(longKey(key), resultOf.apply(key)))
+        .collect(Collectors.toSet());
   }
 
   private static final class EmitFn extends DoFn<Integer, KV<String, Long>> {

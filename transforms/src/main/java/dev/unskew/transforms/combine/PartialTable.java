@@ -1,5 +1,6 @@
 package dev.unskew.transforms.combine;
 
+import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.bytes.ByteSink;
 import dev.unskew.transforms.bytes.ByteSource;
 import dev.unskew.transforms.bytes.Bytes;
@@ -9,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
 import org.joda.time.Instant;
@@ -48,6 +50,11 @@ final class PartialTable<K, V, A> {
   /** What one draining handed over. */
   record Drained(
       long standardRows, long saltedRows, long partials, long saltedPartials, long bytes) {}
+
+  @FunctionalInterface
+  private interface Visitor<E> {
+    void visit(E entry, int keyStart, ByteSink encodedAccumulator) throws IOException;
+  }
 
   private final class Entry {
     final BoundedWindow window;
@@ -128,6 +135,36 @@ final class PartialTable<K, V, A> {
   /** Hands every partial result over, and starts again with no memory held. */
   Drained drainTo(Receiver<K, A> receiver) throws IOException {
     ByteSource source = new ByteSource();
+    return drain(
+        (entry, keyStart, encoded) -> {
+          source.reset(addresses.array(), keyStart, entry.keyLength);
+          K key = combiner.keyCoder().decode(source);
+          Instant timestamp = Instant.ofEpochMilli(entry.timestampMillis);
+          receiver.accept(key, entry.salt, entry.accumulator, timestamp, entry.window);
+        });
+  }
+
+  /** The same as rows of a key and an accumulator, for a table of one window and no salt. */
+  Drained drainBlocks(Consumer<RowBlock> output) throws IOException {
+    ByteSink rows = new ByteSink(0);
+    ByteSink key = new ByteSink(64);
+    Drained drained =
+        drain(
+            (entry, keyStart, encoded) -> {
+              key.clear();
+              key.write(addresses.array(), keyStart, entry.keyLength);
+              RowBlock.append(rows, 0, key, encoded);
+              if (rows.size() >= RowBlock.TARGET_BYTES) {
+                output.accept(RowBlock.drain(rows));
+              }
+            });
+    if (rows.size() > 0) {
+      output.accept(RowBlock.drain(rows));
+    }
+    return drained;
+  }
+
+  private Drained drain(Visitor<Entry> visitor) throws IOException {
     long standardRows = 0;
     long saltedRows = 0;
     long saltedPartials = 0;
@@ -145,9 +182,7 @@ final class PartialTable<K, V, A> {
         saltedRows += entry.rows;
         saltedPartials++;
       }
-      K key = combiner.keyCoder().decode(source.reset(addresses.array(), offset, entry.keyLength));
-      Instant timestamp = Instant.ofEpochMilli(entry.timestampMillis);
-      receiver.accept(key, entry.salt, entry.accumulator, timestamp, entry.window);
+      visitor.visit(entry, offset, scratch);
     }
     Drained drained = new Drained(standardRows, saltedRows, entries.size(), saltedPartials, bytes);
     router.endBundle();

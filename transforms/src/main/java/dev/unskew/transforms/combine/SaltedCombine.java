@@ -89,7 +89,12 @@ public final class SaltedCombine<K, V, A, O> {
   }
 
   private PCollection<KV<K, O>> build(Salting<V> salting) {
-    return merge(needsSaltedStage(salting) ? saltedPartials(salting) : partials(true));
+    if (needsSaltedStage(salting)) {
+      return merge(saltedPartials(salting));
+    }
+    return PackedCombine.suits(input, combiner.fn())
+        ? PackedCombine.expand(input, combiner)
+        : merge(partials(true));
   }
 
   private PCollection<KV<K, O>> buildTemplate(ValueProvider<Salting<V>> salting) {

@@ -1,5 +1,6 @@
 package dev.unskew.transforms.join;
 
+import dev.unskew.transforms.blocks.CellBuffers;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.blocks.RowCursor;
 import dev.unskew.transforms.bytes.Bytes;

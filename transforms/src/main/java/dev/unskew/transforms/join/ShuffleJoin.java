@@ -65,13 +65,19 @@ final class ShuffleJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
     public void route(ProcessContext context, BoundedWindow window) {
       Router router = bufferOf(window, () -> new Router(task, plan.routes(context, window)));
       router.route(context.element());
-      router.cells().drainFull(context::output);
+      countShuffled(router.cells().drainFull(context::output));
       account(router.grownBytes(), context);
     }
 
     @Override
     protected void drain(Router router, Consumer<KV<Integer, RowBlock>> output) {
-      router.cells().drainAll(output);
+      countShuffled(router.cells().drainAll(output));
+    }
+
+    private static void countShuffled(long bytes) {
+      if (bytes > 0) {
+        JoinMetrics.SHUFFLED_BYTES.inc(bytes);
+      }
     }
   }
 

@@ -1,7 +1,5 @@
-package dev.unskew.transforms.join;
+package dev.unskew.transforms.blocks;
 
-import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.blocks.RowCursor;
 import dev.unskew.transforms.bytes.ByteSink;
 import dev.unskew.transforms.bytes.Bytes;
 import java.util.ArrayList;
@@ -12,7 +10,7 @@ import org.apache.beam.sdk.values.KV;
 import org.jspecify.annotations.Nullable;
 
 /** Packs routed rows into one block for each cell. */
-final class CellBuffers {
+public final class CellBuffers {
   /** More buffers would not fit the budget. Beyond it, a cell displaces the one in its slot. */
   private static final int MAX_SLOTS = 1 << 16;
 
@@ -38,12 +36,12 @@ final class CellBuffers {
     }
   }
 
-  CellBuffers(int cells) {
+  public CellBuffers(int cells) {
     slots = new Buffer[Math.min(MAX_SLOTS, Integer.highestOneBit(Math.min(cells, MAX_SLOTS)) * 2)];
     heldBytes = (long) slots.length * Integer.BYTES;
   }
 
-  void add(int cell, RowCursor row, int flags) {
+  public void add(int cell, RowCursor row, int flags) {
     Buffer buffer = bufferOf(cell);
     int capacity = buffer.rows.array().length;
     row.copyTo(buffer.rows, flags);
@@ -51,7 +49,7 @@ final class CellBuffers {
   }
 
   /** Adds a row, or counts it if this method gave the cell an identical one lately. */
-  void addOrCount(int cell, RowCursor row, int flags, long valueHash) {
+  public void addOrCount(int cell, RowCursor row, int flags, long valueHash) {
     Buffer buffer = bufferOf(cell);
     ByteSink rows = buffer.rows;
     int capacity = rows.array().length;
@@ -74,30 +72,29 @@ final class CellBuffers {
     settle(buffer, capacity);
   }
 
-  long heldBytes() {
+  public long heldBytes() {
     return heldBytes;
   }
 
-  /** Emits the blocks that have filled up. */
-  void drainFull(Consumer<KV<Integer, RowBlock>> output) {
+  /** Emits the blocks that have filled up, and returns their bytes. */
+  public long drainFull(Consumer<KV<Integer, RowBlock>> output) {
     long bytes = 0;
     for (KV<Integer, RowBlock> block : full) {
       bytes += block.getValue().bytes().length;
       output.accept(block);
     }
     full.clear();
-    if (bytes > 0) {
-      JoinMetrics.SHUFFLED_BYTES.inc(bytes);
-    }
+    return bytes;
   }
 
-  void drainAll(Consumer<KV<Integer, RowBlock>> output) {
+  /** Emits every block, and returns their bytes. */
+  public long drainAll(Consumer<KV<Integer, RowBlock>> output) {
     for (Buffer buffer : slots) {
       if (buffer != null) {
         close(buffer);
       }
     }
-    drainFull(output);
+    return drainFull(output);
   }
 
   private Buffer bufferOf(int cell) {

@@ -1,0 +1,47 @@
+package dev.unskew.transforms.combine;
+
+import dev.unskew.transforms.blocks.RowBlock;
+import java.io.IOException;
+import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
+import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
+import org.apache.beam.sdk.values.KV;
+import org.joda.time.Instant;
+
+/** Turns a bundle of a bounded table into blocks of partial results. */
+final class PackPartialsFn<K, V, A> extends DoFn<KV<K, V>, RowBlock> {
+  private static final Instant END = GlobalWindow.INSTANCE.maxTimestamp();
+
+  private final Combiner<K, V, A, ?> combiner;
+  private transient PartialTable<K, V, A> table;
+
+  PackPartialsFn(Combiner<K, V, A, ?> combiner) {
+    this.combiner = combiner;
+  }
+
+  @StartBundle
+  public void start() {
+    table =
+        new PartialTable<>(
+            combiner,
+            TimestampCombiner.END_OF_WINDOW,
+            true,
+            (key, offset, length) -> Router.NOT_HOT,
+            RowHash.ofContent(combiner.valueCoder()).newHasher());
+  }
+
+  @ProcessElement
+  public void add(ProcessContext context) throws IOException {
+    KV<K, V> row = context.element();
+    table.add(row.getKey(), row.getValue(), 0, GlobalWindow.INSTANCE);
+    if (table.heapBytes() > PartialTable.BUDGET_BYTES) {
+      CombineMetrics.record(table.drainBlocks(context::output));
+    }
+  }
+
+  @FinishBundle
+  public void finish(FinishBundleContext context) throws IOException {
+    CombineMetrics.record(
+        table.drainBlocks(block -> context.output(block, END, GlobalWindow.INSTANCE)));
+  }
+}

@@ -1,0 +1,194 @@
+package dev.unskew.transforms.combine;
+
+import dev.unskew.transforms.blocks.BufferingFn;
+import dev.unskew.transforms.blocks.CellBuffers;
+import dev.unskew.transforms.blocks.RowBlock;
+import dev.unskew.transforms.blocks.RowCursor;
+import dev.unskew.transforms.bytes.ByteSource;
+import dev.unskew.transforms.bytes.Bytes;
+import dev.unskew.transforms.bytes.KeyTable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.beam.sdk.coders.BigEndianIntegerCoder;
+import org.apache.beam.sdk.coders.CannotProvideCoderException;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.CoderRegistry;
+import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.coders.VarLongCoder;
+import org.apache.beam.sdk.transforms.Combine;
+import org.apache.beam.sdk.transforms.Combine.CombineFn;
+import org.apache.beam.sdk.transforms.Count;
+import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.GroupByKey;
+import org.apache.beam.sdk.transforms.Mean;
+import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.transforms.View;
+import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
+import org.apache.beam.sdk.transforms.windowing.DefaultTrigger;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
+import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionView;
+import org.apache.beam.sdk.values.WindowingStrategy;
+
+/**
+ * Combines a bounded table, with its partial results shuffled in blocks and not one by one. As in
+ * the join, keys share cells that are merged in memory, so the blocks are weighed first to say how
+ * many cells there must be.
+ */
+final class PackedCombine {
+  /** Below this, a cell's fixed cost outweighs what splitting gains. */
+  private static final long MIN_CELL_BYTES = 64 << 10;
+
+  /** A cell's results take about ten times this as objects, and Spark holds them all. */
+  private static final long MAX_CELL_BYTES = 1 << 20;
+
+  /** Enough to keep hundreds of workers evenly busy. */
+  private static final int CELLS_FOR_BALANCE = 4096;
+
+  private PackedCombine() {}
+
+  /**
+   * A cell holds a partial result from every bundle for each of its keys. That is safe only for
+   * functions whose accumulator is known to be a number or two.
+   */
+  static boolean suits(PCollection<?> input, CombineFn<?, ?, ?> fn) {
+    WindowingStrategy<?, ?> strategy = input.getWindowingStrategy();
+    boolean isTable =
+        input.isBounded() == PCollection.IsBounded.BOUNDED
+            && strategy.getWindowFn() instanceof GlobalWindows
+            && strategy.getTrigger() instanceof DefaultTrigger
+            && Windowing.stampsEndOfWindow(strategy);
+    return isTable
+        && (fn instanceof Combine.BinaryCombineLongFn
+            || fn instanceof Combine.BinaryCombineIntegerFn
+            || fn instanceof Combine.BinaryCombineDoubleFn
+            || Count.combineFn().getClass().isInstance(fn)
+            || Mean.of().getClass().isInstance(fn));
+  }
+
+  static <K, V, A, O> PCollection<KV<K, O>> expand(
+      PCollection<KV<K, V>> input, Combiner<K, V, A, O> combiner) {
+    PCollection<RowBlock> partials =
+        input
+            .apply("Combine in bundles", ParDo.of(new PackPartialsFn<>(combiner)))
+            .setCoder(RowBlock.coder());
+    PCollectionView<Iterable<Long>> bytes =
+        partials
+            .apply("Weigh", ParDo.of(new WeighFn()))
+            .setCoder(VarLongCoder.of())
+            .apply("Share weights", View.asIterable());
+    return partials
+        .apply("Route", ParDo.of(new RouteFn(bytes)).withSideInputs(bytes))
+        .setCoder(KvCoder.of(BigEndianIntegerCoder.of(), RowBlock.coder()))
+        .apply("Group by cell", GroupByKey.create())
+        .apply("Merge cells", ParDo.of(new MergeCellFn<>(combiner)))
+        .setCoder(resultCoder(combiner, input.getPipeline().getCoderRegistry()));
+  }
+
+  static int cellsFor(long bytes) {
+    long forBalance = Math.min(CELLS_FOR_BALANCE, bytes / MIN_CELL_BYTES);
+    return Math.toIntExact(Math.max(forBalance, bytes / MAX_CELL_BYTES + 1));
+  }
+
+  private static <K, V, O> Coder<KV<K, O>> resultCoder(
+      Combiner<K, V, ?, O> combiner, CoderRegistry registry) {
+    try {
+      return KvCoder.of(
+          combiner.keyCoder(),
+          combiner.fn().getDefaultOutputCoder(registry, combiner.valueCoder()));
+    } catch (CannotProvideCoderException e) {
+      throw new IllegalArgumentException(
+          combiner.fn().getClass().getName() + " must give its results a coder", e);
+    }
+  }
+
+  /** Gives each bundle's bytes. */
+  private static final class WeighFn extends DoFn<RowBlock, Long> {
+    private transient long bytes;
+
+    @StartBundle
+    public void start() {
+      bytes = 0;
+    }
+
+    @ProcessElement
+    public void add(@Element RowBlock block) {
+      bytes += block.bytes().length;
+    }
+
+    @FinishBundle
+    public void finish(FinishBundleContext context) {
+      context.output(bytes, GlobalWindow.INSTANCE.maxTimestamp(), GlobalWindow.INSTANCE);
+    }
+  }
+
+  private static final class RouteFn
+      extends BufferingFn<RowBlock, CellBuffers, KV<Integer, RowBlock>> {
+    private final PCollectionView<Iterable<Long>> weights;
+    private transient int cells;
+
+    RouteFn(PCollectionView<Iterable<Long>> weights) {
+      this.weights = weights;
+    }
+
+    @ProcessElement
+    public void route(ProcessContext context, BoundedWindow window) {
+      if (cells == 0) {
+        long bytes = 0;
+        for (long bundle : context.sideInput(weights)) {
+          bytes += bundle;
+        }
+        cells = cellsFor(bytes);
+      }
+      CellBuffers buffers = bufferOf(window, () -> new CellBuffers(cells));
+      long before = buffers.heldBytes();
+      for (RowCursor row = context.element().rows(); row.next(); ) {
+        buffers.add(Bytes.bucket(row.keyHash(), cells), row, 0);
+      }
+      buffers.drainFull(context::output);
+      account(buffers.heldBytes() - before, context);
+    }
+
+    @Override
+    protected void drain(CellBuffers buffers, Consumer<KV<Integer, RowBlock>> output) {
+      buffers.drainAll(output);
+    }
+  }
+
+  private static final class MergeCellFn<K, A, O>
+      extends DoFn<KV<Integer, Iterable<RowBlock>>, KV<K, O>> {
+    private final Combiner<K, ?, A, O> combiner;
+
+    MergeCellFn(Combiner<K, ?, A, O> combiner) {
+      this.combiner = combiner;
+    }
+
+    @ProcessElement
+    public void merge(ProcessContext context) throws IOException {
+      ByteSource source = new ByteSource();
+      KeyTable keys = new KeyTable();
+      List<A> merged = new ArrayList<>();
+      for (RowBlock block : context.element().getValue()) {
+        for (RowCursor row = block.rows(); row.next(); ) {
+          source.reset(row.bytes(), row.valueOffset(), row.valueLength());
+          A partial = combiner.accumulatorCoder().decode(source);
+          int id = keys.add(row.bytes(), row.keyOffset(), row.keyLength());
+          if (id == merged.size()) {
+            merged.add(partial);
+          } else {
+            merged.set(id, combiner.merge(merged.get(id), partial));
+          }
+        }
+      }
+      for (int id = 0; id < merged.size(); id++) {
+        source.reset(keys.array(), keys.offset(id), keys.length(id));
+        K key = combiner.keyCoder().decode(source);
+        context.output(KV.of(key, combiner.fn().extractOutput(merged.get(id))));
+      }
+    }
+  }
+}
