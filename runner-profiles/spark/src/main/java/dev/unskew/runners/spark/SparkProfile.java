@@ -30,6 +30,8 @@ public final class SparkProfile implements RunnerProfile {
         "--runner=SparkRunner",
         "--sparkMaster=local[*]",
         "--storageLevel=MEMORY_AND_DISK",
+        // Else the runner gathers groups in a map on both sides of a shuffle, and caches them all.
+        "--preferGroupByKeyToHandleHugeValues=true",
         "--enableSparkMetricSinks=false");
   }
 
