@@ -22,7 +22,8 @@ final class FileSuite {
     UNSKEW,
     SPARK_SQL,
     DUCKDB,
-    EMPTY_JOB
+    EMPTY_JOB,
+    ARCHIVED_EMPTY_JOB
   }
 
   private FileSuite() {}
@@ -52,17 +53,20 @@ final class FileSuite {
   /** A join so small that it runs one pipeline, against a pipeline that does nothing. */
   static Results small(Benchmarks settings) throws Exception {
     writeTables(SMALL_ROWS, SMALL_ROWS);
-    Map<Tool, Timings> timings =
-        compare(List.of(Tool.UNSKEW, Tool.EMPTY_JOB), "csv", settings.repeats);
+    // Recorded now, so that no timed run does it.
+    ClassArchive.flag("flink");
+    List<Tool> tools = List.of(Tool.UNSKEW, Tool.EMPTY_JOB, Tool.ARCHIVED_EMPTY_JOB);
+    Map<Tool, Timings> timings = compare(tools, "csv", settings.repeats);
     Timings join = requireNonNull(timings.get(Tool.UNSKEW));
-    Timings empty = requireNonNull(timings.get(Tool.EMPTY_JOB));
-    double ratio = join.median() / empty.median();
-    Results results = new Results("1,000-row join, s", "Flink's empty job, s", "Ratio");
-    results.add(
-        join.toString(),
-        empty.toString(),
-        Results.format(
-            "%.2f (%s %.1f)", ratio, ratio < SMALL_TARGET ? "meets" : "misses", SMALL_TARGET));
+    Results results = new Results("Peer", "1,000-row join, s", "Peer, s", "Ratio");
+    for (Tool tool : List.of(Tool.EMPTY_JOB, Tool.ARCHIVED_EMPTY_JOB)) {
+      Timings empty = requireNonNull(timings.get(tool));
+      results.add(
+          tool == Tool.EMPTY_JOB ? "Flink's empty job" : "the same, with a class data archive",
+          join.toString(),
+          empty.toString(),
+          join.asMultipleOf(empty, SMALL_TARGET));
+    }
     delete(FOLDER);
     return results;
   }
@@ -83,7 +87,8 @@ final class FileSuite {
           run(tool, List.of(left, right, output.toString()));
           double seconds = (System.nanoTime() - start) / 1e9;
           String files = output + (Files.isDirectory(output) ? "/*." + format : "");
-          if (tool != Tool.EMPTY_JOB && !DuckDb.checksum(DuckDb.scan(files)).equals(expected)) {
+          boolean joins = tool != Tool.EMPTY_JOB && tool != Tool.ARCHIVED_EMPTY_JOB;
+          if (joins && !DuckDb.checksum(DuckDb.scan(files)).equals(expected)) {
             throw new IllegalStateException(tool + " gave wrong rows");
           }
           delete(output);
@@ -111,8 +116,14 @@ final class FileSuite {
         Jvm.run("spark", List.of(jars), heap, SparkSqlJoin.class, files);
       }
       case DUCKDB -> Jvm.run("direct", heap, DuckDb.class, files);
-      case EMPTY_JOB -> Jvm.run("flink", heap, EmptyJob.class, List.of("benchmarks/flink"));
+      case EMPTY_JOB -> runEmptyJob(heap);
+      case ARCHIVED_EMPTY_JOB ->
+          runEmptyJob(List.of(TransformSuite.HEAP, ClassArchive.flag("flink")));
     }
+  }
+
+  private static void runEmptyJob(List<String> jvmFlags) throws IOException, InterruptedException {
+    Jvm.run("flink", jvmFlags, EmptyJob.class, List.of("benchmarks/flink"));
   }
 
   private static void writeTables(long leftRows, int rightRows) throws Exception {

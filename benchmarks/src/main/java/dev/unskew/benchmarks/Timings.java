@@ -45,6 +45,12 @@ record Timings(List<Double> seconds) {
     return Results.format("%.2fx", ratio) + verdict;
   }
 
+  /** How many times as long as the base, and whether that stays under a limit. */
+  String asMultipleOf(Timings base, double limit) {
+    double ratio = median() / base.median();
+    return Results.format("%.2f (%s %.1f)", ratio, ratio < limit ? "meets" : "misses", limit);
+  }
+
   @Override
   public String toString() {
     List<Double> sorted = seconds.stream().sorted().toList();

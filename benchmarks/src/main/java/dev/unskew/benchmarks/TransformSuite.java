@@ -52,27 +52,28 @@ final class TransformSuite {
 
   /** Ten times the rows in the same small heap. */
   static Results scale(Benchmarks settings) throws Exception {
-    Results results = new Results("Runner", "Base, s", "10 times the rows, s", "Ratio");
+    Results results = new Results("Ours", "Runner", "Base, s", "10 times the rows, s", "Ratio");
     long rows = settings.rows;
     long baseSum = Checksum.ofJoin(Workload.HOT_KEY, rows);
     long largeSum = Checksum.ofJoin(Workload.HOT_KEY, rows * SCALE);
-    for (String runner : settings.runners) {
-      Trial base = new Trial(runner, Workload.HOT_KEY, JOIN, rows);
-      Trial large = new Trial(runner, Workload.HOT_KEY, JOIN, rows * SCALE);
-      Map<Trial, Timings> timings =
-          Timings.alternate(
-              List.of(base, large),
-              settings.repeats,
-              trial -> seconds(trial, "-Xmx1g", trial.equals(base) ? baseSum : largeSum));
-      Timings baseTime = requireNonNull(timings.get(base));
-      Timings largeTime = requireNonNull(timings.get(large));
-      double ratio = largeTime.median() / baseTime.median();
-      String verdict = ratio <= SCALE_TARGET ? "meets" : "misses";
-      results.add(
-          runner,
-          baseTime.toString(),
-          largeTime.toString(),
-          Results.format("%.1f (%s %.0f)", ratio, verdict, SCALE_TARGET));
+    for (Contender join : List.of(JOIN, JOIN_WITHOUT_BROADCAST)) {
+      for (String runner : settings.runners) {
+        Trial base = new Trial(runner, Workload.HOT_KEY, join, rows);
+        Trial large = new Trial(runner, Workload.HOT_KEY, join, rows * SCALE);
+        Map<Trial, Timings> timings =
+            Timings.alternate(
+                List.of(base, large),
+                settings.repeats,
+                trial -> seconds(trial, "-Xmx1g", trial.equals(base) ? baseSum : largeSum));
+        Timings baseTime = requireNonNull(timings.get(base));
+        Timings largeTime = requireNonNull(timings.get(large));
+        results.add(
+            join.description,
+            runner,
+            baseTime.toString(),
+            largeTime.toString(),
+            largeTime.asMultipleOf(baseTime, SCALE_TARGET));
+      }
     }
     return results;
   }
@@ -118,6 +119,7 @@ final class TransformSuite {
   }
 
   private static double seconds(Trial trial, String heap, long checksum) throws Exception {
-    return Double.parseDouble(trial.fork(List.of(heap), checksum).getProperty("seconds"));
+    List<String> flags = List.of(heap, ClassArchive.flag(trial.runner()));
+    return Double.parseDouble(trial.fork(flags, checksum).getProperty("seconds"));
   }
 }
