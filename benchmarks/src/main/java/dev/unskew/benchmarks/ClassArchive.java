@@ -39,7 +39,8 @@ public final class ClassArchive {
   /** Runs every contender on a few rows. */
   public static void main(String[] args) throws IOException {
     RunnerProfile profile = RunnerProfile.load(null);
-    try (Engine engine = new Engine(profile, List.of(), new Console(System.out, System.err))) {
+    Console console = new Console(System.out, System.err);
+    try (Engine engine = new Engine(profile, List.of(), console)) {
       for (Contender contender : Contender.values()) {
         Pipeline pipeline = engine.newPipeline(contender.beamArguments(profile.name()));
         contender.build(pipeline, Workload.HOT_KEY, ROWS);
