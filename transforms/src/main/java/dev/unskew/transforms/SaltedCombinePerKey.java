@@ -26,8 +26,8 @@ import org.jspecify.annotations.Nullable;
  * <p><b>Bounded input.</b> By default nothing is detected and nothing is salted: the table already
  * leaves one partial result for each key and bundle. Naming hot keys or setting a salt option adds
  * the salted stage. Unless the keys are known, matched or all, that costs a pass to count them.
- * With no salted stage and no windows, Beam's counts, sums, minima, maxima and means of numbers
- * shuffle their partial results in blocks, which is faster.
+ * With no salted stage and no windows, a batch job's counts, sums, minima, maxima and means of
+ * numbers shuffle their partial results in blocks, which is faster.
  *
  * <p><b>Unbounded input.</b> Each worker finds hot keys in its latest bundles (10,000 rows or
  * more), so keys turn hot and cool while the job runs. A bundle's rows of one key stay together,

@@ -17,6 +17,7 @@ import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.CoderRegistry;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.VarLongCoder;
+import org.apache.beam.sdk.options.StreamingOptions;
 import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.Combine.CombineFn;
 import org.apache.beam.sdk.transforms.Count;
@@ -53,12 +54,14 @@ final class PackedCombine {
 
   /**
    * A cell holds a partial result from every bundle for each of its keys. That is safe only for
-   * functions whose accumulator is known to be a number or two.
+   * functions whose accumulator is known to be a number or two. And a streaming engine would hold
+   * the partial results of all its small bundles in memory until they were weighed.
    */
   static boolean suits(PCollection<?> input, CombineFn<?, ?, ?> fn) {
     WindowingStrategy<?, ?> strategy = input.getWindowingStrategy();
     boolean isTable =
         input.isBounded() == PCollection.IsBounded.BOUNDED
+            && !input.getPipeline().getOptions().as(StreamingOptions.class).isStreaming()
             && strategy.getWindowFn() instanceof GlobalWindows
             && strategy.getTrigger() instanceof DefaultTrigger
             && Windowing.stampsEndOfWindow(strategy);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.io.GenerateSequence;
+import org.apache.beam.sdk.options.StreamingOptions;
 import org.apache.beam.sdk.transforms.Count;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.Max;
@@ -46,6 +47,13 @@ class PackedCombineTest {
                     .discardingFiredPanes()));
 
     assertThat(others).noneMatch(input -> PackedCombine.suits(input, Count.combineFn()));
+  }
+
+  @Test
+  void leavesATableInAStreamingJobAlone() {
+    pipeline.getOptions().as(StreamingOptions.class).setStreaming(true);
+
+    assertThat(PackedCombine.suits(table, Count.combineFn())).isFalse();
   }
 
   @Test
