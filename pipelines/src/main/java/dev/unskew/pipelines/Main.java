@@ -1,6 +1,7 @@
 package dev.unskew.pipelines;
 
 import dev.unskew.pipelines.cli.Unskew;
+import dev.unskew.pipelines.run.TemporaryFolder;
 import java.util.List;
 import java.util.logging.LogManager;
 
@@ -17,6 +18,7 @@ public final class Main {
     if (!verbose) {
       LogManager.getLogManager().reset();
     }
+    TemporaryFolder.install();
     // Embedded engines leave threads behind that would keep the JVM alive.
     System.exit(Unskew.run(System.out, System.err, args));
   }

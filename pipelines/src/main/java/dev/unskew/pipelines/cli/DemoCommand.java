@@ -59,13 +59,7 @@ final class DemoCommand extends PipelineCommand {
     }
     if (name == null) {
       String folder = keep == null ? engine.newScratchFolder().toString() : Storage.absolute(keep);
-      try {
-        joinAndCount(new DemoTables(folder), engine, console);
-      } finally {
-        if (keep == null) {
-          Storage.deleteFolder(folder);
-        }
-      }
+      joinAndCount(new DemoTables(folder), engine, console);
     } else if (keep != null) {
       throw new BadInputException("--keep is for the demo with no name; the others write no file.");
     } else if (name.equals(STREAM)) {

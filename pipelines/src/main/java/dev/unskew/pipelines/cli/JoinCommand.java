@@ -20,6 +20,7 @@ import dev.unskew.pipelines.table.OutputTable;
 import dev.unskew.pipelines.table.ReadFlags;
 import dev.unskew.pipelines.table.WriteFlags;
 import dev.unskew.pipelines.table.WriteOptions;
+import dev.unskew.pipelines.table.file.Place;
 import dev.unskew.pipelines.table.file.ReadOptions;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.keys.KeyFlags;
@@ -165,8 +166,9 @@ final class JoinCommand extends PipelineCommand {
     Console console = job.console();
     WriteOptions options = writeFlags.options();
     try (OutputTable output =
-        OutputTable.prepare(options, inputs, engine.newScratchFolder(), console)) {
-      JoinJob.Outcome outcome = job.run(output, batchFolder(job, options));
+            OutputTable.prepare(options, inputs, engine.newScratchFolder(), console);
+        BatchFolder batches = batchFolder(job, options)) {
+      JoinJob.Outcome outcome = job.run(output, batches);
       Plan plan = outcome.plan();
       JoinSubject subject = JoinSubject.of(job.tables(), job.settings());
       report.write(
@@ -191,7 +193,7 @@ final class JoinCommand extends PipelineCommand {
     return table;
   }
 
-  private BatchFolder batchFolder(JoinJob job, WriteOptions output) {
+  private BatchFolder batchFolder(JoinJob job, WriteOptions output) throws IOException {
     PlanSettings settings = job.settings();
     // Values, not the command line, so that their order and spelling may differ on a later run.
     String flags =
@@ -207,17 +209,23 @@ final class JoinCommand extends PipelineCommand {
                 hotKeyFlags.hotKeys.stream().sorted().toList(),
                 keyFlags.looseness())
             .toString();
-    if (tempOutputPath == null) {
-      String beside =
-          output.isStandardOutput()
-              ? job.engine().newScratchFolder().toString()
-              : Storage.absolute(output.output()).replaceFirst("([^/]+)/*$", ".$1.batches");
-      return new BatchFolder(beside, flags, false);
+    if (tempOutputPath != null) {
+      return new BatchFolder(tempOutputPath, flags, true);
     }
-    String inOutput = Storage.child(Storage.absolute(output.output()), "");
-    if (Storage.child(Storage.absolute(tempOutputPath), "").startsWith(inOutput)) {
-      throw new BadInputException("--tempOutputPath must lie outside the output.");
+    String folder =
+        output.isStandardOutput()
+            ? job.engine().newScratchFolder().toString()
+            : batchesBeside(output.output());
+    return new BatchFolder(folder, flags, false);
+  }
+
+  /** Beside a path such as {@code out/./} is inside it, so there the resolved names serve. */
+  private static String batchesBeside(String output) throws IOException {
+    String path = Storage.absolute(output);
+    if (path.matches("(?s).*/\\.\\.?/*")) {
+      Place place = Place.of(path);
+      path = place.store() + "/" + String.join("/", place.names());
     }
-    return new BatchFolder(tempOutputPath, flags, true);
+    return path.replaceFirst("([^/]+)/*$", ".$1.batches");
   }
 }

@@ -58,10 +58,14 @@ abstract class PipelineCommand implements Callable<Integer> {
     RunnerProfile profile = launchesOn == null ? RunnerProfile.load(runner) : launchesOn;
     refuseUnknownFlags();
     try (Engine engine = new Engine(profile, beamArguments, root.console())) {
+      if (launchesOn != null) {
+        refuseFlagsThatWait();
+      }
+      new PathFlags(spec.commandLine().getParseResult(), engine.options().getTempLocation())
+          .check(root.console());
       if (launchesOn == null) {
         run(engine, root.console());
       } else {
-        refuseFlagsThatWait();
         launch(engine, root.console());
       }
     }

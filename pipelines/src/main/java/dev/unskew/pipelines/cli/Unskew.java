@@ -2,6 +2,7 @@ package dev.unskew.pipelines.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.unskew.pipelines.run.AtExit;
 import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.RunnerProfile;
@@ -137,6 +138,10 @@ public final class Unskew {
   }
 
   private int fail(Throwable failure) {
+    if (AtExit.hasBegun()) {
+      // A signal has taken the job's files away, which is no news to whoever sent it.
+      return FAILED;
+    }
     if (verbose) {
       console.stackTrace(failure);
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.file.Storage;
+import dev.unskew.pipelines.table.write.Destination;
 import java.io.BufferedReader;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -91,11 +92,15 @@ public record DemoTables(String folder) {
 
   private static void write(String file, String header, long rows, LongFunction<String> row)
       throws IOException {
-    try (Writer out = new BufferedWriter(new OutputStreamWriter(Storage.create(file), UTF_8))) {
-      out.append(header).append('\n');
-      for (long number = 0; number < rows; number++) {
-        out.append(row.apply(number)).append('\n');
+    try (Destination destination = Destination.prepare(file, false, List.of())) {
+      String staged = destination.staged("whole");
+      try (Writer out = new BufferedWriter(new OutputStreamWriter(Storage.create(staged), UTF_8))) {
+        out.append(header).append('\n');
+        for (long number = 0; number < rows; number++) {
+          out.append(row.apply(number)).append('\n');
+        }
       }
+      destination.publishFile(staged);
     }
   }
 }

@@ -7,18 +7,21 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.file.FolderLock;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.WholeFile;
 import dev.unskew.transforms.plan.Plan;
 import dev.unskew.transforms.plan.Side;
+import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.DirectoryNotEmptyException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a batched join keeps its work between runs. The folder may hold the user's own files, so
@@ -28,14 +31,20 @@ import java.util.UUID;
  * unskew-manifest.json   see {@link Manifest}
  * unskew-hot-rows/       the rows of batched keys, filtered out once
  * unskew-batch-00003/    one batch's output, as Parquet
+ * unskew-lock            while a join runs; or unskew-leases/, see {@link FolderLock}
  * </pre>
  */
-public final class BatchFolder {
+public final class BatchFolder implements Closeable {
+  /** A pattern for those entries. */
+  public static final String ENTRIES =
+      "unskew-(manifest\\.json|hot-rows|batch-\\d+)|" + FolderLock.ENTRIES;
+
   private static final String MANIFEST = "unskew-manifest.json";
 
   private final String folder;
   private final String flags;
   private final boolean belongsToUser;
+  private @Nullable FolderLock lock;
 
   /**
    * Names the folder, and creates nothing yet.
@@ -54,6 +63,11 @@ public final class BatchFolder {
     if (Storage.find(manifestFile()) == null) {
       return Optional.empty();
     }
+    lock();
+    if (Storage.find(manifestFile()) == null) {
+      // Its join has finished just now.
+      return Optional.empty();
+    }
     Manifest manifest = read();
     refuseIf(
         !manifest.left().equals(tables.table(Side.LEFT).fingerprint()),
@@ -66,31 +80,36 @@ public final class BatchFolder {
   }
 
   Manifest start(JoinTables tables, Plan plan) throws IOException {
+    lock();
     if (Storage.find(manifestFile()) != null) {
       throw new BadInputException(
           "Another join has begun to use " + folder + ". Name another --tempOutputPath.");
     }
+    // A join writes its manifest first and removes it last, so these would be someone else's.
+    for (String entry : workFolders(plan.batches())) {
+      if (!Storage.list(entry).isEmpty() || Storage.find(entry.replaceFirst("/$", "")) != null) {
+        throw new BadInputException(
+            "%s is in the way, and belongs to no unfinished join. Move it, or name another --tempOutputPath."
+                .formatted(entry));
+      }
+    }
     String left = tables.table(Side.LEFT).fingerprint();
     String right = tables.table(Side.RIGHT).fingerprint();
     Manifest manifest = Manifest.of(left, right, options(tables), plan);
-    try {
-      save(manifest);
-    } catch (IOException e) {
-      throw new BadInputException(
-          "Batches cannot be kept in "
-              + folder
-              + " ("
-              + e.getMessage()
-              + "). See --tempOutputPath.",
-          e);
-    }
+    save(manifest);
     return manifest;
   }
 
   void save(Manifest manifest) throws IOException {
+    checkLock();
     WholeFile.write(
         manifestFile(),
         new ObjectMapper().writerWithDefaultPrettyPrinter().writeValueAsBytes(manifest));
+  }
+
+  /** Call before changing the folder. */
+  void checkLock() throws IOException {
+    Objects.requireNonNull(lock).check();
   }
 
   String batch(int number) {
@@ -103,16 +122,20 @@ public final class BatchFolder {
 
   /** The manifest goes last, so that a run that is killed here still knows the rest as its own. */
   void remove(int batches) throws IOException {
-    for (int batch = 0; batch <= batches; batch++) {
-      Storage.deleteFolder(batch(batch));
+    checkLock();
+    for (String entry : workFolders(batches)) {
+      Storage.deleteFolder(entry);
     }
-    Storage.deleteFolder(hotRows());
     Storage.delete(List.of(manifestFile()));
-    if (!belongsToUser && !Storage.isRemote(folder)) {
-      try {
-        Files.deleteIfExists(Path.of(folder));
-      } catch (DirectoryNotEmptyException someoneElsesFiles) {
-        // They stay, and so does the folder.
+  }
+
+  /** Lets another join use the folder. */
+  @Override
+  public void close() throws IOException {
+    if (lock != null) {
+      lock.close();
+      if (!belongsToUser) {
+        Storage.deleteIfEmpty(folder);
       }
     }
   }
@@ -126,6 +149,31 @@ public final class BatchFolder {
   @Override
   public String toString() {
     return folder;
+  }
+
+  private void lock() {
+    if (lock != null) {
+      return;
+    }
+    try {
+      lock =
+          FolderLock.take(
+              folder,
+              "Another join is using "
+                  + folder
+                  + ". Wait for it, or name another --tempOutputPath.");
+    } catch (IOException e) {
+      throw new BadInputException(
+          "Batches cannot be kept in %s (%s). See --tempOutputPath."
+              .formatted(folder, e.getMessage()),
+          e);
+    }
+  }
+
+  private List<String> workFolders(int batches) {
+    return Stream.concat(
+            IntStream.rangeClosed(0, batches).mapToObj(this::batch), Stream.of(hotRows()))
+        .toList();
   }
 
   private Manifest read() throws IOException {

@@ -107,6 +107,7 @@ final class BatchedJoin {
         OutputTable.prepare(parquet, List.of(), engine.newScratchFolder(), job.console())) {
       tables.rows(matches).apply("Write", output.write(tables.outputSchema()));
       PipelineResult result = engine.run(matches.getPipeline(), phase);
+      folder.checkLock();
       return JoinCounts.of(result, output.commit());
     }
   }

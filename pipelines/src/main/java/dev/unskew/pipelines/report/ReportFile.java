@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.WholeFile;
+import dev.unskew.pipelines.table.write.Claim;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.file.Files;
@@ -25,17 +26,21 @@ public final class ReportFile implements Serializable {
   private final @Nullable String file;
   private final boolean html;
 
-  private ReportFile(@Nullable String file, boolean html) {
+  /** Null on a worker, where a retry must be free to write the report again. */
+  private final transient @Nullable Claim claim;
+
+  private ReportFile(@Nullable String file, boolean html) throws IOException {
+    this.claim = file == null ? null : Claim.of(file, true, List.of());
     this.file = file;
     this.html = html;
   }
 
   /** For a command with a JSON report only. A null path asks for no report. */
-  public static ReportFile json(@Nullable String path) {
+  public static ReportFile json(@Nullable String path) throws IOException {
     return of(path, List.of(".json"));
   }
 
-  public static ReportFile jsonOrHtml(@Nullable String path) {
+  public static ReportFile jsonOrHtml(@Nullable String path) throws IOException {
     return of(path, List.of(".json", ".html"));
   }
 
@@ -48,20 +53,27 @@ public final class ReportFile implements Serializable {
     if (file != null) {
       String text =
           new ObjectMapper().writerWithDefaultPrettyPrinter().writeValueAsString(json.get());
-      WholeFile.write(file, (text + "\n").getBytes(UTF_8));
+      replace(file, text + "\n");
     }
   }
 
   /** Writes whichever form the file's name asks for. */
   public void write(Supplier<ObjectNode> json, Supplier<String> page) throws IOException {
     if (file != null && html) {
-      WholeFile.write(file, page.get().getBytes(UTF_8));
+      replace(file, page.get());
     } else {
       write(json);
     }
   }
 
-  private static ReportFile of(@Nullable String path, List<String> extensions) {
+  private void replace(String path, String text) throws IOException {
+    if (claim != null) {
+      claim.check();
+    }
+    WholeFile.write(path, text.getBytes(UTF_8));
+  }
+
+  private static ReportFile of(@Nullable String path, List<String> extensions) throws IOException {
     if (path == null) {
       return new ReportFile(null, false);
     }

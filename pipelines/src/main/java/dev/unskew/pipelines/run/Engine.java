@@ -1,22 +1,14 @@
 package dev.unskew.pipelines.run;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.DirectoryNotEmptyException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.UUID;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.io.FileSystems;
-import org.apache.beam.sdk.io.fs.ResolveOptions.StandardResolveOptions;
 import org.apache.beam.sdk.io.fs.ResourceId;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
@@ -28,7 +20,7 @@ public final class Engine implements AutoCloseable {
   private final Console console;
   private final List<String> arguments;
   private final PipelineOptions options;
-  private final Path localFolder;
+  private final Scratch scratch;
   private final long startNanos = System.nanoTime();
 
   public Engine(RunnerProfile profile, List<String> beamArguments, Console console)
@@ -39,7 +31,7 @@ public final class Engine implements AutoCloseable {
     this.options = parse(arguments);
     profile.check(options);
     FileSystems.setDefaultPipelineOptions(options);
-    this.localFolder = Files.createTempDirectory("unskew-");
+    this.scratch = AtExit.open(() -> new Scratch(options.getTempLocation()));
   }
 
   /** The options, to read. Every pipeline gets its own copy. */
@@ -72,7 +64,7 @@ public final class Engine implements AutoCloseable {
   /** Runs a pipeline to its end, showing the phase. */
   public PipelineResult run(Pipeline pipeline, String phase) throws IOException {
     try (Progress unused = new Progress(console, phase)) {
-      profile.prepare(pipeline.getOptions(), localFolder);
+      profile.prepare(pipeline.getOptions(), scratch.local());
       PipelineResult result = pipeline.run();
       PipelineResult.State state = result.waitUntilFinish();
       if (state != PipelineResult.State.DONE) {
@@ -84,7 +76,7 @@ public final class Engine implements AutoCloseable {
 
   /** Hands a pipeline to the runner, and does not wait for it. */
   public void launch(Pipeline pipeline) throws IOException {
-    profile.prepare(pipeline.getOptions(), localFolder);
+    profile.prepare(pipeline.getOptions(), scratch.local());
     pipeline.run();
     console.say("Handed the job to " + runnerName() + ".");
   }
@@ -99,9 +91,7 @@ public final class Engine implements AutoCloseable {
    * is set, else on this machine.
    */
   public ResourceId newScratchFolder() {
-    String shared = options.getTempLocation();
-    return FileSystems.matchNewResource(shared == null ? localFolder.toString() : shared, true)
-        .resolve("unskew-" + UUID.randomUUID(), StandardResolveOptions.RESOLVE_DIRECTORY);
+    return scratch.newFolder();
   }
 
   /** The time since the command began, such as "12.3 s". */
@@ -115,13 +105,8 @@ public final class Engine implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    profile.stop();
-    try (Stream<Path> paths = Files.walk(localFolder)) {
-      for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-        Files.deleteIfExists(path);
-      }
-    } catch (UncheckedIOException | DirectoryNotEmptyException changedMeanwhile) {
-      // An engine that is still shutting down is clearing its own files from a temporary folder.
+    try (scratch) {
+      profile.stop();
     }
   }
 

@@ -5,7 +5,6 @@ import dev.unskew.pipelines.aggregate.ResultSink;
 import dev.unskew.pipelines.run.Collected;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.InputTable;
-import dev.unskew.pipelines.table.OutputTable;
 import dev.unskew.pipelines.table.RejectsFile;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.file.Storage;
@@ -34,7 +33,6 @@ public abstract class BoundedSink implements ResultSink {
   private BoundedSink(Engine engine, WriteOptions output, InputTable input) throws IOException {
     this.engine = engine;
     this.output = output;
-    OutputTable.refuseRejectsWithin(output, input.rejectsPath());
     this.rejects = RejectsFile.prepare(List.of(input), output.overwrite());
   }
 
@@ -70,6 +68,12 @@ public abstract class BoundedSink implements ResultSink {
         @Override
         void attach(PCollection<RowBatch> results) {
           results.apply("Write", new WindowFiles(writer, staged));
+        }
+
+        @Override
+        public long commit() throws IOException {
+          folder.check();
+          return super.commit();
         }
 
         @Override

@@ -9,10 +9,10 @@ import dev.unskew.pipelines.aggregate.Query;
 import dev.unskew.pipelines.aggregate.TimeWindows;
 import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.WriteOptions;
+import dev.unskew.pipelines.table.file.FolderLock;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.WholeFile;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Objects;
 
@@ -22,7 +22,6 @@ import java.util.Objects;
  */
 final class Checkpoints {
   private static final int FORMAT_VERSION = 1;
-  private static final int DELETE_ATTEMPTS = 10;
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private final String folder;
@@ -57,6 +56,14 @@ final class Checkpoints {
     return Storage.child(folder, "unskew-state");
   }
 
+  /** Keeps a second job out, which would write every window too and remove this one's state. */
+  FolderLock lock() throws IOException {
+    return FolderLock.take(
+        folder,
+        "Another job is using the checkpoints in %s. Stop it, or name another output and --checkpointDir."
+            .formatted(folder));
+  }
+
   void begin() throws IOException {
     if (!resumes) {
       remove();
@@ -67,26 +74,7 @@ final class Checkpoints {
   /** The manifest goes first, so that part of a state is never resumed. */
   void remove() throws IOException {
     Storage.delete(List.of(manifest));
-    // An engine that is still shutting down may be removing the same files.
-    for (int attempt = 1; ; attempt++) {
-      try {
-        Storage.deleteFolder(stateFolder());
-        return;
-      } catch (IOException | UncheckedIOException e) {
-        if (attempt == DELETE_ATTEMPTS) {
-          throw e;
-        }
-      }
-    }
-  }
-
-  /** For a temporary folder. The job is still running, and may change it meanwhile. */
-  void removeAtExit() {
-    try {
-      Storage.deleteFolder(folder);
-    } catch (IOException | UncheckedIOException changed) {
-      // What is left is in the temporary folder, and nothing resumes from it.
-    }
+    Storage.deleteFolder(stateFolder());
   }
 
   private JsonNode readManifest() throws IOException {

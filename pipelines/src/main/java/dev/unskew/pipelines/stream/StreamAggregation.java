@@ -9,14 +9,17 @@ import dev.unskew.pipelines.aggregate.ResultRows;
 import dev.unskew.pipelines.aggregate.Routing;
 import dev.unskew.pipelines.aggregate.TimeSpans;
 import dev.unskew.pipelines.report.ReportFile;
+import dev.unskew.pipelines.run.AtExit;
 import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.run.Progress;
 import dev.unskew.pipelines.table.WriteOptions;
+import dev.unskew.pipelines.table.file.FolderLock;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.row.RowBatch;
 import dev.unskew.pipelines.table.row.RowBatchCoder;
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,6 +40,9 @@ import org.jspecify.annotations.Nullable;
  * Checkpoints know the steps by their names.
  */
 public final class StreamAggregation {
+  /** A pattern for the entries that a job keeps in its folder of checkpoints. */
+  public static final String CHECKPOINT_ENTRIES = "unskew-(job\\.json|state)|" + FolderLock.ENTRIES;
+
   private static final String DEFAULT_CHECKPOINTS = "_checkpoints";
 
   private final Engine engine;
@@ -82,43 +88,37 @@ public final class StreamAggregation {
       Pipeline pipeline = newPipeline(checkpoints.stateFolder());
       StreamOutputs outputs =
           new StreamOutputs(output, settings.kafkaConfig(), live, checkpoints.resumes());
-      begin(pipeline, choice, outputs, rejects, live);
-      checkpoints.begin();
-      plan(choice).forEach(console::say);
-      console.say(describe(checkpoints, lasting != null));
-      PipelineResult result = runUntilStopped(pipeline, checkpoints, lasting != null);
-      outputs.end();
-      checkpoints.remove();
-      if (lasting != null && settings.checkpointDir() == null) {
-        Storage.deleteFolder(checkpoints.folder());
+      addSteps(pipeline, choice, outputs, rejects, live);
+      PipelineResult result;
+      try (FolderLock lock = checkpoints.lock()) {
+        outputs.begin();
+        checkpoints.begin();
+        plan(choice).forEach(console::say);
+        console.say(describe(checkpoints, lasting != null));
+        result = runUntilStopped(pipeline, lasting != null && engine.resumesStreams());
+        lock.check();
+        outputs.end();
+        checkpoints.remove();
+      }
+      if (settings.checkpointDir() == null) {
+        Storage.deleteIfEmpty(checkpoints.folder());
       }
       summarize(result, report);
     }
   }
 
   /** A stream usually ends by a signal, which skips every {@code finally}. */
-  private PipelineResult runUntilStopped(
-      Pipeline pipeline, Checkpoints checkpoints, boolean lasting) throws IOException {
-    boolean resumable = lasting && engine.resumesStreams();
-    Thread onSignal =
-        new Thread(
-            () -> {
-              console.say(
-                  "Stopped after %s. Open windows were not written%s."
-                      .formatted(engine.elapsed(), resumable ? "; the same command resumes" : ""));
-              if (!lasting) {
-                checkpoints.removeAtExit();
-              }
-            });
-    Runtime.getRuntime().addShutdownHook(onSignal);
+  private PipelineResult runUntilStopped(Pipeline pipeline, boolean resumable) throws IOException {
+    Closeable farewell =
+        () ->
+            console.say(
+                "Stopped after %s. Open windows were not written%s."
+                    .formatted(engine.elapsed(), resumable ? "; the same command resumes" : ""));
+    AtExit.open(() -> farewell);
     try {
       return engine.run(pipeline, "Streaming");
     } finally {
-      try {
-        Runtime.getRuntime().removeShutdownHook(onSignal);
-      } catch (IllegalStateException exiting) {
-        // The hook is running.
-      }
+      AtExit.forget(farewell);
     }
   }
 
@@ -132,7 +132,8 @@ public final class StreamAggregation {
     try (LiveConsole live = LiveConsole.attach(console)) {
       Pipeline pipeline = newPipeline(null);
       StreamOutputs outputs = new StreamOutputs(output, settings.kafkaConfig(), live, false);
-      begin(pipeline, choice, outputs, rejects, live);
+      addSteps(pipeline, choice, outputs, rejects, live);
+      outputs.begin();
       engine.launch(pipeline);
     }
   }
@@ -143,8 +144,8 @@ public final class StreamAggregation {
     }
   }
 
-  /** Adds every step, which makes every check, and then readies the outputs. */
-  private void begin(
+  /** Adds every step, which makes every check and changes nothing. */
+  private void addSteps(
       Pipeline pipeline,
       HotKeyChoice choice,
       StreamOutputs outputs,
@@ -158,8 +159,6 @@ public final class StreamAggregation {
     }
     int partitions = KafkaClients.of(input, settings.kafkaConfig()).countPartitions();
     pipeline.getOptions().as(StreamOptions.class).setStreamPartitions(partitions);
-
-    outputs.begin();
   }
 
   private @Nullable String checkpointFolder(WriteOptions output) {

@@ -1,8 +1,9 @@
 package dev.unskew.pipelines.stream;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.unskew.pipelines.aggregate.BoundQuery;
 import dev.unskew.pipelines.run.BadInputException;
-import dev.unskew.pipelines.table.OutputTable;
 import dev.unskew.pipelines.table.RejectsFile;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.file.FileType;
@@ -13,10 +14,12 @@ import dev.unskew.pipelines.table.row.RowBatch;
 import dev.unskew.pipelines.table.write.Destination;
 import dev.unskew.pipelines.table.write.TableWriter;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.values.PCollection;
@@ -67,7 +70,7 @@ final class StreamOutputs {
     }
   }
 
-  void writeRejects(PCollection<RowBatch> rejected, String target) {
+  void writeRejects(PCollection<RowBatch> rejected, String target) throws IOException {
     if (Topic.isNamedBy(target)) {
       KafkaClients clients = KafkaClients.of(Topic.parse(target), kafkaConfig);
       clients.checkWritable();
@@ -87,11 +90,9 @@ final class StreamOutputs {
       throw new BadInputException(
           "A stream's --rejects takes a local .csv, .tsv or .jsonl file, or kafka://HOST:PORT/TOPIC.");
     }
-    OutputTable.refuseRejectsWithin(output, path);
-    boolean exists = Files.exists(Path.of(path));
-    refuseUnlessReplaceable(exists, target);
     TableWriter format = new TableWriter(type, RejectsFile.SCHEMA, output.spreadsheetSafe());
-    if (!resumes || !exists) {
+    if (!resumes || !holdsRejects(path, format)) {
+      refuseUnlessReplaceable(Files.exists(Path.of(path)), target);
       changes.add(
           () -> {
             try (OutputStream file = Storage.create(path)) {
@@ -123,10 +124,10 @@ final class StreamOutputs {
     List<String> stale = new ArrayList<>();
     for (StoredFile file : Storage.list(folder, 1)) {
       String name = Storage.nameOf(file.path());
-      if (name.startsWith(WindowFiles.DRAFT_PREFIX) || name.equals(Destination.SUCCESS)) {
+      if (WindowFiles.isDraft(name) || (resumes && name.equals(Destination.SUCCESS))) {
         stale.add(file.path());
-      } else if (!resumes && !Storage.isHidden(name)) {
-        if (!name.startsWith(WindowFiles.PREFIX) || FileType.ofName(name) == null) {
+      } else if (!resumes && (!Storage.isHidden(name) || name.equals(Destination.SUCCESS))) {
+        if (!WindowFiles.isWindow(name) && !name.equals(Destination.SUCCESS)) {
           throw new BadInputException(
               "%s holds %s, which is no window's file. Choose an empty folder."
                   .formatted(output.output(), name));
@@ -138,8 +139,21 @@ final class StreamOutputs {
     changes.add(() -> Storage.delete(stale));
   }
 
+  /** A job may resume with another --rejects, which must not add to a file of the user's. */
+  private static boolean holdsRejects(String path, TableWriter format) throws IOException {
+    if (!Files.isRegularFile(Path.of(path))) {
+      return Files.exists(Path.of(path));
+    }
+    byte[] header = TextLinesFn.header(format);
+    byte[] start = header.length > 0 ? header : "{\"file\":".getBytes(UTF_8);
+    try (InputStream in = Storage.open(path)) {
+      byte[] first = in.readNBytes(start.length);
+      return first.length == 0 ? header.length == 0 : Arrays.equals(first, start);
+    }
+  }
+
   private void refuseUnlessReplaceable(boolean exists, String name) {
-    if (exists && !resumes && !output.overwrite()) {
+    if (exists && !output.overwrite()) {
       throw new BadInputException(name + " exists already. Use --overwrite to replace it.");
     }
   }

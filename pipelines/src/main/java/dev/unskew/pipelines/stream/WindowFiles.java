@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.stream;
 
+import dev.unskew.pipelines.table.file.FileType;
 import dev.unskew.pipelines.table.file.RowWriter;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.row.Cell;
@@ -12,6 +13,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
+import java.util.regex.Pattern;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
@@ -29,7 +31,10 @@ import org.apache.beam.sdk.values.PDone;
  */
 final class WindowFiles extends PTransform<PCollection<RowBatch>, PDone> {
   static final String PREFIX = "window-";
-  static final String DRAFT_PREFIX = ".draft-";
+  private static final String DRAFT_PREFIX = ".draft-";
+  private static final String TIME = "\\+?\\d{8,}T\\d{6}(\\.\\d+)?Z";
+  private static final Pattern NAME =
+      Pattern.compile(PREFIX + TIME + "-" + TIME + "\\.(parquet|avro|(csv|tsv|jsonl)(\\.\\w+)?)");
 
   private final TableWriter writer;
   private final String folder;
@@ -38,6 +43,14 @@ final class WindowFiles extends PTransform<PCollection<RowBatch>, PDone> {
   WindowFiles(TableWriter writer, String folder) {
     this.writer = writer;
     this.folder = folder;
+  }
+
+  static boolean isWindow(String name) {
+    return NAME.matcher(name).matches() && FileType.ofName(name) != null;
+  }
+
+  static boolean isDraft(String name) {
+    return name.matches(Pattern.quote(DRAFT_PREFIX) + Storage.UNIQUE);
   }
 
   @Override

@@ -1,6 +1,5 @@
 package dev.unskew.pipelines.table;
 
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.table.file.FileType;
 import dev.unskew.pipelines.table.file.Storage;
@@ -69,7 +68,6 @@ public final class OutputTable implements AutoCloseable {
       WriteOptions options, List<InputTable> inputs, ResourceId scratch, Console console)
       throws IOException {
     FileType type = options.fileType();
-    refuseRejectsWithin(options, RejectsFile.pathOf(inputs));
     String path =
         options.isStandardOutput() ? scratch.toString().replaceFirst("/$", "") : options.output();
     Destination destination = Destination.prepare(path, options.overwrite(), filesOf(inputs));
@@ -79,13 +77,6 @@ public final class OutputTable implements AutoCloseable {
     } catch (IOException | RuntimeException e) {
       destination.close();
       throw e;
-    }
-  }
-
-  public static void refuseRejectsWithin(WriteOptions options, @Nullable String rejectsPath) {
-    if (rejectsPath != null && isWithin(rejectsPath, options.output())) {
-      throw new BadInputException(
-          "--rejects must lie outside the output " + options.output() + ".");
     }
   }
 
@@ -147,6 +138,7 @@ public final class OutputTable implements AutoCloseable {
         writer().concatenate(shards, out);
       }
     }
+    destination.check();
     rejects.commit(options.spreadsheetSafe());
     if (options.isFolder()) {
       destination.publishFolder(files, type.extension());
@@ -178,11 +170,5 @@ public final class OutputTable implements AutoCloseable {
       throw new IllegalStateException("No schema was given for " + name());
     }
     return writer;
-  }
-
-  private static boolean isWithin(String path, String output) {
-    return Storage.child(Storage.absolute(path), "")
-        .replace("/./", "/")
-        .startsWith(Storage.child(Storage.absolute(output), "").replace("/./", "/"));
   }
 }

@@ -102,7 +102,7 @@ public final class RejectsFile implements AutoCloseable {
     }
   }
 
-  static @Nullable String pathOf(List<InputTable> inputs) {
+  private static @Nullable String pathOf(List<InputTable> inputs) {
     return inputs.stream()
         .map(InputTable::rejectsPath)
         .filter(Objects::nonNull)

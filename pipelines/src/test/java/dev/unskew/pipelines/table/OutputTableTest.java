@@ -19,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.io.FileSystems;
@@ -132,7 +133,9 @@ class OutputTableTest {
 
   @Test
   void bringsBackAFolderThatAKilledRunHadMovedAsideAndThenReplacesIt() throws IOException {
-    Path aside = Files.createDirectories(folder.resolve(".out.unskew-1/replaced"));
+    Path aside =
+        Files.createDirectories(folder.resolve(".out.unskew-" + UUID.randomUUID() + "/replaced"));
+    Files.createFile(aside.resolveSibling("lock"));
     Files.writeString(aside.resolve("old.csv"), "v\nold\n");
 
     try (OutputTable output = overwriting("out/")) {

@@ -45,7 +45,10 @@ public final class RemoteDefaults implements FileSystemRegistrar, PipelineOption
       if (settings.get(DEFAULT_FILE_SYSTEM, "").startsWith("file:")) {
         settings.set(DEFAULT_FILE_SYSTEM, "");
       }
+      // Else Hadoop's shutdown hook closes the file system while ours is clearing up there.
+      settings.setBoolean("fs.automatic.close", false);
     }
+    HadoopFiles.use(hadoop == null || hadoop.isEmpty() ? null : hadoop.get(0));
     return List.of();
   }
 

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
+import java.util.UUID;
 
 /** Small files that are read and replaced in one piece. */
 public final class WholeFile {
@@ -11,11 +12,18 @@ public final class WholeFile {
 
   /** After a crash the file is the old one or the new one, and never part of either. */
   public static void write(String file, byte[] content) throws IOException {
-    String draft = file + ".draft";
-    try (OutputStream out = Storage.create(draft)) {
-      out.write(content);
+    String draft = file.substring(0, file.lastIndexOf('/') + 1) + ".unskew-" + UUID.randomUUID();
+    try {
+      try (OutputStream out = Storage.create(draft)) {
+        out.write(content);
+      }
+      Storage.move(List.of(draft), List.of(file));
+    } catch (IOException e) {
+      if (Storage.find(draft) != null) {
+        Storage.delete(List.of(draft));
+      }
+      throw e;
     }
-    Storage.move(List.of(draft), List.of(file));
   }
 
   public static byte[] read(String file) throws IOException {

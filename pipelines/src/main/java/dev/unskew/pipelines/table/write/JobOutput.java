@@ -13,6 +13,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
+import java.util.zip.CRC32C;
+import java.util.zip.CheckedInputStream;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
 import org.apache.beam.sdk.coders.VoidCoder;
 import org.apache.beam.sdk.io.FileSystems;
@@ -23,10 +25,9 @@ import org.apache.beam.sdk.values.PCollection;
  * An output that the job itself commits, because no launcher waits for it. The commit can be
  * retried: it only copies the shards, and a later stage removes them.
  *
- * @param path absolute, and ending in "/" for a folder
  * @param job tells this job's shards from those of an output that it replaces
  */
-public record JobOutput(String path, TableWriter writer, String job) implements Serializable {
+public record JobOutput(Claim claim, TableWriter writer, String job) implements Serializable {
   /** Refuses what {@link Destination#prepare} refuses. */
   public static JobOutput prepare(
       String spec, boolean overwrite, TableWriter writer, List<StoredFile> inputs)
@@ -36,10 +37,9 @@ public record JobOutput(String path, TableWriter writer, String job) implements 
           "A template cannot write to '%s'. Name a file or a folder inside a bucket."
               .formatted(spec));
     }
-    Destination.prepare(spec, overwrite, inputs).close();
-    String path = Storage.absolute(spec);
-    return new JobOutput(
-        spec.endsWith("/") ? Storage.child(path, "") : path, writer, UUID.randomUUID().toString());
+    try (Destination destination = Destination.prepare(spec, overwrite, inputs)) {
+      return new JobOutput(destination.claim, writer, UUID.randomUUID().toString());
+    }
   }
 
   /** Writes bounded, globally windowed batches, and makes the output appear. */
@@ -50,7 +50,7 @@ public record JobOutput(String path, TableWriter writer, String job) implements 
             output.<Map<String, Long>, String>parDo(
                 (into, rowsByShard, done) -> {
                   into.commit(WriteShards.written(into.shardFolder(), rowsByShard).shards());
-                  done.accept(into.path());
+                  done.accept(into.job());
                 }))
         .setCoder(StringUtf8Coder.of())
         .apply("End retries", Reshuffle.viaRandomKey())
@@ -66,25 +66,62 @@ public record JobOutput(String path, TableWriter writer, String job) implements 
   }
 
   void commit(List<StoredFile> shards) throws IOException {
-    // Whatever is there now, the user allowed it to be replaced, or an earlier attempt wrote it.
-    try (Destination destination = Destination.prepare(path, true, List.of())) {
+    LocalDestination.clearLeftovers(claim.target());
+    if (isFolder()) {
+      commitFolder(shards);
+    } else if (!isFileOurs()) {
+      commitFile(shards);
+    }
+  }
+
+  private void commitFolder(List<StoredFile> shards) throws IOException {
+    try (Destination destination =
+        Destination.open(claim, name -> name.contains(job) || name.equals(Destination.SUCCESS))) {
       List<String> staged = new ArrayList<>();
-      if (shards.isEmpty() || !isFolder()) {
-        staged.add(destination.staged("whole"));
-        try (OutputStream out = Storage.create(staged.get(0))) {
-          writer.concatenate(shards, out);
-        }
+      if (shards.isEmpty()) {
+        staged.add(concatenate(shards, destination));
       } else {
         shards.forEach(shard -> staged.add(destination.staged(Storage.nameOf(shard.path()))));
         FileSystems.copy(
             shards.stream().map(shard -> Storage.file(shard.path())).toList(),
             staged.stream().map(Storage::file).toList());
       }
-      if (isFolder()) {
-        destination.publishFolder(staged, names(staged.size()));
-      } else {
-        destination.publishFile(staged.get(0));
+      destination.publishFolder(staged, names(staged.size()));
+    }
+  }
+
+  private void commitFile(List<StoredFile> shards) throws IOException {
+    try (Destination destination = Destination.open(claim, name -> false)) {
+      String whole = concatenate(shards, destination);
+      Storage.create(receiptFor(whole)).close();
+      destination.publishFile(whole);
+    } catch (BadInputException refused) {
+      // Another attempt may have been quicker.
+      if (!isFileOurs()) {
+        throw refused;
       }
+    }
+  }
+
+  private String concatenate(List<StoredFile> shards, Destination destination) throws IOException {
+    String whole = destination.staged("whole");
+    try (OutputStream out = Storage.create(whole)) {
+      writer.concatenate(shards, out);
+    }
+    return whole;
+  }
+
+  /** A file's name cannot tell who wrote it, so each attempt first notes what it will publish. */
+  private boolean isFileOurs() throws IOException {
+    return claim.isOutdated()
+        && Storage.find(claim.target()) != null
+        && Storage.find(receiptFor(claim.target())) != null;
+  }
+
+  private String receiptFor(String file) throws IOException {
+    try (CheckedInputStream in = new CheckedInputStream(Storage.open(file), new CRC32C())) {
+      long size = in.transferTo(OutputStream.nullOutputStream());
+      return Storage.child(shardFolder(), "receipt-" + size + "-" + in.getChecksum().getValue());
     }
   }
 
@@ -99,11 +136,11 @@ public record JobOutput(String path, TableWriter writer, String job) implements 
   }
 
   private boolean isFolder() {
-    return path.endsWith("/");
+    return claim.isFolder();
   }
 
   /** Beside the output, because a commit replaces all that is inside it. */
   private String shardFolder() {
-    return path.replaceFirst("[^/]+/*$", ".unskew-shards-" + job);
+    return claim.target().replaceFirst("[^/]+$", ".unskew-shards-" + job);
   }
 }

@@ -1,83 +1,54 @@
 package dev.unskew.pipelines.table.write;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
+import dev.unskew.pipelines.run.AtExit;
 import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.file.Place;
 import dev.unskew.pipelines.table.file.Storage;
+import dev.unskew.pipelines.table.file.WorkFolder;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
-import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.AccessDeniedException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.util.List;
-import java.util.UUID;
+import java.util.Objects;
+import java.util.function.Predicate;
 
-/**
- * An output on a mounted file system, which appears by one rename. A run holds a lock in its hidden
- * folder, so that the next run can tell the folder of a killed one, and clear it away.
- */
+/** An output on a mounted file system, which appears by one rename from a folder beside it. */
 final class LocalDestination extends Destination {
-  private static final String LOCK = "lock";
+  private static final String NEW = "output";
   private static final String REPLACED = "replaced";
   private static final int MAX_NAME_IN_PREFIX = 40;
-  private static final int DELETE_ATTEMPTS = 5;
 
   private final Path target;
-  private final Path staging;
-  private final FileChannel lock;
-  private final Thread onInterrupt = new Thread(this::removeAtExit);
+  private final WorkFolder staging;
 
-  private LocalDestination(Path target) throws IOException {
-    this.target = target;
-    this.staging = target.resolveSibling(prefix(target) + UUID.randomUUID());
-    Files.createDirectories(staging);
-    this.lock =
-        FileChannel.open(
-            staging.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-    tryLock(lock);
-    Runtime.getRuntime().addShutdownHook(onInterrupt);
+  private LocalDestination(Claim claim, Predicate<String> isShared) throws IOException {
+    super(claim, isShared);
+    this.target = Path.of(claim.target());
+    this.staging = WorkFolder.create(Objects.requireNonNull(target.getParent()), prefix(target));
   }
 
-  /** The output's real path, after clearing away what killed runs left beside it. */
-  static String resolve(String spec, String path, boolean isFolder) throws IOException {
-    Path given = Path.of(path.isEmpty() ? "/" : path);
-    Path target = Files.exists(given) ? given.toRealPath() : given;
-    Path parent = target.getParent();
-    if (parent == null || (Files.exists(target) && Files.isDirectory(target) != isFolder)) {
-      throw new BadInputException(
-          isFolder
-              ? spec + " is not a folder that can be replaced."
-              : spec + " is a folder. End it in / to write shards there.");
-    }
-    if (Files.exists(target) && !isFolder && !Files.isRegularFile(target)) {
-      throw new BadInputException(spec + " is a pipe or a device. Use --output=- and redirect it.");
-    }
-    if (Files.isDirectory(parent) && Files.isWritable(parent)) {
-      String prefix = prefix(target);
-      try (DirectoryStream<Path> leftovers =
-          Files.newDirectoryStream(
-              parent, entry -> Storage.nameOf(entry.toString()).startsWith(prefix))) {
-        for (Path leftover : leftovers) {
-          if (isAbandoned(leftover)) {
-            clearAway(leftover, target);
-          }
-        }
+  /** Clears away what killed runs left beside a local output. */
+  static void clearLeftovers(String spec) throws IOException {
+    Path target = Storage.isRemote(spec) ? null : Place.of(spec).local();
+    if (target != null && target.getParent() != null) {
+      for (WorkFolder leftover : WorkFolder.abandoned(target.getParent(), prefix(target))) {
+        clearAway(leftover, target);
       }
     }
-    return target.toString();
   }
 
-  static LocalDestination open(String spec, String target) throws IOException {
+  static LocalDestination start(Claim claim, Predicate<String> isShared) throws IOException {
     try {
-      return new LocalDestination(Path.of(target));
+      return AtExit.open(() -> new LocalDestination(claim, isShared));
     } catch (FileSystemException e) {
       String reason = e.getReason() == null ? "its folder cannot be made" : e.getReason();
       if (e instanceof AccessDeniedException) {
@@ -85,13 +56,13 @@ final class LocalDestination extends Destination {
       } else if (e instanceof FileAlreadyExistsException) {
         reason = e.getFile() + " is not a folder";
       }
-      throw new BadInputException("Cannot write " + spec + ": " + reason + ".", e);
+      throw new BadInputException("Cannot write " + claim.spec() + ": " + reason + ".", e);
     }
   }
 
   @Override
   public String staged(String name) {
-    return staging.resolve(name).toString();
+    return staging.path().resolve(name).toString();
   }
 
   @Override
@@ -104,60 +75,36 @@ final class LocalDestination extends Destination {
       }
       keepPermissions(file);
     }
+    check();
     Files.move(file, target, ATOMIC_MOVE);
   }
 
   @Override
   public synchronized void publishFolder(List<String> staged, List<String> names)
       throws IOException {
-    Path folder = Files.createDirectory(staging.resolve("output"));
+    Path folder = Files.createDirectory(staging.path().resolve(NEW));
     for (int index = 0; index < staged.size(); index++) {
       Files.move(Path.of(staged.get(index)), folder.resolve(names.get(index)));
     }
     Files.createFile(folder.resolve(SUCCESS));
+    check();
+    Path old = staging.path().resolve(REPLACED);
     if (Files.exists(target)) {
       keepPermissions(folder);
-      Files.move(target, staging.resolve(REPLACED), ATOMIC_MOVE);
+      Files.move(target, old, ATOMIC_MOVE);
+      // Only now can nobody add to it. If this refuses, closing puts it back.
+      claim.checkContents(old.toString(), isShared);
     }
     Files.move(folder, target, ATOMIC_MOVE);
     // Out of the way of clearAway, which must never bring back a half-deleted folder.
-    if (Files.exists(staging.resolve(REPLACED))) {
-      Files.move(staging.resolve(REPLACED), staging.resolve("deleted"), ATOMIC_MOVE);
+    if (Files.exists(old)) {
+      Files.move(old, staging.path().resolve("deleted"), ATOMIC_MOVE);
     }
   }
 
   @Override
-  public void close() throws IOException {
-    try (lock) {
-      remove();
-    }
-    try {
-      Runtime.getRuntime().removeShutdownHook(onInterrupt);
-    } catch (IllegalStateException exiting) {
-      // The hook is running, and finds nothing left.
-    }
-  }
-
-  private synchronized void remove() throws IOException {
-    // Tasks that are still ending may add a file meanwhile.
-    for (int attempt = 1; ; attempt++) {
-      try {
-        clearAway(staging, target);
-        return;
-      } catch (IOException | UncheckedIOException e) {
-        if (attempt == DELETE_ATTEMPTS) {
-          throw e;
-        }
-      }
-    }
-  }
-
-  private void removeAtExit() {
-    try {
-      remove();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+  void removeStaging() throws IOException {
+    clearAway(staging, target);
   }
 
   private void keepPermissions(Path replacement) throws IOException {
@@ -166,30 +113,19 @@ final class LocalDestination extends Destination {
     }
   }
 
-  /** Deletes a hidden folder, but first puts back an old output whose replacement never came. */
-  private static void clearAway(Path staging, Path target) throws IOException {
-    if (Files.exists(staging.resolve(REPLACED)) && !Files.exists(target)) {
-      Files.move(staging.resolve(REPLACED), target, ATOMIC_MOVE);
+  /**
+   * Deletes a hidden folder, but first puts back an old output whose replacement never came. If
+   * something else has taken its place, it stays where it is.
+   */
+  private static void clearAway(WorkFolder staging, Path target) throws IOException {
+    Path old = staging.path().resolve(REPLACED);
+    if (Files.exists(old) && !Files.exists(target, NOFOLLOW_LINKS)) {
+      Files.move(old, target, ATOMIC_MOVE);
     }
-    Storage.deleteFolder(staging.toString());
-  }
-
-  private static boolean isAbandoned(Path staging) throws IOException {
-    try (FileChannel channel = FileChannel.open(staging.resolve(LOCK), StandardOpenOption.WRITE)) {
-      return tryLock(channel);
-    } catch (NoSuchFileException neverLocked) {
-      return true;
-    } catch (AccessDeniedException anotherUsers) {
-      return false;
-    }
-  }
-
-  /** False also on a file system that has no locks. */
-  private static boolean tryLock(FileChannel channel) {
-    try {
-      return channel.tryLock() != null;
-    } catch (OverlappingFileLockException | IOException heldOrUnsupported) {
-      return false;
+    if (Files.exists(old) && Files.exists(staging.path().resolve(NEW))) {
+      staging.unlock();
+    } else {
+      staging.close();
     }
   }
 

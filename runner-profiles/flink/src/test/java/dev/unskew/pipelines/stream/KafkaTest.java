@@ -146,6 +146,8 @@ class KafkaTest {
         }
         Thread.sleep(100);
       }
+      assertThat(CommandRun.refusal(count(events, "--output=" + output + "/", "--stopAtEnd")))
+          .contains("Another job is using the checkpoints");
     } finally {
       job.destroyForcibly().waitFor();
     }
@@ -156,6 +158,11 @@ class KafkaTest {
 
     assertThat(CommandRun.refusal(count(events, "--output=" + output + "/", "--saltBy=time")))
         .contains("of a job with another --saltBy");
+    Path mine = Files.writeString(folder.resolve("mine.csv"), "mine\n");
+    assertThat(
+            CommandRun.refusal(
+                count(events, "--output=" + output + "/", "--rejects=" + mine, "--stopAtEnd")))
+        .contains("mine.csv exists already");
     CommandRun resumed =
         CommandRun.succeeding(count(events, "--output=" + output + "/", "--stopAtEnd"));
 
@@ -163,6 +170,24 @@ class KafkaTest {
     assertWindowsAreRight(output);
     assertThat(output.resolve("_SUCCESS")).exists();
     assertThat(CommandRun.refusal(command)).contains("exists already");
+  }
+
+  @Test
+  void aStreamSparesFilesThatOnlyLookLikeItsOwn() throws Exception {
+    Topic events = broker.create("spared", 1);
+    send(events, event("a", START));
+    Path output = Files.createDirectories(folder.resolve("out/_checkpoints")).getParent();
+    Path notes = Files.writeString(output.resolve("_checkpoints/notes.txt"), "mine");
+    Path draft = Files.writeString(output.resolve(".draft-letter"), "mine");
+    Path table = Files.writeString(output.resolve("window-prices.csv"), "mine");
+    String[] command = count(events, "--output=" + output + "/", "--overwrite", "--stopAtEnd");
+
+    assertThat(CommandRun.refusal(command)).contains("holds window-prices.csv");
+    Files.delete(table);
+    CommandRun.succeeding(command);
+
+    assertThat(notes).hasContent("mine");
+    assertThat(draft).hasContent("mine");
   }
 
   /** What a template does. An embedded engine's job has ended once it is handed over. */
