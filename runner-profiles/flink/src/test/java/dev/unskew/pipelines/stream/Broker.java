@@ -23,6 +23,7 @@ import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.Uuid;
@@ -31,15 +32,20 @@ import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.common.utils.Time;
 
 /** A real single-node Kafka in KRaft mode, in this JVM and on loopback. */
-final class Broker implements AutoCloseable {
+public final class Broker implements AutoCloseable {
   private final String servers;
   private final KafkaRaftServer server;
   final Admin admin;
 
   Broker(Path folder) throws IOException {
+    this(folder, 0);
+  }
+
+  /** Fails if the port is taken. With 0, it takes a free one. */
+  public Broker(Path folder, int port) throws IOException {
     String controller;
-    try (ServerSocket one = freePort();
-        ServerSocket other = freePort()) {
+    try (ServerSocket one = bind(port);
+        ServerSocket other = bind(0)) {
       servers = "127.0.0.1:" + one.getLocalPort();
       controller = "127.0.0.1:" + other.getLocalPort();
     }
@@ -78,6 +84,15 @@ final class Broker implements AutoCloseable {
       producer.partitionsFor(name);
     }
     return topic(name);
+  }
+
+  /** Makes a topic of one partition with these records, and returns it as a flag names it. */
+  public String fill(String name, List<String> values) throws Exception {
+    create(name, 1);
+    try (KafkaProducer<String, String> producer = producer(Map.of())) {
+      values.forEach(value -> producer.send(new ProducerRecord<>(name, value)));
+    }
+    return "kafka://" + servers + "/" + name;
   }
 
   KafkaProducer<String, String> producer(Map<String, String> extra) {
@@ -126,7 +141,7 @@ final class Broker implements AutoCloseable {
     return new HashMap<>(Map.of("bootstrap.servers", servers));
   }
 
-  private static ServerSocket freePort() throws IOException {
-    return new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+  private static ServerSocket bind(int port) throws IOException {
+    return new ServerSocket(port, 1, InetAddress.getLoopbackAddress());
   }
 }
