@@ -79,7 +79,8 @@ class CommandCheckpointTest {
     String decoy = new StreamJob.Sale(69, "decoy", "1", "pen").toJson();
     List<String> records = new ArrayList<>(Collections.nCopies(StreamJob.BEFORE.size(), decoy));
     StreamJob.AFTER.forEach(sale -> records.add(sale.toJson()));
-    return CommandRun.succeeding(job.command(broker.input(job.topic(), records), "--stopAtEnd"));
+    String input = "--input=" + broker.topic(job.topic(), records);
+    return CommandRun.succeeding(job.command(input, "--stopAtEnd"));
   }
 
   private static String row(String start, String end, String cells) {

@@ -16,9 +16,9 @@ final class ReleaseBroker implements AutoCloseable {
     broker = new Broker(folder, PORT);
   }
 
-  /** Returns the flag that reads these records. */
-  String input(String topic, List<String> records) throws Exception {
-    return "--input=" + broker.fill(topic, records);
+  /** Makes a topic of these records, and returns its address. */
+  String topic(String name, List<String> records) throws Exception {
+    return broker.fill(name, records);
   }
 
   @Override

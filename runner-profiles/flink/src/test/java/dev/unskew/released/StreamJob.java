@@ -8,7 +8,10 @@ import java.util.stream.Stream;
 
 /** The commands over Kafka that the release was killed in, with every aggregate between them. */
 enum StreamJob {
-  FIXED("--window=1m", "--output=" + PATH.resolve("out") + "/"),
+  FIXED(
+      "--window=1m",
+      "--output=" + PATH.resolve("out") + "/",
+      "--rejects=" + PATH.resolve("rejects.jsonl")),
   SESSIONS("--sessionGap=30s", "--output=-", "--checkpointDir=" + PATH.resolve("checkpoints"));
 
   /** A record. The amount is text, and null for none. */
@@ -53,6 +56,11 @@ enum StreamJob {
   }
 
   String[] command(String... more) {
+    return aggregate(Stream.concat(flags.stream(), Stream.of(more)).toArray(String[]::new));
+  }
+
+  /** The query, with no input, windows or output yet. */
+  static String[] aggregate(String... more) {
     List<String> shared =
         List.of(
             "aggregate",
@@ -65,6 +73,6 @@ enum StreamJob {
             "--hotKey=user=hot",
             "--saltBy=item",
             "--parallelism=1");
-    return Stream.of(shared, flags, List.of(more)).flatMap(List::stream).toArray(String[]::new);
+    return Stream.concat(shared.stream(), Stream.of(more)).toArray(String[]::new);
   }
 }

@@ -1,0 +1,79 @@
+package dev.unskew.released;
+
+import static dev.unskew.released.ReleaseFolder.PATH;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Runs a stream in a JVM of its own. */
+final class JobProcess {
+  /** Some seconds' worth, which a handful of records have long settled in. */
+  private static final int CHECKPOINTS = 12;
+
+  static final String INTERVAL = "--checkpointingInterval=700";
+
+  private JobProcess() {}
+
+  /** Returns what the job printed. */
+  static String runToEnd(Path scratch, String mainClass, String... args) throws Exception {
+    Process job = start(scratch, mainClass, args);
+    try {
+      assertThat(job.waitFor()).as(output(scratch)).isZero();
+    } finally {
+      job.destroyForcibly().waitFor();
+    }
+    return output(scratch);
+  }
+
+  /** Kills the job once all its input is in a checkpoint. */
+  static void runAndKill(Path scratch, String mainClass, String... args) throws Exception {
+    Process job = start(scratch, mainClass, args);
+    try {
+      while (checkpoints(PATH.toFile()).noneMatch(number -> number >= CHECKPOINTS)) {
+        assertThat(job.isAlive()).as(output(scratch)).isTrue();
+        Thread.sleep(100);
+      }
+      // Flink removes the checkpoint before.
+      Thread.sleep(200);
+    } finally {
+      job.destroyForcibly().waitFor();
+    }
+    assertThat(checkpoints(PATH.toFile())).hasSize(1);
+  }
+
+  private static Process start(Path scratch, String mainClass, String... args) throws IOException {
+    List<String> java =
+        new ArrayList<>(
+            List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "@jvm.options",
+                "-XX:TieredStopAtLevel=1",
+                "-Dorg.slf4j.simpleLogger.defaultLogLevel=off",
+                "-Djava.io.tmpdir=" + scratch,
+                "-cp",
+                System.getProperty("java.class.path"),
+                mainClass));
+    java.addAll(List.of(args));
+    File log = scratch.resolve("log").toFile();
+    return new ProcessBuilder(java).redirectErrorStream(true).redirectOutput(log).start();
+  }
+
+  private static String output(Path scratch) throws IOException {
+    return Files.readString(scratch.resolve("log"));
+  }
+
+  /** Walks by {@code File}, which does not fail when the job removes a folder meanwhile. */
+  private static Stream<Integer> checkpoints(File folder) {
+    if (new File(folder, "_metadata").exists()) {
+      return Stream.of(Integer.valueOf(folder.getName().substring("chk-".length())));
+    }
+    File[] children = folder.listFiles();
+    return children == null ? Stream.of() : Stream.of(children).flatMap(JobProcess::checkpoints);
+  }
+}
