@@ -114,8 +114,8 @@
     <profile>
       <id>api-check</id>
       <properties>
-        <!-- A commit or tag. From the first release on, name that release here. -->
-        <unskew.api.baseline>HEAD</unskew.api.baseline>
+        <!-- The latest release, as a commit or tag. -->
+        <unskew.api.baseline>9ab959ef8c0b84d9a53b9f533df130f5cda57b22</unskew.api.baseline>
       </properties>
       <build>
         <plugins>
