@@ -2,13 +2,15 @@ package dev.unskew.pipelines.aggregate;
 
 import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
+import dev.unskew.pipelines.table.keys.Looseness;
+import dev.unskew.pipelines.table.row.Cell;
 import dev.unskew.pipelines.table.row.Cells;
 import dev.unskew.pipelines.table.row.Column;
 import dev.unskew.pipelines.table.row.ColumnType;
-import dev.unskew.pipelines.table.row.NumberReader.DecimalMark;
 import dev.unskew.pipelines.table.row.RowBatchBuilder;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.pipelines.table.row.TextColumn;
 import dev.unskew.transforms.bytes.ByteSink;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -17,7 +19,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
 import org.apache.beam.sdk.transforms.windowing.IntervalWindow;
 import org.joda.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +44,10 @@ public final class BoundQuery implements Serializable {
   private final TableSchema input;
   private final KeyEncoder keys;
   private final List<Measure> measures = new ArrayList<>();
+
+  /** Whether the last measure keeps the spelling in which a loose key is shown. */
+  private final boolean respells;
+
   private final int saltColumn;
   private final int timeColumn;
   private final @Nullable TimeReader times;
@@ -51,30 +56,31 @@ public final class BoundQuery implements Serializable {
   /**
    * Refuses a column that is missing or of the wrong type.
    *
-   * @param marks the decimal mark of a text column, asked only of those that are read as numbers
-   * @param holdsNoNumbers whether a text column's least and greatest values are found as text
+   * @param texts the input's text columns, by index
    */
   public BoundQuery(
       Query query,
       TableSchema input,
       String table,
-      IntFunction<DecimalMark> marks,
-      IntPredicate holdsNoNumbers) {
+      IntFunction<TextColumn> texts,
+      Set<Looseness> looseness) {
     this.query = query;
     this.input = input;
     int[] keyColumns = query.by().stream().mapToInt(name -> input.indexOf(name, table)).toArray();
     if (Arrays.stream(keyColumns).distinct().count() < keyColumns.length) {
       throw new BadInputException("--by names a column twice.");
     }
-    keys = KeyEncoder.forGrouping(input, keyColumns);
+    keys = KeyEncoder.forGrouping(input, looseness, keyColumns);
+    Arrays.stream(keyColumns)
+        .filter(column -> input.type(column).isTextual())
+        .forEach(column -> texts.apply(column).warnOfNullWords());
     boolean sessions = query.windows() != null && query.windows().areSessions();
     List<Column> results = new ArrayList<>();
     for (Aggregate aggregate : query.aggregates()) {
       Column result = new Column("count", ColumnType.INT64);
       if (aggregate.column() != null) {
         int column = input.indexOf(aggregate.column(), table);
-        Measure measure =
-            new Measure(aggregate.function(), input, column, marks, holdsNoNumbers, sessions);
+        Measure measure = Measure.of(aggregate.function(), input, column, texts, sessions);
         measures.add(measure);
         result = measure.result();
       }
@@ -83,21 +89,29 @@ public final class BoundQuery implements Serializable {
       }
       results.add(result);
     }
+    respells = !looseness.isEmpty();
+    if (respells) {
+      measures.add(Measure.ofSpelling(input, keyColumns));
+    }
     saltColumn = query.saltBy() == null ? NONE : input.indexOf(query.saltBy(), table);
     timeColumn = query.timestamp() == null ? NONE : input.indexOf(query.timestamp(), table);
     times =
-        timeColumn == NONE ? null : new TimeReader(input.column(timeColumn), query.timestampUnit());
+        timeColumn == NONE
+            ? null
+            : TimeReader.of(
+                input.column(timeColumn), query.timestampUnit(), () -> texts.apply(timeColumn));
     output = outputOf(query, keys.keySchema(), results);
   }
 
   /** For records that have no schema, whose fields are all taken as text. */
   public static BoundQuery ofText(Query query) {
+    return unseen(query, TableSchema.ofText(query.columns()), "The record");
+  }
+
+  /** For rows of which nothing but the schema is known. */
+  static BoundQuery unseen(Query query, TableSchema input, String table) {
     return new BoundQuery(
-        query,
-        TableSchema.ofText(query.columns()),
-        "The record",
-        column -> DecimalMark.POINT_ASSUMED,
-        column -> false);
+        query, input, table, column -> TextColumn.unseen(input.column(column)), Set.of());
   }
 
   public Query query() {
@@ -172,8 +186,14 @@ public final class BoundQuery implements Serializable {
       writeBound(window.start(), row);
       writeBound(window.end(), row);
     }
-    row.write(key);
     Totals totals = new Totals(measures).absorb(saved);
+    if (respells) {
+      ByteSink spelling = new ByteSink(key.length + 1);
+      totals.fold(measures.size() - 1).finish(spelling);
+      row.write(new Cell().at(spelling.array(), 0).asBytes());
+    } else {
+      row.write(key);
+    }
     int measure = 0;
     for (Aggregate aggregate : query.aggregates()) {
       if (aggregate.column() == null) {

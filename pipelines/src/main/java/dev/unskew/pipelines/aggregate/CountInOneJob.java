@@ -8,7 +8,6 @@ import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.read.ReadInJob;
 import dev.unskew.pipelines.table.read.TableSource;
 import dev.unskew.pipelines.table.row.Cells;
-import dev.unskew.pipelines.table.row.NumberReader.DecimalMark;
 import dev.unskew.pipelines.table.row.RowBatch;
 import dev.unskew.pipelines.table.row.RowBatchCoder;
 import dev.unskew.pipelines.table.row.RowCursor;
@@ -42,13 +41,7 @@ public final class CountInOneJob {
       implements Serializable {
     public static Setup of(InputTable table, Query count, WriteOptions output) throws IOException {
       int[] columns = count.columnsIn(table);
-      BoundQuery query =
-          new BoundQuery(
-              count,
-              table.schema().select(columns),
-              table.name(),
-              noNumbers -> DecimalMark.POINT,
-              noNumbers -> true);
+      BoundQuery query = BoundQuery.unseen(count, table.schema().select(columns), table.name());
       return new Setup(
           table.source(columns),
           query,

@@ -11,7 +11,8 @@ import dev.unskew.pipelines.run.JobValue;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.OutputTable;
 import dev.unskew.pipelines.table.WriteOptions;
-import dev.unskew.pipelines.table.row.NumberReader.DecimalMark;
+import dev.unskew.pipelines.table.keys.Looseness;
+import dev.unskew.pipelines.table.keys.NearMisses;
 import dev.unskew.pipelines.table.row.RowBatch;
 import dev.unskew.pipelines.table.row.RowBatchCoder;
 import dev.unskew.pipelines.table.row.TableSchema;
@@ -20,10 +21,10 @@ import dev.unskew.transforms.SaltedCombinePerKey;
 import dev.unskew.transforms.detect.RecentKeys;
 import dev.unskew.transforms.plan.HotKeyRule;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
@@ -54,20 +55,22 @@ public final class FileAggregation {
   private record Outcome(LargestKeys sizes, List<KV<byte[], Long>> hotKeys, Routing routing) {}
 
   /** Refuses a query that does not fit the table. */
-  public FileAggregation(Engine engine, Console console, InputTable table, Query query) {
+  public FileAggregation(
+      Engine engine, Console console, InputTable table, Query query, Set<Looseness> looseness) {
     this.engine = engine;
     this.console = console;
     this.table = table;
     // A rejected row is kept whole.
-    this.columns = table.keepsRejects() ? table.schema().allColumns() : query.columnsIn(table);
+    int[] used = query.columnsIn(table);
+    this.columns = table.keepsRejects() ? table.readableColumns() : used;
     table.notes().forEach(console::say);
     this.query =
         new BoundQuery(
             query,
             table.schema().select(columns),
             table.name(),
-            this::decimalMarkOf,
-            this::holdsNoNumbers);
+            column -> table.textColumn(columns[column], console::say),
+            looseness);
   }
 
   public BoundQuery query() {
@@ -149,10 +152,14 @@ public final class FileAggregation {
     Collected<LargestKeys> collected =
         engine.collect(
             "Keep sizes",
-            rowsPerKey(totals).apply("Find largest", LargestKeys.among(choice.candidates())));
+            rowsPerKey(totals)
+                .apply(
+                    "Find largest",
+                    LargestKeys.among(choice.candidates(), NearMisses.groupSampler(query.keys()))));
     Routing routing =
         Routing.of(engine.run(pipeline, sink == null ? "Finding hot keys" : "Aggregating"));
     LargestKeys sizes = collected.get();
+    NearMisses.warning(query.keys(), sizes.spellings()).ifPresent(console::warn);
     List<KV<byte[], Long>> hot = new ArrayList<>(sizes.largest());
     if (goesBySize(choice.rule())) {
       hot.removeIf(key -> !RecentKeys.exceeds(choice.rule(), key.getValue(), sizes.rows()));
@@ -221,34 +228,6 @@ public final class FileAggregation {
           .put("rows", key.getValue());
     }
     return outcome.routing().addTo(json);
-  }
-
-  private boolean holdsNoNumbers(int column) {
-    try {
-      boolean text = table.holdsNoNumbers(columns[column]);
-      if (text) {
-        console.say(
-            "Comparing '%s' as text, since its first rows hold no number."
-                .formatted(table.schema().column(columns[column]).name()));
-      }
-      return text;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  private DecimalMark decimalMarkOf(int column) {
-    try {
-      DecimalMark mark = table.numberReader(columns[column]).mark();
-      if (mark == DecimalMark.COMMA) {
-        console.say(
-            "Reading '%s' with a decimal comma (--decimalMark)."
-                .formatted(table.schema().column(columns[column]).name()));
-      }
-      return mark;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 
   private static boolean goesBySize(HotKeyRule rule) {

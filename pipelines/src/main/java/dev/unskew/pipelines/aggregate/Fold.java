@@ -4,6 +4,7 @@ import dev.unskew.pipelines.table.row.Cell;
 import dev.unskew.pipelines.table.row.Cells;
 import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.Floats;
+import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.transforms.bytes.ByteSink;
 import dev.unskew.transforms.bytes.KeyTable;
 import java.math.BigDecimal;
@@ -118,7 +119,7 @@ interface Fold {
     }
   }
 
-  /** The least or the greatest value. */
+  /** The least or the greatest value. A struct is what a {@link Ranking} gave. */
   final class Extreme implements Fold {
     private final ColumnType.Kind kind;
     private final boolean greatest;
@@ -152,13 +153,35 @@ interface Fold {
       add(saved);
     }
 
+    @Override
+    public void finish(ByteSink out) {
+      if (best == null || kind != ColumnType.Kind.STRUCT) {
+        save(out);
+      } else {
+        new RowCursor(2).onRow(best.array(), best.offset()).copyCell(1, out);
+      }
+    }
+
+    private static int compareRanked(Cell one, Cell other) {
+      one.next();
+      other.next();
+      int byRank = one.asDecimal().compareTo(other.asDecimal());
+      one.next();
+      other.next();
+      return byRank != 0 ? byRank : compareBytes(one, other);
+    }
+
+    private static int compareBytes(Cell one, Cell other) {
+      return Arrays.compareUnsigned(
+          one.array(), one.offset(), one.end(), other.array(), other.offset(), other.end());
+    }
+
     /** 1.0 and 1.00 are ordered too, so that the answer does not depend on the order of rows. */
     private int compare(Cell one, Cell other) {
       return switch (kind) {
         case FLOAT -> Double.compare(one.asDouble(), other.asDouble());
-        case TEXT ->
-            Arrays.compareUnsigned(
-                one.array(), one.offset(), one.end(), other.array(), other.offset(), other.end());
+        case TEXT -> compareBytes(one, other);
+        case STRUCT -> compareRanked(one.children(), other.children());
         case BOOLEAN -> Boolean.compare(one.asBoolean(), other.asBoolean());
         case TIMESTAMP, INSTANT ->
             one.epochSecond() == other.epochSecond()

@@ -1,5 +1,7 @@
 package dev.unskew.pipelines.aggregate;
 
+import dev.unskew.pipelines.table.keys.KeySample;
+import dev.unskew.pipelines.table.keys.KeySampler;
 import dev.unskew.transforms.detect.KeyFilter;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -15,7 +17,7 @@ import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
 
-/** The number of keys and rows, and the keys with the most rows among those that may be hot. */
+/** The number of keys and rows, the largest keys that may be hot, and a sample of spellings. */
 final class LargestKeys implements Serializable {
   static final int KEPT = 1000;
 
@@ -25,19 +27,24 @@ final class LargestKeys implements Serializable {
           .thenComparing(KV::getKey, Arrays::compareUnsigned);
 
   private final List<KV<byte[], Long>> largest = new ArrayList<>();
+  private final KeySample spellings = new KeySample();
   private long keys;
   private long rows;
   private long fewestKept;
 
   /** From each key's rows, in the global window. */
   static PTransform<PCollection<KV<byte[], Long>>, PCollection<LargestKeys>> among(
-      KeyFilter candidates) {
+      KeyFilter candidates, KeySampler sampler) {
     return PTransform.compose(
         (PCollection<KV<byte[], Long>> sizes) ->
             sizes
-                .apply("Tally", ParDo.of(new TallyFn(candidates)))
+                .apply("Tally", ParDo.of(new TallyFn(candidates, sampler)))
                 .setCoder(SerializableCoder.of(LargestKeys.class))
                 .apply("Merge", Combine.globally(LargestKeys::merge)));
+  }
+
+  KeySample spellings() {
+    return spellings;
   }
 
   long keys() {
@@ -57,6 +64,7 @@ final class LargestKeys implements Serializable {
     for (LargestKeys part : parts) {
       all.keys += part.keys;
       all.rows += part.rows;
+      all.spellings.merge(part.spellings);
       part.largest.forEach(all::offer);
     }
     return all.trim();
@@ -79,10 +87,12 @@ final class LargestKeys implements Serializable {
 
   private static final class TallyFn extends DoFn<KV<byte[], Long>, LargestKeys> {
     private final KeyFilter candidates;
+    private final KeySampler sampler;
     private transient KeyFilter.Matcher matcher;
     private transient LargestKeys tally;
 
-    TallyFn(KeyFilter candidates) {
+    TallyFn(KeyFilter candidates, KeySampler sampler) {
+      this.sampler = sampler;
       this.candidates = candidates;
     }
 
@@ -96,6 +106,7 @@ final class LargestKeys implements Serializable {
     public void add(@Element KV<byte[], Long> size) {
       tally.keys++;
       tally.rows += size.getValue();
+      sampler.add(size.getKey(), size.getValue(), tally.spellings);
       if (matcher.matches(size.getKey(), 0, size.getKey().length)) {
         tally.offer(size);
       }

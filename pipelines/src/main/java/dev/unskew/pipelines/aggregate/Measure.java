@@ -3,6 +3,7 @@ package dev.unskew.pipelines.aggregate;
 import dev.unskew.pipelines.aggregate.Aggregate.Function;
 import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
+import dev.unskew.pipelines.table.row.BadCell;
 import dev.unskew.pipelines.table.row.Cell;
 import dev.unskew.pipelines.table.row.CellText;
 import dev.unskew.pipelines.table.row.Cells;
@@ -11,16 +12,20 @@ import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.NumberReader;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.pipelines.table.row.TextColumn;
+import dev.unskew.pipelines.table.row.ValueReader;
 import dev.unskew.transforms.bytes.ByteSink;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.EnumSet;
 import java.util.Set;
 import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** An aggregate bound to its column: what it takes from a row, how it folds, and what it gives. */
+/**
+ * An aggregate bound to its column: what it takes from a row, how it folds, and what it gives. A
+ * stream's checkpoints hold it in serialized form, so its fields keep their names and types.
+ */
 final class Measure implements Serializable {
   private static final long serialVersionUID = 1;
 
@@ -33,7 +38,6 @@ final class Measure implements Serializable {
 
   private static final Set<ColumnType.Kind> ORDERED =
       EnumSet.of(
-          ColumnType.Kind.BOOLEAN,
           ColumnType.Kind.DATE,
           ColumnType.Kind.TIME,
           ColumnType.Kind.TIMESTAMP,
@@ -43,37 +47,73 @@ final class Measure implements Serializable {
   private final int index;
   private final Column column;
   private final boolean holdsValues;
-  private final @Nullable NumberReader textNumbers;
   private final @Nullable KeyEncoder distinctValues;
 
-  Measure(
-      Function function,
-      TableSchema schema,
-      int index,
-      IntFunction<NumberReader.DecimalMark> marks,
-      IntPredicate holdsNoNumbers,
-      boolean sessions) {
+  /** Both are set where text is folded as numbers. */
+  private @Nullable NumberReader textNumbers;
+
+  private @Nullable ValueReader textValues;
+  private @Nullable Ranking ranking;
+
+  private Measure(Function function, TableSchema schema, int index, boolean sessions) {
     this.function = function;
     this.index = index;
     this.column = schema.column(index);
     this.holdsValues = function == Function.DISTINCT && sessions;
     this.distinctValues =
         function == Function.DISTINCT ? KeyEncoder.forGrouping(schema, index) : null;
-    boolean anyType = function == Function.COUNT || function == Function.DISTINCT;
+  }
+
+  /**
+   * Refuses a column whose type has no such aggregate. Only a text column's spelling is asked for.
+   */
+  static Measure of(
+      Function function,
+      TableSchema schema,
+      int index,
+      IntFunction<TextColumn> texts,
+      boolean sessions) {
+    Measure measure = new Measure(function, schema, index, sessions);
+    ColumnType type = schema.type(index);
     boolean extreme = function == Function.MIN || function == Function.MAX;
-    ColumnType type = column.type();
-    if (!anyType
-        && !type.isNumber()
-        && !type.isTextual()
+    if (function == Function.COUNT || function == Function.DISTINCT) {
+      if (type.isTextual()) {
+        texts.apply(index).warnOfNullWords();
+      }
+    } else if (type.isTextual()) {
+      measure.readText(
+          extreme ? texts.apply(index).forOrder() : texts.apply(index).forSums(), extreme);
+    } else if (!type.isNumber()
+        && type.kind() != ColumnType.Kind.BOOLEAN
         && !(extreme && ORDERED.contains(type.kind()))) {
       throw new BadInputException(
-          "The column '%s' holds %s, which has no %s.".formatted(column.name(), type, function));
+          "The column '%s' holds %s, which has no %s."
+              .formatted(measure.column.name(), type, function));
     }
-    boolean asText = extreme && type.kind() == ColumnType.Kind.TEXT && holdsNoNumbers.test(index);
-    this.textNumbers =
-        !anyType && !asText && type.isTextual()
-            ? new NumberReader(column, marks.apply(index))
-            : null;
+    return measure;
+  }
+
+  /**
+   * Keeps one of the spellings that a loose key has in the table. It gives the key's cells, nested.
+   */
+  static Measure ofSpelling(TableSchema schema, int... keyColumns) {
+    Measure measure = new Measure(Function.MIN, schema, keyColumns[0], false);
+    measure.ranking = new Ranking.BySpelling(KeyEncoder.forGrouping(schema, keyColumns));
+    return measure;
+  }
+
+  private void readText(ValueReader values, boolean extreme) {
+    boolean bareNumbers =
+        values.meaning() == ValueReader.Meaning.NUMBER && values.numbers().unit() == null;
+    boolean mixedJson =
+        values.meaning() == ValueReader.Meaning.TEXT
+            && column.type().kind() == ColumnType.Kind.JSON;
+    if (!extreme || bareNumbers || mixedJson) {
+      textValues = values;
+      textNumbers = values.numbers();
+    } else if (values.meaning() != ValueReader.Meaning.TEXT) {
+      ranking = new Ranking.ByValue(values, index);
+    }
   }
 
   /**
@@ -86,14 +126,18 @@ final class Measure implements Serializable {
 
   /** Appends the one cell that the fold needs. A value that is no number is refused here. */
   void take(RowCursor row, ByteSink out) {
-    if (row.isNull(index)) {
+    if (ranking != null) {
+      ranking.take(row, out);
+    } else if (row.isNull(index)) {
       Cells.writeNull(out);
     } else if (function == Function.COUNT) {
       Cells.writeBoolean(out, true);
     } else if (distinctValues != null) {
       distinctValues.encode(row, out);
-    } else if (textNumbers != null) {
-      takeNumber(textNumbers, row.cell(index), row.source(), out);
+    } else if (textValues != null) {
+      takeNumber(textValues, row.cell(index), row.source(), out);
+    } else if (countsTruths()) {
+      Cells.writeLong(out, row.cell(index).asBoolean() ? 1 : 0);
     } else {
       row.copyCell(index, out);
     }
@@ -104,12 +148,15 @@ final class Measure implements Serializable {
     return switch (function) {
       case COUNT, DISTINCT -> holdsValues ? new Fold.Values() : new Fold.Count();
       case SUM, MEAN -> new Fold.Total(kind != ColumnType.Kind.FLOAT, function == Function.MEAN);
-      case MIN, MAX -> new Fold.Extreme(kind, function == Function.MAX);
+      case MIN, MAX ->
+          new Fold.Extreme(
+              ranking == null ? kind : ColumnType.Kind.STRUCT, function == Function.MAX);
     };
   }
 
   Column result() {
-    ColumnType type = textNumbers == null ? column.type() : TEXT_NUMBER;
+    ColumnType plain = countsTruths() ? ColumnType.INT64 : column.type();
+    ColumnType type = ranking != null ? ColumnType.TEXT : textNumbers != null ? TEXT_NUMBER : plain;
     return new Column(
         function + "_" + column.name(),
         switch (function) {
@@ -127,11 +174,22 @@ final class Measure implements Serializable {
         });
   }
 
-  private void takeNumber(NumberReader numbers, Cell cell, String source, ByteSink out) {
-    long small = numbers.smallInteger(cell);
+  private boolean countsTruths() {
+    return column.type().kind() == ColumnType.Kind.BOOLEAN
+        && (function == Function.SUM || function == Function.MEAN);
+  }
+
+  private void takeNumber(ValueReader values, Cell cell, String source, ByteSink out) {
+    long small =
+        values.meaning() == ValueReader.Meaning.BOOLEAN
+            ? NumberReader.NOT_SMALL
+            : values.numbers().smallInteger(cell);
     if (small != NumberReader.NOT_SMALL) {
       Cells.writeLong(out, small);
-    } else if (!(numbers.read(cell, source) instanceof BigDecimal number)) {
+      return;
+    }
+    BigDecimal number = values.magnitude(cell, source);
+    if (number == null) {
       Cells.writeNull(out);
     } else if (Math.abs(number.scale()) > Cells.MAX_SCALE) {
       String text = CellText.formatPresent(cell, column.type());

@@ -2,17 +2,21 @@ package dev.unskew.pipelines.aggregate;
 
 import dev.unskew.pipelines.aggregate.Query.EpochUnit;
 import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.row.BadCell;
 import dev.unskew.pipelines.table.row.Cell;
 import dev.unskew.pipelines.table.row.CellText;
 import dev.unskew.pipelines.table.row.Column;
 import dev.unskew.pipelines.table.row.ColumnType;
-import dev.unskew.pipelines.table.row.NumberReader;
+import dev.unskew.pipelines.table.row.NumberText;
+import dev.unskew.pipelines.table.row.TextColumn;
+import dev.unskew.pipelines.table.row.ValueReader;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
-import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +24,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param unit of a number; null to tell it from the number's size
  */
-record TimeReader(Column column, @Nullable EpochUnit unit) implements Serializable {
+record TimeReader(Column column, @Nullable EpochUnit unit, ValueReader dates)
+    implements Serializable {
   private static final long FIRST = Instant.parse("0001-01-01T00:00:00Z").toEpochMilli();
   private static final long LAST = Instant.parse("9999-12-31T23:59:59.999Z").toEpochMilli();
 
@@ -31,8 +36,10 @@ record TimeReader(Column column, @Nullable EpochUnit unit) implements Serializab
 
   private static final int MOST_DIGITS = 20;
 
-  private static final NumberReader NUMBERS =
-      new NumberReader(Column.text("time"), NumberReader.DecimalMark.POINT_ASSUMED);
+  /** Such as 20240131130500, which as a count would lie in the 1970s or the 2500s. */
+  private static final Pattern RUN_TOGETHER =
+      Pattern.compile(
+          "(19|20)\\d\\d(0[1-9]|1[0-2])(0[1-9]|[12]\\d|3[01])([01]\\d|2[0-3])([0-5]\\d){1,2}(\\d{3})?");
 
   TimeReader {
     ColumnType type = column.type();
@@ -41,6 +48,12 @@ record TimeReader(Column column, @Nullable EpochUnit unit) implements Serializab
       throw new BadInputException(
           "The column '%s' holds %s, not times.".formatted(column.name(), type));
     }
+  }
+
+  static TimeReader of(Column column, @Nullable EpochUnit unit, Supplier<TextColumn> text) {
+    TextColumn spelling =
+        column.type().isTextual() ? text.get() : TextColumn.unseen(Column.text(column.name()));
+    return new TimeReader(column, unit, spelling.as(ColumnType.INSTANT));
   }
 
   long millisOf(Cell cell, String source) {
@@ -68,17 +81,16 @@ record TimeReader(Column column, @Nullable EpochUnit unit) implements Serializab
       return TimeUnit.DAYS.toMillis(cell.asLong());
     }
     String text = CellText.formatPresent(cell, column.type()).strip();
-    boolean startsLikeDate = text.length() > 4 && text.charAt(4) == '-';
-    BigDecimal number = startsLikeDate ? null : NUMBERS.parse(text);
-    if (number != null) {
-      return sinceEpoch(number, text, source);
+    Instant spelled = dates.instant(text, source);
+    if (spelled != null) {
+      return spelled.toEpochMilli();
     }
-    try {
-      return CellText.parseInstant(text).toEpochMilli();
-    } catch (DateTimeException e) {
+    BigDecimal number = text.indexOf(',') < 0 ? NumberText.parse(text, '.') : null;
+    if (number == null) {
       throw BadCell.of(
           source, column, text, "which is neither a time like 2024-05-01T12:00:00Z nor a number");
     }
+    return sinceEpoch(number, text, source);
   }
 
   private long sinceEpoch(BigDecimal number, String text, String source) {
@@ -89,6 +101,13 @@ record TimeReader(Column column, @Nullable EpochUnit unit) implements Serializab
     if (unit == null && digits < FEWEST_DIGITS) {
       throw BadCell.of(
           source, column, text, "whose unit is in doubt. Set --timestampUnit to s, ms, us or ns");
+    }
+    if (unit == null && RUN_TOGETHER.matcher(text).matches()) {
+      throw BadCell.of(
+          source,
+          column,
+          text,
+          "which looks like a date and a time run together. Write it as 2024-05-01T12:00:00, or set --timestampUnit if it counts from 1970");
     }
     int decimals = unit == null ? (digits - FEWEST_DIGITS) / 3 * 3 : unit.decimals;
     return number

@@ -19,6 +19,7 @@ import dev.unskew.pipelines.table.OutputTable;
 import dev.unskew.pipelines.table.ReadFlags;
 import dev.unskew.pipelines.table.WriteFlags;
 import dev.unskew.pipelines.table.WriteOptions;
+import dev.unskew.pipelines.table.keys.KeyFlags;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -55,6 +56,7 @@ abstract class GroupingCommand extends PipelineCommand {
   @Mixin HotKeyFlags hotKeyFlags;
   @Mixin WindowFlags windowFlags;
   @Mixin StreamFlags streamFlags;
+  @Mixin KeyFlags keyFlags;
   @Mixin ReadFlags readFlags;
 
   abstract List<Aggregate> aggregates();
@@ -87,6 +89,9 @@ abstract class GroupingCommand extends PipelineCommand {
         throw new BadInputException(name + " is for files. A topic's records are read as JSON.");
       }
     }
+    if (!keyFlags.looseness().isEmpty()) {
+      throw new BadInputException("--looseKeys is for files. A topic's keys compare exactly.");
+    }
     if (explain && report != null) {
       throw new BadInputException("--explain reads nothing from a topic, so it has no --report.");
     }
@@ -115,7 +120,7 @@ abstract class GroupingCommand extends PipelineCommand {
           "From files, a template writes neither a topic nor a file for each window. Name one file.");
     }
     InputTable table = InputTable.open(input, readFlags.options(), null);
-    FileAggregation job = new FileAggregation(engine, console, table, query);
+    FileAggregation job = new FileAggregation(engine, console, table, query, keyFlags.looseness());
     job.launch(choiceFor(job.query()), output);
   }
 
@@ -142,7 +147,8 @@ abstract class GroupingCommand extends PipelineCommand {
     streamFlags.refuseForFiles();
     try (InputTable table =
         InputTable.open(input, readFlags.options(), engine.newScratchFolder())) {
-      FileAggregation job = new FileAggregation(engine, console, table, query);
+      FileAggregation job =
+          new FileAggregation(engine, console, table, query, keyFlags.looseness());
       HotKeyChoice choice = choiceFor(job.query());
       if (explain) {
         job.explain(choice, reportFile);

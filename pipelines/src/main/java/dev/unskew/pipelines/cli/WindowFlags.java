@@ -33,7 +33,8 @@ final class WindowFlags {
   @Option(
       names = "--timestamp",
       paramLabel = "COLUMN",
-      description = "A row's time: ISO 8601, or a number since 1970. Default: when it is read.")
+      description =
+          "A row's time: a date and time, or a number since 1970. Default: when it is read.")
   @Nullable String timestamp;
 
   @Option(

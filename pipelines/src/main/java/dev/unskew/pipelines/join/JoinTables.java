@@ -39,6 +39,7 @@ public final class JoinTables {
 
   private final JoinKeys keys;
   private final int saltColumn;
+  private final List<String> notes = new ArrayList<>();
 
   /** Each of {@code on} is a column of both tables, or {@code leftColumn=rightColumn}. */
   public JoinTables(
@@ -67,16 +68,17 @@ public final class JoinTables {
         IntStream.range(0, kind.outputsRight() ? right.schema().size() : 0)
             .filter(column -> IntStream.of(rightKeys).noneMatch(key -> key == column))
             .toArray();
-    keys =
-        JoinKeys.of(
-            left.schema().select(leftKeys).columns(),
-            right.schema().select(rightKeys).columns(),
-            looseness);
+    keys = JoinKeys.of(keyColumns(left, leftKeys), keyColumns(right, rightKeys), looseness);
     saltColumn = saltBy == null ? RowPacker.NO_SALT : left.indexOf(saltBy);
   }
 
   public InputTable table(Side side) {
     return side == Side.LEFT ? left : right;
+  }
+
+  /** What was guessed about the keys, to show before the job. */
+  public List<String> notes() {
+    return List.copyOf(notes);
   }
 
   public JoinKind kind() {
@@ -175,5 +177,20 @@ public final class JoinTables {
             "Pack " + label(side),
             MapElements.into(TypeDescriptor.of(RowBlock.class)).via(packer::pack))
         .setCoder(RowBlock.coder());
+  }
+
+  private JoinKeys.Columns keyColumns(InputTable table, int[] columns) {
+    IntStream.of(columns)
+        .filter(column -> table.schema().type(column).isTextual())
+        .forEach(column -> table.textColumn(column, this::note).warnOfNullWords());
+    return new JoinKeys.Columns(
+        table.schema().select(columns).columns(),
+        column -> table.textColumn(table.indexOf(column.name()), this::note));
+  }
+
+  private void note(String line) {
+    if (!notes.contains(line)) {
+      notes.add(line);
+    }
   }
 }

@@ -30,7 +30,8 @@ final class RecordSorter {
   static final String TOO_LATE = "Too late";
 
   private static final Pattern FILE_ADVICE =
-      Pattern.compile(" (If it stands for no value|Set --decimalMark).*");
+      Pattern.compile(
+          " (If it stands for no value|Set --(decimalMark|currency|dateOrder)|Mend it).*");
 
   /** Far beyond the error of any clock. One record from the future would make all others late. */
   private static final long MOST_AHEAD_MILLIS = TimeUnit.DAYS.toMillis(1);

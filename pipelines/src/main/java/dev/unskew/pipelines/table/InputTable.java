@@ -2,26 +2,35 @@ package dev.unskew.pipelines.table;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.run.Console;
+import dev.unskew.pipelines.table.file.CsvOptions;
+import dev.unskew.pipelines.table.file.Oddity;
 import dev.unskew.pipelines.table.file.ReadOptions;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
-import dev.unskew.pipelines.table.read.DecimalMarks;
+import dev.unskew.pipelines.table.read.ColumnSample;
 import dev.unskew.pipelines.table.read.Split;
 import dev.unskew.pipelines.table.read.SplitReader;
 import dev.unskew.pipelines.table.read.TableFile;
 import dev.unskew.pipelines.table.read.TableFiles;
 import dev.unskew.pipelines.table.read.TableSource;
 import dev.unskew.pipelines.table.read.Tally;
-import dev.unskew.pipelines.table.row.NumberReader;
-import dev.unskew.pipelines.table.row.NumberReader.DecimalMark;
 import dev.unskew.pipelines.table.row.RowBatch;
 import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.pipelines.table.row.TextColumn;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.beam.sdk.io.Read;
 import org.apache.beam.sdk.io.fs.ResourceId;
 import org.apache.beam.sdk.transforms.PTransform;
@@ -49,13 +58,15 @@ public final class InputTable implements AutoCloseable {
   private final TableFiles files;
   private final List<Split> splits;
   private final @Nullable String scratch;
+  private final Set<String> said = new HashSet<>();
+  private final Map<Integer, ColumnSample> samples = new HashMap<>();
 
   /**
    * What became of a table's rows.
    *
-   * @param empty lines of separators alone, which are not rows
+   * @param oddities how often each was met
    */
-  public record Counts(long used, long rejected, long empty) {
+  public record Counts(long used, long rejected, Map<Oddity, Long> oddities) {
     public long read() {
       return used + rejected;
     }
@@ -101,7 +112,16 @@ public final class InputTable implements AutoCloseable {
 
   /** The index of a column, by {@link TableSchema#indexOf}. */
   public int indexOf(String column) {
-    return schema().indexOf(column, name);
+    int index = schema().indexOf(column, name);
+    refuseClashes(index);
+    return index;
+  }
+
+  /** Every column but those whose types differ too much between files. */
+  public int[] readableColumns() {
+    return IntStream.of(schema().allColumns())
+        .filter(column -> !files.clashes().containsKey(column))
+        .toArray();
   }
 
   /** The size of the files as they are stored. */
@@ -116,20 +136,28 @@ public final class InputTable implements AutoCloseable {
 
   /** Changes when a file's path, size or time does, or an option that bears on the rows. */
   public String fingerprint() {
-    StringBuilder facts = new StringBuilder().append(schema()).append(options.nullValues());
-    facts.append(options.delimiter()).append(options.encoding()).append(options.skipRows());
-    facts.append(options.noQuotes()).append(options.keepEmptyRows()).append(keepsRejects());
+    // Batch folders store this, so what a release lacked is added only where it is set.
+    CsvOptions csv = options.csv();
+    StringBuilder facts = new StringBuilder().append(schema()).append(csv.nullValues());
+    facts.append(csv.delimiter()).append(options.encoding()).append(csv.skipRows());
+    facts.append(csv.noQuotes()).append(csv.keepEmptyRows()).append(keepsRejects());
+    Stream.of(
+            csv.escapes(),
+            csv.noHeader() ? null : csv.header(),
+            csv.repeatedHeader(),
+            options.values().dateOrder(),
+            options.values().currency())
+        .filter(Objects::nonNull)
+        .forEach(facts::append);
     for (StoredFile file : storedFiles()) {
       facts.append(List.of(file.path(), file.size(), file.modifiedMillis()));
     }
     return UUID.nameUUIDFromBytes(facts.toString().getBytes(UTF_8)).toString();
   }
 
-  /** What was guessed: no line or one, to show before the job. */
+  /** What was guessed and what looks wrong, to show before the job. */
   public List<String> notes() {
-    return files.guesses().isEmpty()
-        ? List.of()
-        : List.of("Reading " + name + ": " + String.join("; ", files.guesses()) + ".");
+    return files.notes().lines(name);
   }
 
   /** Batches of rows that hold the given columns, in the given order. A column may be repeated. */
@@ -139,11 +167,13 @@ public final class InputTable implements AutoCloseable {
 
   /** What {@link #read} reads, for a job that is told of it only once it runs. */
   public TableSource source(int... columns) {
+    refuseClashes(columns);
     return new TableSource(splits, columns, tallyTarget());
   }
 
   /** Like {@link #read}, but here and now, in the order of the files. */
   public void scan(int[] columns, Consumer<RowBatch> consumer) throws IOException {
+    refuseClashes(columns);
     for (Split split : splits) {
       try (SplitReader reader = new SplitReader(split, columns, tallyTarget())) {
         for (RowBatch batch = reader.next(); batch != null; batch = reader.next()) {
@@ -153,24 +183,20 @@ public final class InputTable implements AutoCloseable {
     }
   }
 
-  /**
-   * Reads a column as numbers. For text, the first rows show whether its decimal mark is a comma;
-   * say so to the user if {@link NumberReader#mark} is {@code COMMA}.
-   */
-  public NumberReader numberReader(int column) throws IOException {
-    DecimalMark mark = options.decimalMark();
-    if (mark == null) {
-      mark =
-          schema().type(column).isTextual()
-              ? DecimalMarks.guess(splits.get(0), column, schema().type(column))
-              : DecimalMark.POINT;
-    }
-    return new NumberReader(schema().column(column), mark);
-  }
-
-  /** Whether the first rows of a text column have values, and none is a number. */
-  public boolean holdsNoNumbers(int column) throws IOException {
-    return DecimalMarks.findsNoNumber(splits.get(0), column, schema().type(column));
+  /** A text column, to be read by value. Each line about it is said once. */
+  public TextColumn textColumn(int column, Consumer<String> say) {
+    ColumnSample sample =
+        samples.computeIfAbsent(
+            column, unused -> new ColumnSample(splits, column, schema().type(column)));
+    return new TextColumn(
+        schema().column(column),
+        sample,
+        options.values(),
+        line -> {
+          if (said.add(line)) {
+            say.accept(line);
+          }
+        });
   }
 
   /** The rows of one whole reading, by a pipeline that has ended or by {@link #scan}. */
@@ -178,7 +204,7 @@ public final class InputTable implements AutoCloseable {
     return tally((file, offset, cause, record) -> {});
   }
 
-  /** What was set aside, to show after the job: no line, one or two. */
+  /** What was set aside, or read in a special way, to show after the job. */
   public List<String> summary() throws IOException {
     Counts counts = counts();
     List<String> lines = new ArrayList<>();
@@ -192,12 +218,7 @@ public final class InputTable implements AutoCloseable {
                   Console.number(counts.rejected()),
                   options.rejects()));
     }
-    if (counts.empty() > 0) {
-      lines.add(
-          "%s: skipped %s empty %s (--keepEmptyRows)."
-              .formatted(
-                  name, Console.number(counts.empty()), counts.empty() == 1 ? "row" : "rows"));
-    }
+    counts.oddities().forEach((oddity, count) -> lines.add(oddity.describe(name, count)));
     return lines;
   }
 
@@ -227,7 +248,16 @@ public final class InputTable implements AutoCloseable {
       throw new IllegalStateException(name + " was opened without a scratch folder");
     }
     Tally.Totals totals = Tally.sum(scratch, splits, listener);
-    return new Counts(totals.used(), totals.rejected(), totals.empty());
+    return new Counts(totals.used(), totals.rejected(), totals.oddities());
+  }
+
+  private void refuseClashes(int... columns) {
+    for (int column : columns) {
+      String clash = files.clashes().get(column);
+      if (clash != null) {
+        throw new BadInputException(clash);
+      }
+    }
   }
 
   private Tally.Target tallyTarget() {

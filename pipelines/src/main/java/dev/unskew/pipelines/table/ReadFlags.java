@@ -1,9 +1,13 @@
 package dev.unskew.pipelines.table;
 
 import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.file.CsvOptions;
+import dev.unskew.pipelines.table.file.Escapes;
 import dev.unskew.pipelines.table.file.Format;
 import dev.unskew.pipelines.table.file.ReadOptions;
+import dev.unskew.pipelines.table.row.DateOrder;
 import dev.unskew.pipelines.table.row.NumberReader.DecimalMark;
+import dev.unskew.pipelines.table.row.ValueOptions;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
@@ -49,6 +53,25 @@ public final class ReadFlags {
   List<String> noHeader = new ArrayList<>();
 
   @Option(
+      names = "--header",
+      paramLabel = "WHERE",
+      description = "each, or first if only the first of the CSV files has a header.")
+  List<String> header = new ArrayList<>();
+
+  @Option(
+      names = "--repeatedHeader",
+      paramLabel = "ACTION",
+      description = "skip or keep a CSV line that repeats the header. Guessed by default.")
+  List<String> repeatedHeader = new ArrayList<>();
+
+  @Option(
+      names = "--escapes",
+      paramLabel = "WHERE",
+      description =
+          "Where a backslash in CSV is an escape: none, quoted (Spark) or all (PostgreSQL, MySQL). Guessed by default.")
+  List<String> escapes = new ArrayList<>();
+
+  @Option(
       names = "--noQuotes",
       arity = "0..1",
       fallbackValue = BOTH,
@@ -59,14 +82,14 @@ public final class ReadFlags {
   @Option(
       names = "--inputFormat",
       paramLabel = "FORMAT",
-      description = "csv, tsv, jsonl, parquet or avro, for files with another extension.")
+      description = "csv, tsv or jsonl, for text with another extension. Guessed by default.")
   List<String> inputFormat = new ArrayList<>();
 
   @Option(
       names = "--nullValues",
       split = ",",
       paramLabel = "TEXT",
-      description = "CSV cells that mean null besides the empty one, such as NA,\\N.")
+      description = "CSV cells that mean null besides the empty one, such as NA,NULL.")
   List<String> nullValues = new ArrayList<>();
 
   @Option(
@@ -74,6 +97,27 @@ public final class ReadFlags {
       paramLabel = "MARK",
       description = "point or comma, in text that is read as numbers. Guessed by default.")
   List<String> decimalMark = new ArrayList<>();
+
+  @Option(
+      names = "--dateOrder",
+      paramLabel = "ORDER",
+      description =
+          "dayFirst or monthFirst, in text such as 1/2/2024. Guessed where a date shows it.")
+  List<String> dateOrder = new ArrayList<>();
+
+  @Option(
+      names = "--currency",
+      paramLabel = "SIGN",
+      description =
+          "The only currency in text that is read as numbers, such as EUR. Guessed by default.")
+  List<String> currency = new ArrayList<>();
+
+  @Option(
+      names = "--textColumns",
+      split = ",",
+      paramLabel = "COLUMN",
+      description = "Columns whose minimum and maximum are found as text, whatever they look like.")
+  List<String> textColumns = new ArrayList<>();
 
   @Option(
       names = "--keepEmptyRows",
@@ -98,17 +142,29 @@ public final class ReadFlags {
 
   /** The options for the "left" or the "right" table. */
   public ReadOptions optionsFor(String side) {
+    CsvOptions.Header headers =
+        value(header, side, text -> choice("--header", text, CsvOptions.Header.values()));
     return new ReadOptions(
-        value(inputFormat, side, ReadFlags::parseFormat),
-        value(delimiter, side, ReadFlags::parseDelimiter),
+        value(inputFormat, side, text -> choice("--inputFormat", text, Format.values())),
         value(encoding, side, ReadFlags::parseEncoding),
-        value(skipRows, side, ReadFlags::parseSkipRows),
-        value(decimalMark, side, ReadFlags::parseDecimalMark),
-        isSet("--noHeader", noHeader, side),
-        isSet("--noQuotes", noQuotes, side),
-        keepEmptyRows,
+        new CsvOptions(
+            value(delimiter, side, ReadFlags::parseDelimiter),
+            value(escapes, side, text -> choice("--escapes", text, Escapes.values())),
+            value(skipRows, side, ReadFlags::parseSkipRows),
+            isSet("--noHeader", noHeader, side) ? CsvOptions.Header.NONE : headers,
+            value(
+                repeatedHeader,
+                side,
+                text -> choice("--repeatedHeader", text, CsvOptions.RepeatedHeader.values())),
+            isSet("--noQuotes", noQuotes, side),
+            keepEmptyRows,
+            List.copyOf(nullValues)),
+        new ValueOptions(
+            value(decimalMark, side, ReadFlags::parseDecimalMark),
+            value(currency, side, String::strip),
+            value(dateOrder, side, text -> choice("--dateOrder", text, DateOrder.values())),
+            List.copyOf(textColumns)),
         scanAllJson,
-        List.copyOf(nullValues),
         rejects,
         null);
   }
@@ -136,12 +192,18 @@ public final class ReadFlags {
     return given.contains(BOTH) || given.contains(side);
   }
 
-  private static Format parseFormat(String text) {
-    try {
-      return Format.valueOf(text.toUpperCase(Locale.ROOT));
-    } catch (IllegalArgumentException e) {
-      throw invalid("--inputFormat", "csv, tsv, jsonl, parquet or avro", text);
+  /** A flag spells DAY_FIRST as dayFirst. */
+  private static <E extends Enum<E>> E choice(String flag, String text, E[] choices) {
+    List<String> names = new ArrayList<>();
+    for (E choice : choices) {
+      String name = choice.name().toLowerCase(Locale.ROOT).replace("_f", "F");
+      if (name.equalsIgnoreCase(text)) {
+        return choice;
+      }
+      names.add(name);
     }
+    String last = names.remove(names.size() - 1);
+    throw invalid(flag, String.join(", ", names) + " or " + last, text);
   }
 
   private static char parseDelimiter(String text) {
@@ -152,6 +214,7 @@ public final class ReadFlags {
           case "semicolon" -> ";";
           case "pipe" -> "|";
           case "space" -> " ";
+          case "ctrl-a", "\\x01", "\\001" -> "\1";
           default -> text;
         };
     if (!spelled.matches("[\\p{ASCII}&&[^\"\\r\\n\\p{Alnum}]]")) {

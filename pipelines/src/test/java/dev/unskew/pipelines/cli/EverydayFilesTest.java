@@ -76,7 +76,7 @@ class EverydayFilesTest {
     CommandRun run = run("aggregate", "in.csv", "--by=k", "--agg=min:day,max:n");
 
     assertThat(run.out()).isEqualTo("k,min_day,max_n\na,2024-01-31,10\n");
-    assertThat(run.err()).contains("Comparing 'day' as text");
+    assertThat(run.err()).contains("Comparing 'day' as dates");
   }
 
   @Test

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.file.Escapes;
+import dev.unskew.pipelines.table.file.Packing;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.row.RowBatchBuilder;
 import dev.unskew.pipelines.table.row.TableSchema;
@@ -18,7 +20,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.apache.beam.sdk.io.Compression;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -26,24 +27,25 @@ import org.junit.jupiter.api.io.TempDir;
 class CsvFuzzTest {
   private static final int ROUNDS = Integer.getInteger("unskew.fuzzRounds", 300);
   private static final List<String> PIECES =
-      List.of("\"", "\"", "\"\"", ",", ",", "\n", "\r\n", "\r", ",\"", "\"\n", "a", "bc", "1");
+      List.of(
+          "\"", "\"", "\"\"", ",", ",", "\n", "\r\n", "\r", ",\"", "\"\n", "a", "bc", "1", "\\",
+          "\\N");
 
   @TempDir Path folder;
 
   /** A tiny record limit makes every path of the boundary search run on tiny files. */
   @Test
   void splitsOfAnyTextGiveTheRecordsOfOneReading() throws IOException {
-    RecordSyntax syntax = new RecordSyntax(',', true, 64);
-    for (int seed = 0; seed < ROUNDS; seed++) {
+    for (int seed = 0; seed < 3 * ROUNDS; seed++) {
       Random random = new Random(seed);
+      RecordSyntax syntax = new RecordSyntax(',', seed % 4 > 0, Escapes.values()[seed % 3], 64);
       List<String> pieces = PIECES.stream().filter(piece -> random.nextInt(3) > 0).toList();
       StringBuilder content = new StringBuilder();
       for (int line = random.nextInt(80); line >= 0; line--) {
         content.append(pieces.isEmpty() ? "" : text(random, pieces, 12)).append('\n');
       }
       Path file = Files.writeString(folder.resolve("t.csv"), content + text(random, PIECES, 3));
-      TextFile text =
-          TextFile.inspect(Storage.find(file.toString()), Compression.UNCOMPRESSED, null);
+      TextFile text = TextFile.inspect(Storage.find(file.toString()), Packing.NONE, null);
 
       List<String> inSplits = new ArrayList<>();
       for (long start = 0; start < Files.size(file); ) {

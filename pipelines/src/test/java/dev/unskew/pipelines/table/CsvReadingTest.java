@@ -7,9 +7,11 @@ import static org.assertj.core.api.Assertions.tuple;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.file.CsvOptions;
+import dev.unskew.pipelines.table.file.Oddity;
 import dev.unskew.pipelines.table.file.ReadOptions;
-import dev.unskew.pipelines.table.row.NumberReader;
 import dev.unskew.pipelines.table.row.RowCursor;
+import dev.unskew.pipelines.table.row.ValueReader;
 import dev.unskew.pipelines.testing.Tables;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -18,6 +20,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -112,7 +115,7 @@ class CsvReadingTest {
         arguments("a,b\n1,\"a\"b\n", "line 2: A quote is not closed, or"),
         arguments("name;price, EUR\nx;1,5\n", "--delimiter"),
         arguments("a,b\n1,\u00cc\u00ee\u00f1\u00ea\u00e2\u00e0\n", "--encoding"),
-        arguments("PK\u0003\u0004", "Excel workbook"));
+        arguments("PK\u0003\u0004", "zip archive"));
   }
 
   @ParameterizedTest
@@ -160,7 +163,8 @@ class CsvReadingTest {
       out.commit(false);
     }
 
-    assertThat(table.counts()).isEqualTo(new InputTable.Counts(22, 3, 1));
+    assertThat(table.counts())
+        .isEqualTo(new InputTable.Counts(22, 3, Map.of(Oddity.EMPTY_ROW, 1L)));
     assertThat(table.summary().get(0)).contains("25 rows read, 22 used, 3 rejected");
     assertThat(Tables.rows(Tables.open(rejects), 1, 3))
         .containsExactly(
@@ -186,7 +190,7 @@ class CsvReadingTest {
     StringBuilder text = new StringBuilder("k" + delimiter + "n\n");
     Arrays.stream(cells.split(" ")).forEach(n -> text.append("k" + delimiter + '"' + n + "\"\n"));
     InputTable table = Tables.open(csv(text.toString()));
-    NumberReader reader = table.numberReader(1);
+    ValueReader reader = table.textColumn(1, line -> {}).forSums();
     List<String> numbers = new ArrayList<>();
 
     try {
@@ -194,7 +198,7 @@ class CsvReadingTest {
           new int[] {1},
           batch -> {
             for (RowCursor row = new RowCursor(1).reset(batch); row.next(); ) {
-              numbers.add(reader.read(row.cell(0), row.source()).toString());
+              numbers.add(reader.magnitude(row.cell(0), row.source()).toString());
             }
           });
       assertThat(String.join(" ", numbers)).isEqualTo(expected);
@@ -222,7 +226,8 @@ class CsvReadingTest {
             new ReadFlags(), "--skipRows=left:2", "--noHeader=right", "--delimiter=tab");
 
     assertThat(List.of(flags.optionsFor("left"), flags.optionsFor("right")))
-        .extracting(ReadOptions::skipRows, ReadOptions::noHeader, ReadOptions::delimiter)
+        .map(ReadOptions::csv)
+        .extracting(CsvOptions::skipRows, CsvOptions::noHeader, CsvOptions::delimiter)
         .containsExactly(tuple(2, false, '\t'), tuple(null, true, '\t'));
   }
 

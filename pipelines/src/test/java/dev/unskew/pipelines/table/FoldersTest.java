@@ -64,15 +64,14 @@ class FoldersTest {
         .isEqualTo(Tables.open(folder).fingerprint());
     assertThatThrownBy(() -> Tables.rows(opened)).hasMessageContaining("changed while");
     put("b.jsonl", "{\"id\":1}");
-    assertThatThrownBy(() -> Tables.open(folder)).hasMessageContaining("'id' is int64 in");
+    assertThatThrownBy(() -> Tables.lines(folder)).hasMessageContaining("'id' is int64 in");
   }
 
   @Test
-  void readsAnotherExtensionOnlyWhenToldItsFormat() throws IOException {
-    put("t.txt", "id\n1\n");
+  void readsAnotherExtensionAsTheFormatThatItIsTold() throws IOException {
+    put("t.txt", "{}\n1\n");
 
-    assertThatThrownBy(() -> Tables.open(folder)).hasMessageContaining("--inputFormat");
-    assertThat(Tables.lines(folder, "--inputFormat=csv")).containsExactly("id", "1");
+    assertThat(Tables.lines(folder, "--inputFormat=csv")).containsExactly("{}", "1");
   }
 
   private void put(String name, String text) throws IOException {

@@ -37,15 +37,10 @@ public final class Tables {
         path.toString(),
         new ReadOptions(
             given.format(),
-            given.delimiter(),
             given.encoding(),
-            given.skipRows(),
-            given.decimalMark(),
-            given.noHeader(),
-            given.noQuotes(),
-            given.keepEmptyRows(),
+            given.csv(),
+            given.values(),
             given.scanAllJson(),
-            given.nullValues(),
             given.rejects(),
             splitBytes),
         FileSystems.matchNewResource(scratch.toString(), true));

@@ -1,22 +1,29 @@
 package dev.unskew.pipelines.table.avro;
 
+import static java.util.stream.Collectors.toSet;
+
+import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.file.FileInput;
 import dev.unskew.pipelines.table.file.FileLayout;
 import dev.unskew.pipelines.table.file.RowReader;
 import dev.unskew.pipelines.table.file.SkippedRows;
 import dev.unskew.pipelines.table.file.StoredFile;
+import dev.unskew.pipelines.table.row.CellText;
 import dev.unskew.pipelines.table.row.Column;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.transforms.bytes.ByteSink;
 import java.io.EOFException;
 import java.io.IOException;
 import java.util.List;
+import java.util.Set;
+import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
 import org.apache.avro.file.DataFileReader;
 import org.apache.avro.file.SeekableInput;
 
 /** One Avro file. A block belongs to the range that holds the marker before it. */
-public record AvroLayout(StoredFile file, TableSchema schema) implements FileLayout {
+public record AvroLayout(StoredFile file, TableSchema schema, Set<String> nullColumns)
+    implements FileLayout {
 
   public static AvroLayout inspect(StoredFile file) throws IOException {
     try (FileInput in = file.open();
@@ -27,7 +34,21 @@ public record AvroLayout(StoredFile file, TableSchema schema) implements FileLay
             "it holds values of the type " + reader.getSchema() + ", not records");
       }
       return new AvroLayout(
-          file, new TableSchema(AvroTypes.toColumnType(reader.getSchema(), 0).children()));
+          file,
+          new TableSchema(AvroTypes.toColumnType(reader.getSchema(), 0).children()),
+          reader.getSchema().getFields().stream()
+              .filter(field -> isNull(field.schema()))
+              .map(Schema.Field::name)
+              .collect(toSet()));
+    } catch (AvroRuntimeException e) {
+      String codec = String.valueOf(e.getMessage()).replace("Unrecognized codec: ", "");
+      if (codec.equals(e.getMessage())) {
+        throw e;
+      }
+      throw new BadInputException(
+          "%s is compressed with %s, which is not read. Write it with deflate, Snappy, zstd, bzip2 or xz."
+              .formatted(file.name(), CellText.shorten(codec)),
+          e);
     }
   }
 
@@ -63,6 +84,10 @@ public record AvroLayout(StoredFile file, TableSchema schema) implements FileLay
         reader.close();
       }
     };
+  }
+
+  private static boolean isNull(Schema type) {
+    return type.isNullable() && (!type.isUnion() || type.getTypes().size() == 1);
   }
 
   private static SeekableInput seekable(StoredFile file, FileInput in) {

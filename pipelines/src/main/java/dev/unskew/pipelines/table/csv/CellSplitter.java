@@ -1,73 +1,73 @@
 package dev.unskew.pipelines.table.csv;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import de.siegmar.fastcsv.reader.CsvCallbackHandler;
-import de.siegmar.fastcsv.reader.CsvReader;
-import de.siegmar.fastcsv.reader.RecordType;
+import dev.unskew.pipelines.table.file.Escapes;
 import dev.unskew.pipelines.table.text.RecordSyntax;
 import dev.unskew.pipelines.table.text.TextRecords;
-import java.io.Reader;
+import dev.unskew.transforms.bytes.ByteSink;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 
-/**
- * Splits one record at a time into cells, with FastCSV. Each byte of UTF-8 goes through the parser
- * as one character, so nothing is decoded or encoded.
- */
+/** Splits one record at a time into cells. It works on the bytes of UTF-8, and decodes nothing. */
 final class CellSplitter {
-  /** Characters that no byte becomes, to turn off quotes and comments. */
-  private static final char NO_QUOTE = '\uffff';
-
-  private static final char NO_COMMENT = '\ufffe';
+  private static final String ESCAPED = "tnrbfv0Z";
+  private static final String MEANT = "\t\n\r\b\f\u000b\0\u001a";
 
   /** Takes each cell of a record. */
   interface Listener {
-    void cell(int index, char[] bytes, int offset, int length);
+    /** A cell is bare if it stands in the file as it is here, with no quotes or escapes. */
+    void cell(int index, byte[] bytes, int offset, int length, boolean bare);
   }
 
-  private final Feed feed = new Feed();
-  private final Handler handler = new Handler();
-  private final Iterator<Boolean> parser;
-  private Listener listener = (index, bytes, offset, length) -> {};
-  private int cellCount;
+  private final RecordSyntax syntax;
+  private final ByteSink unescaped = new ByteSink(256);
   private boolean empty;
 
   CellSplitter(RecordSyntax syntax) {
-    parser =
-        CsvReader.builder()
-            .fieldSeparator(syntax.delimiter())
-            .quoteCharacter(syntax.quoted() ? '"' : NO_QUOTE)
-            .commentCharacter(NO_COMMENT)
-            .skipEmptyLines(false)
-            .allowExtraFields(true)
-            .allowMissingFields(true)
-            // One byte of another encoding can become three of UTF-8.
-            .maxBufferSize(4 * RecordSyntax.MAX_RECORD_BYTES)
-            .build(handler, feed)
-            .iterator();
+    this.syntax = syntax;
+  }
+
+  /** Whether a bare cell is the mark that Hive, PostgreSQL and MySQL write for null. */
+  static boolean isNullMark(byte[] bytes, int offset, int length) {
+    return length == 2 && bytes[offset] == '\\' && bytes[offset + 1] == 'N';
   }
 
   /** Splits the current record, which has no fault, and returns its number of cells. */
-  int split(TextRecords record, Listener cells) {
-    listener = cells;
-    cellCount = 0;
-    empty = true;
-    feed.bytes = record.bytes();
-    feed.position = record.start();
-    feed.end = record.end();
-    parser.next();
-    return cellCount;
+  int split(TextRecords record, Listener listener) {
+    byte[] bytes = record.bytes();
+    int end = record.end();
+    char delimiter = syntax.delimiter();
+    boolean escapes = syntax.escapes() == Escapes.ALL && record.hasBackslash();
+    int count = 0;
+    for (int start = record.start(); start <= end; count++) {
+      boolean quoted = syntax.quoted() && start < end && bytes[start] == '"';
+      int stop = start;
+      while (!quoted && stop < end && bytes[stop] != delimiter) {
+        stop++;
+      }
+      boolean bare = !quoted;
+      if (quoted || (escapes && !isNullMark(bytes, start, stop - start))) {
+        stop = unescape(bytes, start, end, quoted);
+        bare = unescaped.size() == stop - start;
+      }
+      if (bare) {
+        listener.cell(count, bytes, start, stop - start, true);
+      } else {
+        listener.cell(count, unescaped.array(), 0, unescaped.size(), false);
+      }
+      start = stop + 1;
+    }
+    empty = count == end - record.start() + 1;
+    return count;
   }
 
   List<String> texts(TextRecords record) {
     List<String> texts = new ArrayList<>();
     split(
         record,
-        (index, bytes, offset, length) ->
-            texts.add(new String(new String(bytes, offset, length).getBytes(ISO_8859_1), UTF_8)));
+        (index, bytes, offset, length, bare) ->
+            texts.add(new String(bytes, offset, length, UTF_8)));
     return texts;
   }
 
@@ -76,62 +76,26 @@ final class CellSplitter {
     return empty;
   }
 
-  /** The record and then a line break, after which the parser asks for no more. */
-  private static final class Feed extends Reader {
-    private byte[] bytes = {};
-    private int position = 1;
-    private int end;
-
-    @Override
-    public int read(char[] target, int offset, int length) {
-      if (position > end) {
-        return -1;
+  /** Gathers the value of the cell at {@code start}, and returns where the cell ends. */
+  private int unescape(byte[] bytes, int start, int end, boolean quoted) {
+    unescaped.clear();
+    for (int position = quoted ? start + 1 : start; position < end; position++) {
+      byte value = bytes[position];
+      boolean more = position + 1 < end;
+      if (value == '\\' && more && syntax.escapes(bytes[position + 1], quoted)) {
+        int control = ESCAPED.indexOf(bytes[++position]);
+        unescaped.write(control < 0 ? bytes[position] : MEANT.charAt(control));
+      } else if (quoted && value == '"') {
+        if (!more || bytes[position + 1] != '"') {
+          return position + 1;
+        }
+        unescaped.write(bytes[++position]);
+      } else if (!quoted && value == syntax.delimiter()) {
+        return position;
+      } else {
+        unescaped.write(value);
       }
-      int count = Math.min(length, end - position);
-      for (int index = 0; index < count; index++) {
-        target[offset + index] = (char) (bytes[position + index] & 0xFF);
-      }
-      if (count < length) {
-        // Not a line feed, which the parser overlooks after a quoted cell that holds a lone CR.
-        target[offset + count++] = '\r';
-      }
-      position += count;
-      return count;
     }
-
-    @Override
-    public void close() {}
-  }
-
-  private final class Handler extends CsvCallbackHandler<Boolean> {
-    @Override
-    protected void addField(char[] bytes, int offset, int length, boolean quoted) {
-      empty &= length == 0 && !quoted;
-      listener.cell(cellCount++, bytes, offset, length);
-    }
-
-    @Override
-    protected Boolean buildRecord() {
-      return true;
-    }
-
-    @Override
-    protected RecordType getRecordType() {
-      return RecordType.DATA;
-    }
-
-    @Override
-    protected int getFieldCount() {
-      return cellCount;
-    }
-
-    @Override
-    protected void beginRecord(long line) {}
-
-    @Override
-    protected void setComment(char[] bytes, int offset, int length) {}
-
-    @Override
-    protected void setEmpty() {}
+    return end;
   }
 }

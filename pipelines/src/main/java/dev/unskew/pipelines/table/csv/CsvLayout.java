@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.table.csv;
 
+import dev.unskew.pipelines.table.file.CsvOptions;
 import dev.unskew.pipelines.table.file.RowReader;
 import dev.unskew.pipelines.table.file.SkippedRows;
 import dev.unskew.pipelines.table.row.TableSchema;
@@ -13,20 +14,24 @@ import java.util.List;
 /**
  * How one CSV or TSV file is laid out.
  *
+ * @param header the header's cells as they are spelled; empty if the table has none
  * @param firstRow the offset after the header
  * @param trailingCells how many empty cells may follow the last column
+ * @param quotesAllText whether text is always quoted, as R writes it, so that a bare NA is null
+ * @param isRegular whether the file begins with several lines, all of one width
  */
 public record CsvLayout(
     TextFile text,
     RecordSyntax syntax,
     TableSchema schema,
+    List<String> header,
     long firstRow,
     int trailingCells,
-    List<String> nullValues,
-    boolean keepEmptyRows,
+    boolean quotesAllText,
+    boolean isRegular,
+    CsvOptions options,
     List<String> guesses)
     implements TextLayout {
-
   @Override
   public RowReader open(long start, long end, boolean[] wanted, SkippedRows skipped)
       throws IOException {

@@ -1,7 +1,10 @@
 package dev.unskew.pipelines.table.csv;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.unskew.pipelines.table.file.Escapes;
+import dev.unskew.pipelines.table.file.Oddity;
 import dev.unskew.pipelines.table.file.RowReader;
 import dev.unskew.pipelines.table.file.SkippedRows;
 import dev.unskew.pipelines.table.row.Cells;
@@ -18,7 +21,7 @@ final class CsvRowReader implements RowReader, CellSplitter.Listener {
   private final SkippedRows skipped;
   private final CellSplitter splitter;
   private final byte[][] nullValues;
-  private byte[] value = new byte[256];
+  private final HeaderWatch headers;
   private ByteSink row = new ByteSink(0);
   private boolean overflows;
 
@@ -28,8 +31,11 @@ final class CsvRowReader implements RowReader, CellSplitter.Listener {
     this.wanted = wanted;
     this.skipped = skipped;
     this.splitter = new CellSplitter(layout.syntax());
+    this.headers = new HeaderWatch(layout);
     this.nullValues =
-        layout.nullValues().stream().map(text -> text.getBytes(UTF_8)).toArray(byte[][]::new);
+        layout.options().nullValues().stream()
+            .map(text -> text.getBytes(UTF_8))
+            .toArray(byte[][]::new);
   }
 
   @Override
@@ -39,18 +45,14 @@ final class CsvRowReader implements RowReader, CellSplitter.Listener {
     while (records.nextSound(skipped, wanted.length == 1)) {
       row.clear();
       overflows = false;
-      boolean emptyLine = records.start() == records.end();
-      if (emptyLine) {
-        cell(0, new char[0], 0, 0);
-      }
-      int cells = emptyLine ? 1 : splitter.split(records, this);
-      if ((emptyLine || splitter.wasEmpty()) && !layout.keepEmptyRows()) {
-        skipped.empty();
+      int cells = splitter.split(records, this);
+      if (splitter.wasEmpty() && !layout.options().keepEmptyRows()) {
+        skipped.noticed(Oddity.EMPTY_ROW);
       } else if (overflows
           || cells < wanted.length
           || cells > wanted.length + layout.trailingCells()) {
         skipped.malformed(records.offset(), describeWidth(cells), records.text());
-      } else {
+      } else if (!headers.skips(records, splitter, skipped)) {
         return true;
       }
     }
@@ -58,21 +60,19 @@ final class CsvRowReader implements RowReader, CellSplitter.Listener {
   }
 
   @Override
-  public void cell(int index, char[] bytes, int offset, int length) {
+  public void cell(int index, byte[] bytes, int offset, int length, boolean bare) {
+    headers.cell(index, bytes, offset, length);
     if (index >= wanted.length) {
       overflows |= length > 0;
     } else if (wanted[index]) {
-      if (length > value.length) {
-        value = new byte[2 * length];
-      }
-      for (int position = 0; position < length; position++) {
-        value[position] = (byte) bytes[offset + position];
-      }
-      if (isNull(length)) {
+      if (isNull(bytes, offset, length) || (bare && isMarkedNull(bytes, offset, length))) {
         Cells.writeNull(row);
-      } else {
-        Cells.writeBytes(row, value, 0, length);
+        return;
       }
+      if (records.hasBackslash() && mayHoldEscapes(bytes, offset, length, bare)) {
+        skipped.noticed(Oddity.ESCAPE_KEPT);
+      }
+      Cells.writeBytes(row, bytes, offset, length);
     }
   }
 
@@ -81,13 +81,33 @@ final class CsvRowReader implements RowReader, CellSplitter.Listener {
     records.close();
   }
 
-  private boolean isNull(int length) {
+  private boolean isNull(byte[] bytes, int offset, int length) {
     for (byte[] nullValue : nullValues) {
-      if (Arrays.equals(value, 0, length, nullValue, 0, nullValue.length)) {
+      if (Arrays.equals(bytes, offset, offset + length, nullValue, 0, nullValue.length)) {
         return true;
       }
     }
     return length == 0;
+  }
+
+  private boolean isMarkedNull(byte[] bytes, int offset, int length) {
+    if (CellSplitter.isNullMark(bytes, offset, length)
+        && layout.options().escapes() != Escapes.NONE) {
+      skipped.noticed(Oddity.NULL_MARK);
+      return true;
+    }
+    if (layout.quotesAllText() && length == 2 && bytes[offset] == 'N' && bytes[offset + 1] == 'A') {
+      skipped.noticed(Oddity.NULL_OF_R);
+      return true;
+    }
+    return false;
+  }
+
+  private boolean mayHoldEscapes(byte[] bytes, int offset, int length, boolean bare) {
+    return layout.options().escapes() == null
+        && layout.syntax().escapes() == Escapes.NONE
+        && (!bare || layout.syntax().delimiter() <= '\t')
+        && EscapeSniffer.looksEscaped(new String(bytes, offset, length, ISO_8859_1), bare);
   }
 
   private String describeWidth(int cells) {
@@ -99,6 +119,8 @@ final class CsvRowReader implements RowReader, CellSplitter.Listener {
             wanted.length == 1 ? "column" : "columns",
             records.offset() == layout.firstRow()
                 ? " If the header was misread, see --delimiter and --skipRows."
-                : "");
+                : records.hasBackslash() && layout.syntax().escapes() == Escapes.NONE
+                    ? " If a backslash is an escape here, use --escapes=quoted or --escapes=all."
+                    : "");
   }
 }

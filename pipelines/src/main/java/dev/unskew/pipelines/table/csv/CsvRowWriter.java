@@ -83,7 +83,10 @@ public final class CsvRowWriter implements RowWriter {
 
   private void writeValue(byte[] value, int from, int to, boolean guarded) {
     boolean formula = guarded && isFormula(value, from, to);
-    boolean quoted = from == to || (types.length == 1 && value[from] <= ' ' && value[from] >= 0);
+    boolean quoted =
+        from == to
+            || CellSplitter.isNullMark(value, from, to - from)
+            || (types.length == 1 && value[from] <= ' ' && value[from] >= 0);
     for (int index = from; index < to; index++) {
       quoted |= needsQuotes[value[index] & 0xFF];
     }

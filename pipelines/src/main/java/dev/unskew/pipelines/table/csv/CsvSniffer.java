@@ -2,7 +2,8 @@ package dev.unskew.pipelines.table.csv;
 
 import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.csv.Reading.Line;
-import dev.unskew.pipelines.table.file.ReadOptions;
+import dev.unskew.pipelines.table.file.CsvOptions;
+import dev.unskew.pipelines.table.file.Escapes;
 import dev.unskew.pipelines.table.row.CellText;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.text.RecordSyntax;
@@ -11,8 +12,10 @@ import dev.unskew.pipelines.table.text.TextRecords;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -20,25 +23,27 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out from the start of a file its delimiter, its header and what lies above that. */
 public final class CsvSniffer {
-  private static final List<Character> DELIMITERS = List.of(',', ';', '\t', '|');
+  private static final List<Character> DELIMITERS = List.of(',', ';', '\t', '|', '\1', ' ');
   private static final List<String> DELIMITER_NAMES =
-      List.of("commas", "semicolons", "tabs", "pipes");
+      List.of("commas", "semicolons", "tabs", "pipes", "Ctrl-A, as Hive writes", "spaces");
   private static final Pattern SEP_LINE = Pattern.compile("(?i)\"?sep=([\\t -~])\"?[,;\\t ]*");
 
   private static final Comparator<Reading> LIKELIHOOD =
       Comparator.comparing(Reading::isPlain)
           .thenComparing(Reading::fit)
+          .thenComparing(reading -> reading.syntax().delimiter() == '\1')
           .thenComparing(reading -> reading.syntax().delimiter() == '\t')
           .thenComparing(reading -> reading.header().filledWidth());
 
   private final TextFile text;
   private final char usualDelimiter;
-  private final ReadOptions options;
+  private final CsvOptions options;
   private final List<String> guesses;
+  private final Map<Escapes, Reading> runnersUp = new HashMap<>();
   private @Nullable Character knownDelimiter;
   private long start;
 
-  private CsvSniffer(TextFile text, char usualDelimiter, ReadOptions options) {
+  private CsvSniffer(TextFile text, char usualDelimiter, CsvOptions options) {
     this.text = text;
     this.usualDelimiter = usualDelimiter;
     this.options = options;
@@ -51,13 +56,51 @@ public final class CsvSniffer {
    * The file's layout, or null if it holds no record.
    *
    * @param usualDelimiter the one that the file's extension suggests
+   * @param usualEscapes those of the table's other files
    */
-  public static @Nullable CsvLayout sniff(TextFile text, char usualDelimiter, ReadOptions options)
+  public static @Nullable CsvLayout sniff(
+      TextFile text, char usualDelimiter, Escapes usualEscapes, CsvOptions options)
       throws IOException {
     CsvSniffer sniffer = new CsvSniffer(text, usualDelimiter, options);
     sniffer.skipFirstLines();
-    Reading reading = sniffer.bestReading();
+    Reading reading = sniffer.reading(usualEscapes);
     return reading == null ? null : sniffer.layoutOf(reading);
+  }
+
+  /** The layout of a file that goes on from the first, with no header of its own. */
+  public static CsvLayout continuing(CsvLayout first, TextFile text) {
+    return new CsvLayout(
+        text,
+        first.syntax(),
+        first.schema(),
+        first.header(),
+        text.start(),
+        first.trailingCells(),
+        first.quotesAllText(),
+        true,
+        first.options(),
+        text.guesses());
+  }
+
+  private @Nullable Reading reading(Escapes usual) throws IOException {
+    Escapes given = options.escapes();
+    Reading reading =
+        given != null
+            ? bestReading(given)
+            : new EscapeSniffer(text, start).best(this::bestReading, usual);
+    if (reading == null) {
+      return null;
+    }
+    if (knownDelimiter == null) {
+      reportDelimiter(reading);
+    }
+    if (given == null && reading.syntax().escapes() != Escapes.NONE) {
+      guesses.add(
+          reading.syntax().escapes() == Escapes.ALL
+              ? "backslashes are escapes, as PostgreSQL and MySQL write them (--escapes)"
+              : "backslashes in quoted cells are escapes, as Spark writes them (--escapes)");
+    }
+    return reading;
   }
 
   /** Skips a {@code sep=} line, which counts as one of {@code --skipRows}. */
@@ -78,39 +121,47 @@ public final class CsvSniffer {
     }
   }
 
-  private @Nullable Reading bestReading() throws IOException {
+  private @Nullable Reading bestReading(Escapes escapes) throws IOException {
     if (knownDelimiter != null) {
-      return read(knownDelimiter);
+      return read(knownDelimiter, escapes);
     }
-    Reading usual = read(usualDelimiter);
+    Reading usual = read(usualDelimiter, escapes);
     List<Reading> tables = new ArrayList<>();
     for (char delimiter : DELIMITERS) {
-      Reading reading = delimiter == usualDelimiter ? usual : read(delimiter);
-      if (reading != null && reading.header().width() > 1) {
+      Reading reading = delimiter == usualDelimiter ? usual : read(delimiter, escapes);
+      // Spaces separate cells only between quotes, as R's write.table has them.
+      if (reading != null
+          && reading.header().width() > 1
+          && (delimiter != ' ' || reading.header().isAllQuoted())) {
         tables.add(reading);
       }
     }
-    if (tables.isEmpty()) {
-      return usual;
-    }
     tables.sort(LIKELIHOOD.reversed());
-    Reading best = tables.get(0);
-    if (tables.size() > 1 && LIKELIHOOD.compare(best, tables.get(1)) == 0) {
-      throw new BadInputException(
-          "%s could be separated by %s or by %s. Say which with --delimiter."
-              .formatted(text.file().name(), nameDelimiter(best), nameDelimiter(tables.get(1))));
+    if (tables.size() > 1) {
+      runnersUp.put(escapes, tables.get(1));
     }
-    if (best.syntax().delimiter() != usualDelimiter
-        || (tables.size() > 1 && tables.get(1).isPlain())) {
-      guesses.add("separated by " + nameDelimiter(best) + " (--delimiter)");
-    }
-    return best;
+    return tables.isEmpty() ? usual : tables.get(0);
   }
 
-  private @Nullable Reading read(char delimiter) throws IOException {
+  private void reportDelimiter(Reading best) {
+    Reading second = runnersUp.get(best.syntax().escapes());
+    if (second != null && LIKELIHOOD.compare(best, second) == 0) {
+      throw new BadInputException(
+          "%s could be separated by %s or by %s. Say which with --delimiter."
+              .formatted(text.file().name(), nameDelimiter(best), nameDelimiter(second)));
+    }
+    if (best.syntax().delimiter() != usualDelimiter || (second != null && second.isPlain())) {
+      guesses.add("separated by " + nameDelimiter(best) + " (--delimiter)");
+    }
+  }
+
+  private @Nullable Reading read(char delimiter, Escapes escapes) throws IOException {
     boolean findTitles = options.skipRows() == null && !options.noHeader();
+    // Hive, PostgreSQL and MySQL put no quotes around the cells of their own text formats.
+    boolean isDump = delimiter == '\1' || (delimiter == '\t' && escapes == Escapes.ALL);
     RecordSyntax syntax =
-        new RecordSyntax(delimiter, !options.noQuotes(), RecordSyntax.MAX_RECORD_BYTES);
+        new RecordSyntax(
+            delimiter, !options.noQuotes() && !isDump, escapes, RecordSyntax.MAX_RECORD_BYTES);
     return Reading.of(text, syntax, start, findTitles);
   }
 
@@ -132,6 +183,10 @@ public final class CsvSniffer {
                   count == 1 ? "a title line" : count + " title lines",
                   CellText.shorten(reading.titles().get(0).cells().get(0))));
     }
+    if (!options.noHeader() && reading.hasRowNames()) {
+      guesses.add("the first cell of each row is its name, as R writes it");
+      return layoutOf(reading.withUnnamedFirstColumn());
+    }
     int columns = options.noHeader() ? header.width() : countColumns(reading);
     int usualWidth = reading.usualWidth();
     boolean trails =
@@ -145,10 +200,12 @@ public final class CsvSniffer {
         text,
         reading.syntax(),
         TableSchema.ofText(nameColumns(header, columns)),
+        options.noHeader() ? List.of() : List.copyOf(header.cells()),
         options.noHeader() ? start : header.end(),
         trails ? usualWidth - columns : header.width() - columns,
-        options.nullValues(),
-        options.keepEmptyRows(),
+        !options.noHeader() && options.nullValues().isEmpty() && reading.quotesAllText(),
+        !reading.rows().isEmpty() && reading.fit() == 1,
+        options,
         List.copyOf(guesses));
   }
 

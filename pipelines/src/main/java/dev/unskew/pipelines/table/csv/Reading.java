@@ -1,5 +1,7 @@
 package dev.unskew.pipelines.table.csv;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.unskew.pipelines.table.row.NumberText;
 import dev.unskew.pipelines.table.text.RecordSyntax;
 import dev.unskew.pipelines.table.text.TextFile;
@@ -10,6 +12,8 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The start of a file as one delimiter would have it: titles, a header and some rows. */
@@ -17,13 +21,21 @@ record Reading(RecordSyntax syntax, List<Line> titles, Line header, List<Line> r
   private static final int SAMPLE_RECORDS = 200;
   private static final int SAMPLE_BYTES = 2 * 1024 * 1024;
   private static final int MAX_TITLES = 30;
+  private static final Pattern NOT_TEXT = Pattern.compile("[-+\\d.,:e ]+|NA|NaN|-?Inf|TRUE|FALSE");
 
   /**
    * A record that is not empty. One with a fault is a single cell.
    *
+   * @param bareCells those that have no quotes
    * @param afterGap whether an empty row lies just above it
    */
-  record Line(long offset, long end, List<String> cells, boolean afterGap, @Nullable String fault) {
+  record Line(
+      long offset,
+      long end,
+      List<String> cells,
+      List<String> bareCells,
+      boolean afterGap,
+      @Nullable String fault) {
     int width() {
       return cells.size();
     }
@@ -37,13 +49,23 @@ record Reading(RecordSyntax syntax, List<Line> titles, Line header, List<Line> r
       return width;
     }
 
+    boolean isAllQuoted() {
+      return fault == null && bareCells.isEmpty();
+    }
+
+    boolean beginsWithHash() {
+      return cells.get(0).startsWith("#");
+    }
+
     /** Years do not count, as they head the columns of many a table. */
+    long numbers() {
+      return cells.stream()
+          .filter(cell -> NumberText.looksNumeric(cell) && !cell.matches("(19|20)\\d\\d"))
+          .count();
+    }
+
     boolean isMostlyNumbers() {
-      return 2
-              * cells.stream()
-                  .filter(cell -> NumberText.looksNumeric(cell) && !cell.matches("(19|20)\\d\\d"))
-                  .count()
-          >= filledWidth();
+      return 2 * numbers() >= filledWidth();
     }
   }
 
@@ -54,16 +76,32 @@ record Reading(RecordSyntax syntax, List<Line> titles, Line header, List<Line> r
     CellSplitter splitter = new CellSplitter(syntax);
     try (TextRecords records = TextRecords.from(text, syntax, start)) {
       boolean afterGap = false;
-      while (lines.size() < SAMPLE_RECORDS
+      int comments = 0;
+      while (lines.size() - comments < SAMPLE_RECORDS
           && (lines.size() < 2 || records.position() - start < SAMPLE_BYTES)
           && records.next()) {
         String record = records.text();
         String fault = records.fault();
         boolean split = fault == null && !records.isBlank();
-        List<String> cells = split ? splitter.texts(records) : List.of(record);
+        List<String> cells = new ArrayList<>();
+        List<String> bareCells = new ArrayList<>();
+        if (split) {
+          splitter.split(
+              records,
+              (index, bytes, offset, length, bare) -> {
+                cells.add(new String(bytes, offset, length, UTF_8));
+                if (bare) {
+                  bareCells.add(cells.get(index));
+                }
+              });
+        } else {
+          cells.add(record);
+        }
         boolean empty = records.isBlank() || (split && splitter.wasEmpty());
         if (!empty) {
-          lines.add(new Line(records.offset(), records.position(), cells, afterGap, fault));
+          comments += comments == lines.size() && record.startsWith("#") ? 1 : 0;
+          lines.add(
+              new Line(records.offset(), records.position(), cells, bareCells, afterGap, fault));
         }
         afterGap = empty;
       }
@@ -71,7 +109,8 @@ record Reading(RecordSyntax syntax, List<Line> titles, Line header, List<Line> r
     if (lines.isEmpty()) {
       return null;
     }
-    int header = findTitles ? findHeader(lines) : 0;
+    int header = findTitles ? countComments(lines) : 0;
+    header += findTitles ? findHeader(lines.subList(header, lines.size())) : 0;
     return new Reading(
         syntax,
         lines.subList(0, header),
@@ -92,6 +131,78 @@ record Reading(RecordSyntax syntax, List<Line> titles, Line header, List<Line> r
   /** The commonest width of the rows. */
   int usualWidth() {
     return usualWidth(rows.isEmpty() ? List.of(header) : rows);
+  }
+
+  /**
+   * Whether each row has one cell more than the quoted header: its name, as R's write.table adds.
+   */
+  boolean hasRowNames() {
+    return header.isAllQuoted()
+        && !rows.isEmpty()
+        && usualWidth() == header.width() + 1
+        && rows.stream().noneMatch(row -> row.width() == header.width())
+        && rows.stream().anyMatch(row -> row.filledWidth() > header.width())
+        // The space in a timestamp makes one more cell too.
+        && rows.stream()
+            .flatMap(row -> row.bareCells().stream())
+            .noneMatch(cell -> cell.matches("\\d\\d:\\d\\d:.*"))
+        && rows.stream().noneMatch(row -> row.bareCells().size() == row.width());
+  }
+
+  Reading withUnnamedFirstColumn() {
+    List<String> names = new ArrayList<>(header.cells());
+    names.add(0, "");
+    return new Reading(
+        syntax,
+        titles,
+        new Line(header.offset(), header.end(), names, List.of(), false, null),
+        rows);
+  }
+
+  /** Whether all names and text are in quotes, so that a bare word is no text. */
+  boolean quotesAllText() {
+    return header.isAllQuoted()
+        && rows.stream()
+            .flatMap(row -> row.bareCells().stream())
+            .allMatch(NOT_TEXT.asMatchPredicate());
+  }
+
+  /**
+   * How many of the first lines are comments. Each that begins with # is one, except that the last
+   * may be the header, as in "#id,name", if it is as wide as the rows.
+   */
+  private static int countComments(List<Line> lines) {
+    int count = (int) lines.stream().takeWhile(Line::beginsWithHash).count();
+    if (count == 0 || count == lines.size()) {
+      return 0;
+    }
+    Line last = lines.get(count - 1);
+    List<Line> rest = lines.subList(count, lines.size());
+    int width = usualWidth(rest);
+    boolean isProse =
+        last.cells().get(0).matches("#+ .*")
+            || last.cells().stream().anyMatch(cell -> cell.startsWith(" "));
+    if (width == 1) {
+      return isProse ? count : 0;
+    }
+    if (last.filledWidth() > 1 && last.width() == width) {
+      Line next = rest.get(0);
+      boolean numbersBelow =
+          rest.size() > 1 && rest.stream().skip(1).allMatch(row -> row.numbers() > 0);
+      boolean headerFollows =
+          next.numbers() == 0 && (isProse || (numbersBelow && !next.cells().contains("")));
+      if (!headerFollows) {
+        // Rows too can begin with #, as numbers and colours do.
+        return IntStream.range(0, count)
+            .filter(
+                index -> lines.get(index).filledWidth() > 1 && lines.get(index).width() == width)
+            .filter(
+                index -> index == count - 1 || !lines.get(index).cells().get(0).matches("#+ .*"))
+            .findFirst()
+            .orElseThrow();
+      }
+    }
+    return count;
   }
 
   private boolean fits(Line row) {

@@ -4,6 +4,7 @@ import dev.unskew.pipelines.table.row.TableSchema;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Set;
 
 /** What the launcher has learned about one file: all that a worker needs to read any part of it. */
 public interface FileLayout extends Serializable {
@@ -14,6 +15,11 @@ public interface FileLayout extends Serializable {
   /** What was guessed, as phrases such as "separated by semicolons". */
   default List<String> guesses() {
     return List.of();
+  }
+
+  /** The columns in which the file is known to have no value, so that their types say nothing. */
+  default Set<String> nullColumns() {
+    return Set.of();
   }
 
   default boolean isSplittable() {

@@ -1,8 +1,7 @@
 package dev.unskew.pipelines.table.file;
 
-import dev.unskew.pipelines.table.row.NumberReader.DecimalMark;
+import dev.unskew.pipelines.table.row.ValueOptions;
 import java.nio.charset.Charset;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,19 +12,12 @@ import org.jspecify.annotations.Nullable;
  */
 public record ReadOptions(
     @Nullable Format format,
-    @Nullable Character delimiter,
     @Nullable Charset encoding,
-    @Nullable Integer skipRows,
-    @Nullable DecimalMark decimalMark,
-    boolean noHeader,
-    boolean noQuotes,
-    boolean keepEmptyRows,
+    CsvOptions csv,
+    ValueOptions values,
     boolean scanAllJson,
-    List<String> nullValues,
     @Nullable String rejects,
     @Nullable Long splitBytes) {
-
   public static final ReadOptions DEFAULTS =
-      new ReadOptions(
-          null, null, null, null, null, false, false, false, false, List.of(), null, null);
+      new ReadOptions(null, null, CsvOptions.DEFAULTS, ValueOptions.DEFAULTS, false, null, null);
 }

@@ -2,7 +2,7 @@ package dev.unskew.pipelines.table.file;
 
 import java.io.IOException;
 
-/** Hears of the records of a text file that give no row. */
+/** Hears of the records of a text file that give no row, and of what else is odd in it. */
 public interface SkippedRows {
   /**
    * A record that cannot be read. Reading goes on if this returns.
@@ -12,6 +12,5 @@ public interface SkippedRows {
    */
   void malformed(long offset, String cause, String record) throws IOException;
 
-  /** A record of separators alone, which is how spreadsheets save an empty row. */
-  void empty();
+  void noticed(Oddity oddity);
 }

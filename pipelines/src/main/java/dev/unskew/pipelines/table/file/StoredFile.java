@@ -34,8 +34,6 @@ public record StoredFile(String path, String name, long size, long modifiedMilli
     }
     String detail = root.getMessage() == null ? "it ends too soon" : root.getMessage();
     return new BadInputException(
-        "%s is damaged, or is not what its extension says: %s"
-            .formatted(name, detail.lines().findFirst().orElse("")),
-        failure);
+        "%s is damaged: %s".formatted(name, detail.lines().findFirst().orElse("")), failure);
   }
 }

@@ -8,6 +8,7 @@ import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.ColumnType.Kind;
 import dev.unskew.pipelines.table.row.Floats;
 import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.pipelines.table.row.TextColumn;
 import dev.unskew.pipelines.table.row.Widening;
 import dev.unskew.transforms.bytes.ByteSink;
 import java.io.Serializable;
@@ -15,6 +16,7 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,15 +36,30 @@ public final class JoinKeys implements Serializable {
     this.looseness = Set.copyOf(looseness);
   }
 
+  /** One table's key columns, and the means to learn how those that are text spell values. */
+  public record Columns(List<Column> columns, Function<Column, TextColumn> texts) {
+    private KeyColumn key(int part, ColumnType common, Set<Looseness> looseness) {
+      Column column = columns.get(part);
+      if (!column.type().isTextual() || common.isTextual()) {
+        return new KeyColumn(column, common, looseness, null);
+      }
+      boolean settled = Looseness.coversDates(looseness) && !common.isNumber();
+      TextColumn text = settled ? TextColumn.unseen(column) : texts.apply(column);
+      return new KeyColumn(column, common, looseness, text.as(common));
+    }
+  }
+
   /** Pairs the two lists of key columns in order, or refuses types that cannot be compared. */
-  public static JoinKeys of(List<Column> left, List<Column> right, Set<Looseness> looseness) {
+  public static JoinKeys of(Columns leftSide, Columns rightSide, Set<Looseness> looseness) {
+    List<Column> left = leftSide.columns();
+    List<Column> right = rightSide.columns();
     JoinKeys keys = new JoinKeys(looseness);
     for (int part = 0; part < left.size(); part++) {
       ColumnType leftType = left.get(part).type();
       ColumnType rightType = right.get(part).type();
       ColumnType common = commonType(left.get(part), right.get(part));
-      keys.left.add(new KeyColumn(left.get(part), common, looseness));
-      keys.right.add(new KeyColumn(right.get(part), common, looseness));
+      keys.left.add(leftSide.key(part, common, looseness));
+      keys.right.add(rightSide.key(part, common, looseness));
       ColumnType widened = widen(leftType, rightType);
       keys.rightIsCopied.add(widened != null);
       keys.outputTypes.add(widened != null ? widened : roomiest(leftType));
@@ -85,8 +102,9 @@ public final class JoinKeys implements Serializable {
     }
     ByteSink converted = new ByteSink(16);
     boolean parsed =
-        CellText.parse(
-            from.type().isTextual() ? Looseness.normalize(text, looseness) : text, to, converted);
+        from.type().isTextual()
+            ? right.get(part).parse(text, to, converted)
+            : CellText.parse(text, to, converted);
     if (!parsed || !fits(new Cell().at(converted.array(), 0), to, cell, from.type())) {
       throw new BadInputException(
           ("The right table's key '%s' has no match, and does not fit the left's column '%s' (%s)."
@@ -102,14 +120,6 @@ public final class JoinKeys implements Serializable {
 
   Set<Looseness> looseness() {
     return looseness;
-  }
-
-  /** The same keys under other rules. */
-  JoinKeys withLooseness(Set<Looseness> rules) {
-    return of(
-        left.stream().map(KeyColumn::column).toList(),
-        right.stream().map(KeyColumn::column).toList(),
-        rules);
   }
 
   static int[] indexes(List<KeyColumn> keys, TableSchema rows) {

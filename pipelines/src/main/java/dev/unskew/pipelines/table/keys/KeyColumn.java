@@ -8,10 +8,12 @@ import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.ColumnType.Kind;
 import dev.unskew.pipelines.table.row.Floats;
 import dev.unskew.pipelines.table.row.NumberReader;
+import dev.unskew.pipelines.table.row.ValueReader;
 import dev.unskew.transforms.bytes.ByteSink;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Converts the cells of one key column to the single spelling that each has in the common type. */
 final class KeyColumn implements Serializable {
@@ -21,13 +23,16 @@ final class KeyColumn implements Serializable {
   private final ColumnType common;
   private final Set<Looseness> looseness;
   private final boolean copied;
-  private final NumberReader digits;
 
-  KeyColumn(Column column, ColumnType common, Set<Looseness> looseness) {
+  /** For text that is compared with another type. */
+  private final @Nullable ValueReader values;
+
+  KeyColumn(
+      Column column, ColumnType common, Set<Looseness> looseness, @Nullable ValueReader values) {
     this.column = column;
     this.common = common;
     this.looseness = Set.copyOf(looseness);
-    this.digits = new NumberReader(Column.text(column.name()), NumberReader.DecimalMark.POINT);
+    this.values = values;
     this.copied =
         switch (column.type().kind()) {
           case TEXT -> common.kind() == Kind.TEXT && looseness.isEmpty();
@@ -36,8 +41,16 @@ final class KeyColumn implements Serializable {
         };
   }
 
+  KeyColumn withLooseness(Set<Looseness> rules) {
+    return new KeyColumn(column, common, rules, values);
+  }
+
   Column column() {
     return column;
+  }
+
+  Set<Looseness> looseness() {
+    return looseness;
   }
 
   ColumnType common() {
@@ -50,7 +63,10 @@ final class KeyColumn implements Serializable {
     if (copied) {
       cell.copyTo(key);
     } else if (type.isTextual()) {
-      long small = common.isExactNumber() ? digits.smallInteger(cell) : NumberReader.NOT_SMALL;
+      long small =
+          values != null && common.isExactNumber()
+              ? values.numbers().smallInteger(cell)
+              : NumberReader.NOT_SMALL;
       if (small == NumberReader.NOT_SMALL) {
         return writeText(CellText.formatPresent(cell, type), key);
       }
@@ -67,13 +83,18 @@ final class KeyColumn implements Serializable {
     return true;
   }
 
+  /** Appends the cell of a type that one of this column's texts spells, if it spells one. */
+  boolean parse(String text, ColumnType type, ByteSink out) {
+    String normal = type.isNumber() ? text : Looseness.normalize(text, looseness);
+    return values == null ? CellText.parse(normal, type, out) : values.parse(normal, type, out);
+  }
+
   boolean writeText(String text, ByteSink key) {
-    String normal = Looseness.normalize(text, looseness);
     if (!common.isNumber()) {
-      return CellText.parse(normal, common, key);
+      return parse(text, common, key);
     }
     ByteSink parsed = new ByteSink(16);
-    if (!CellText.parse(normal, common, parsed)) {
+    if (!parse(text, common, parsed)) {
       return false;
     }
     writeCanonical(new Cell().at(parsed.array(), 0), key);

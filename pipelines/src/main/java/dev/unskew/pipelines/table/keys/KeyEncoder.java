@@ -31,6 +31,11 @@ public final class KeyEncoder implements Serializable {
 
   /** For grouping rows of {@code schema} by some of its columns. Null is a group like any other. */
   public static KeyEncoder forGrouping(TableSchema schema, int... keyColumns) {
+    return forGrouping(schema, Set.of(), keyColumns);
+  }
+
+  public static KeyEncoder forGrouping(
+      TableSchema schema, Set<Looseness> looseness, int... keyColumns) {
     List<KeyColumn> columns =
         Arrays.stream(keyColumns)
             .mapToObj(schema::column)
@@ -39,7 +44,8 @@ public final class KeyEncoder implements Serializable {
                     new KeyColumn(
                         column,
                         column.type().isTextual() ? ColumnType.TEXT : column.type(),
-                        Set.of()))
+                        looseness,
+                        null))
             .toList();
     return new KeyEncoder(columns, keyColumns, true);
   }
@@ -80,5 +86,9 @@ public final class KeyEncoder implements Serializable {
               .formatted(text, columns[part].column().name(), columns[part].common()));
     }
     return cell.toByteArray();
+  }
+
+  List<KeyColumn> columns() {
+    return List.of(columns);
   }
 }

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Set;
 import picocli.CommandLine.Option;
 
-/** The flag that loosens how a join compares text keys. */
+/** The flag that loosens how text keys are compared. */
 public final class KeyFlags {
   @Option(
       names = "--looseKeys",
@@ -17,8 +17,7 @@ public final class KeyFlags {
       fallbackValue = "spaces,case,zeros,dates",
       paramLabel = "WAY",
       description =
-          "Match text keys that differ in spaces, case, zeros or dates (all four if none is named)."
-              + " Add monthFirst or dayFirst for dates such as 1/2/2024.")
+          "Take text keys as equal that differ in spaces, case, zeros or dates (these four if none is named), unicode, numbers or booleans. Add monthFirst or dayFirst for dates such as 1/2/2024.")
   List<String> ways = new ArrayList<>();
 
   public Set<Looseness> looseness() {
@@ -37,7 +36,7 @@ public final class KeyFlags {
         .orElseThrow(
             () ->
                 new BadInputException(
-                    "--looseKeys takes spaces, case, zeros, dates, monthFirst and dayFirst, not '%s'."
+                    "--looseKeys takes spaces, case, unicode, zeros, numbers, booleans, dates, monthFirst and dayFirst, not '%s'."
                         .formatted(way)));
   }
 }

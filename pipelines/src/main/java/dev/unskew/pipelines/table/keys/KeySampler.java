@@ -6,13 +6,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.unskew.pipelines.table.row.Cell;
 import dev.unskew.pipelines.table.row.CellText;
 import dev.unskew.pipelines.table.row.ColumnType.Kind;
+import dev.unskew.pipelines.table.row.DateOrder;
 import dev.unskew.pipelines.table.row.RowBatch;
 import dev.unskew.pipelines.table.row.RowCursor;
+import dev.unskew.pipelines.table.row.SpelledTime;
 import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.pipelines.table.row.Truths;
 import dev.unskew.transforms.bytes.ByteSink;
 import dev.unskew.transforms.bytes.Bytes;
 import java.io.Serializable;
-import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.util.List;
 import java.util.Set;
 
@@ -23,52 +26,61 @@ public final class KeySampler implements Serializable {
   /** Longer keys are left out, so that a sample stays small. */
   private static final int MAX_KEY_BYTES = 512;
 
+  private static final int FEWEST_DATE_DIGITS = 5;
+  private static final int LONGEST_BOOLEAN = 6;
   private static final Set<Looseness> LETTERS = Set.of(Looseness.SPACES, Looseness.CASE);
 
   private final KeyColumn[] columns;
   private final int[] indexes;
   private final int width;
   private final boolean useful;
+  private final boolean nullIsAKey;
 
-  KeySampler(List<KeyColumn> columns, TableSchema rows, boolean useful) {
+  KeySampler(List<KeyColumn> columns, TableSchema rows, boolean nullIsAKey) {
     this.columns = columns.toArray(KeyColumn[]::new);
     this.indexes = JoinKeys.indexes(columns, rows);
     this.width = rows.size();
-    this.useful = useful;
+    this.nullIsAKey = nullIsAKey;
+    // Text that meets another type is already read by value.
+    this.useful = columns.stream().anyMatch(key -> key.common().kind() == Kind.TEXT);
   }
 
   public void add(RowBatch batch, KeySample sample) {
-    if (!useful) {
-      return;
-    }
     ByteSink scratch = new ByteSink(64);
-    for (RowCursor row = new RowCursor(width).reset(batch); row.next(); ) {
-      long hash = 0;
-      boolean whole = true;
-      for (int part = 0; whole && part < columns.length; part++) {
-        Cell cell = row.cell(indexes[part]);
-        whole = !cell.isNull() && cell.length() <= MAX_KEY_BYTES;
-        hash = whole ? Bytes.mix(hash * 31 + looseHash(columns[part], cell, scratch)) : 0;
+    for (RowCursor row = new RowCursor(width).reset(batch); useful && row.next(); ) {
+      add(row, 1, scratch, sample);
+    }
+  }
+
+  /** Adds one row that stands for many. */
+  public void add(byte[] row, long rows, KeySample sample) {
+    if (useful) {
+      add(new RowCursor(width).onRow(row, 0), rows, new ByteSink(row.length), sample);
+    }
+  }
+
+  private void add(RowCursor row, long rows, ByteSink scratch, KeySample sample) {
+    long hash = 0;
+    for (int part = 0; part < columns.length; part++) {
+      Cell cell = row.cell(indexes[part]);
+      if (cell.length() > MAX_KEY_BYTES || (cell.isNull() && !nullIsAKey)) {
+        return;
       }
-      if (whole && hash <= sample.highestHash()) {
-        scratch.clear();
-        for (int index : indexes) {
-          row.copyCell(index, scratch);
-        }
-        sample.add(hash, new String(scratch.array(), 0, scratch.size(), ISO_8859_1), 1);
+      hash = Bytes.mix(hash * 31 + (cell.isNull() ? 0 : looseHash(columns[part], cell, scratch)));
+    }
+    if (hash <= sample.highestHash()) {
+      scratch.clear();
+      for (int index : indexes) {
+        row.copyCell(index, scratch);
       }
+      sample.add(hash, new String(scratch.array(), 0, scratch.size(), ISO_8859_1), rows);
     }
   }
 
   /** A hash that no {@link Looseness} changes. */
   private static long looseHash(KeyColumn key, Cell cell, ByteSink scratch) {
     Kind kind = key.column().type().kind();
-    if (kind == Kind.DATE) {
-      LocalDate date = LocalDate.ofEpochDay(cell.asLong());
-      return new SpelledDate(date.getYear(), date.getMonthValue(), date.getDayOfMonth(), false)
-          .eitherWayRound();
-    }
-    if (key.common().kind() != Kind.TEXT && key.common().kind() != Kind.DATE) {
+    if (key.common().kind() != Kind.TEXT) {
       scratch.clear();
       return key.write(cell, scratch) ? Bytes.hash(scratch.array(), 0, scratch.size()) : 0;
     }
@@ -86,22 +98,37 @@ public final class KeySampler implements Serializable {
   }
 
   private static long textHash(byte[] text, int from, int to) {
-    SpelledDate date = SpelledDate.parse(text, from, to);
-    if (date != null) {
-      return date.eitherWayRound();
-    }
     // Zeros count only between other characters.
     long hash = 0;
     int zeros = 0;
+    int digits = 0;
+    int gaps = 0;
     for (int position = from; position < to; position++) {
       int next = text[position] & 0xFF;
+      digits += next >= '0' && next <= '9' ? 1 : 0;
+      gaps += next < '0' || next > 'z' ? 1 : 0;
       if (next == '0') {
         zeros++;
-      } else if (next > ' ' && next != '.') {
+      } else if (next > ' ' && next != '.' && next != ',' && next != '\'' && next != '+') {
         hash = (hash == 0 ? 0 : hash + zeros * 256L) * 0x9E3779B97F4A7C15L + (next | 0x20);
         zeros = 0;
       }
     }
-    return hash;
+    if (digits >= FEWEST_DATE_DIGITS && gaps >= 2) {
+      SpelledTime date = SpelledTime.parse(new String(text, from, to - from, UTF_8));
+      return date == null ? hash : eitherWayRound(date);
+    }
+    boolean mayBeBoolean = digits == 0 && to - from <= LONGEST_BOOLEAN;
+    Boolean truth = mayBeBoolean ? Truths.parse(new String(text, from, to - from, UTF_8)) : null;
+    return truth == null ? hash : truth.hashCode();
+  }
+
+  /** A number that both readings of a date share. */
+  private static long eitherWayRound(SpelledTime date) {
+    LocalDateTime time = date.resolve(DateOrder.DAY_FIRST);
+    int month = time.getMonthValue();
+    int day = time.getDayOfMonth();
+    return (time.getYear() * 10_000L + Math.min(month, day) * 100L + Math.max(month, day)) * 100_000
+        + time.toLocalTime().toSecondOfDay();
   }
 }

@@ -7,7 +7,9 @@ import dev.unskew.pipelines.table.file.StoredFile;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.transforms.bytes.ByteSink;
 import java.io.IOException;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.column.page.PageReadStore;
@@ -23,14 +25,15 @@ import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
 /** One Parquet file. A row group belongs to the range that holds its middle. */
-public record ParquetLayout(StoredFile file, TableSchema schema) implements FileLayout {
-
+public record ParquetLayout(StoredFile file, TableSchema schema, Set<String> nullColumns)
+    implements FileLayout {
   public static ParquetLayout inspect(StoredFile file) throws IOException {
-    try (ParquetFileReader reader = openRange(file, 0, 0)) {
-      MessageType message = reader.getFileMetaData().getSchema();
-      return new ParquetLayout(
-          file, new TableSchema(NestedConverter.ofRows(message, new ByteSink(0)).columns()));
-    }
+    ParquetFooter footer = ParquetFooter.read(file);
+    TableSchema schema =
+        new TableSchema(NestedConverter.ofRows(footer.schema(), new ByteSink(0)).columns());
+    Set<String> nullColumns = new HashSet<>(schema.names());
+    nullColumns.removeAll(footer.columnsWithValues());
+    return new ParquetLayout(file, schema, nullColumns);
   }
 
   @Override

@@ -1,73 +1,187 @@
 package dev.unskew.pipelines.table.read;
 
-import dev.unskew.pipelines.table.avro.AvroLayout;
+import static java.util.Objects.requireNonNull;
+
+import dev.unskew.pipelines.table.csv.CsvLayout;
 import dev.unskew.pipelines.table.csv.CsvSniffer;
+import dev.unskew.pipelines.table.file.CsvOptions;
+import dev.unskew.pipelines.table.file.Escapes;
 import dev.unskew.pipelines.table.file.FileLayout;
-import dev.unskew.pipelines.table.file.FileType;
+import dev.unskew.pipelines.table.file.FileNames;
 import dev.unskew.pipelines.table.file.Format;
 import dev.unskew.pipelines.table.file.ReadOptions;
 import dev.unskew.pipelines.table.file.StoredFile;
+import dev.unskew.pipelines.table.jsonl.JsonStart;
 import dev.unskew.pipelines.table.jsonl.JsonlLayout;
-import dev.unskew.pipelines.table.parquet.ParquetLayout;
 import dev.unskew.pipelines.table.text.TextFile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Hands each file to its format for inspection. */
 final class Layouts {
-  private Layouts() {}
+  private final ReadOptions options;
+  private final Notes notes;
 
-  /** The layouts of those files that hold anything. */
-  static List<FileLayout> of(Map<StoredFile, FileType> files, ReadOptions options)
+  private interface Inspection<T, R> {
+    @Nullable R of(T subject) throws IOException;
+  }
+
+  private Layouts(ReadOptions options, Notes notes) {
+    this.options = options;
+    this.notes = notes;
+  }
+
+  /** The layouts of those files that are part of the table and hold anything. */
+  static List<FileLayout> of(List<StoredFile> files, ReadOptions options, Notes notes)
       throws IOException {
-    List<FileLayout> layouts = new ArrayList<>();
-    try {
-      List.copyOf(files.entrySet()).parallelStream()
-          .filter(file -> file.getValue().format() != Format.JSONL)
-          .map(file -> inspect(file.getKey(), file.getValue(), options))
-          .toList()
-          .forEach(layout -> layout.ifPresent(layouts::add));
-    } catch (UncheckedIOException e) {
-      throw e.getCause();
-    }
-    List<TextFile> json = new ArrayList<>();
-    for (Map.Entry<StoredFile, FileType> file : files.entrySet()) {
-      if (file.getValue().format() == Format.JSONL) {
-        try {
-          json.add(text(file.getKey(), file.getValue(), options));
-        } catch (IOException | RuntimeException e) {
-          throw file.getKey().explain(e);
-        }
+    Layouts layouts = new Layouts(options, notes);
+    return layouts.inspect(layouts.recognise(files));
+  }
+
+  private List<Part> recognise(List<StoredFile> files) throws IOException {
+    boolean hasOriginals = files.stream().anyMatch(file -> !FileNames.isLeftover(file.path()));
+    List<StoredFile> candidates = new ArrayList<>();
+    for (StoredFile file : files) {
+      if (file.size() == 0) {
+        notes.guess("skipped empty files, such as '" + file.name() + "'");
+      } else if (hasOriginals && options.format() == null && FileNames.isLeftover(file.path())) {
+        notes.warn(
+            "leftover",
+            "Left out "
+                + file.name()
+                + ", which is named as a backup or an unfinished copy. To read it, rename it.");
+      } else {
+        candidates.add(file);
       }
     }
-    layouts.addAll(JsonlLayout.inspect(json, options));
+    Map<StoredFile, Part> parts =
+        each(candidates, file -> file, file -> Part.of(file, files.size() == 1, options));
+    candidates.stream().filter(file -> !parts.containsKey(file)).forEach(this::leaveOut);
+    return List.copyOf(parts.values());
+  }
+
+  private List<FileLayout> inspect(List<Part> parts) throws IOException {
+    List<Part> others = parts.stream().filter(part -> part.format() != Format.JSONL).toList();
+    Map<Part, FileLayout> layouts =
+        options.csv().header() == CsvOptions.Header.FIRST
+            ? underOneHeader(others)
+            : oneByOne(others);
+    List<Membership.Outline> outlines = new ArrayList<>();
+    for (Part part : parts) {
+      if (layouts.containsKey(part)) {
+        outlines.add(Membership.Outline.of(part, layouts.get(part)));
+      }
+    }
+    List<Part> json = parts.stream().filter(part -> part.format() == Format.JSONL).toList();
+    outlines.addAll(
+        each(
+                json,
+                Part::file,
+                part -> Membership.Outline.of(part, JsonStart.of(requireNonNull(part.text()))))
+            .values());
+    List<Part> members = Membership.of(outlines, options.csv(), notes);
+    Set<Part> kept = Set.copyOf(members);
+    outlines.stream()
+        .map(Membership.Outline::part)
+        .filter(part -> !kept.contains(part))
+        .forEach(part -> leaveOut(part.file()));
+
+    List<FileLayout> table = new ArrayList<>();
+    List<TextFile> jsonFiles = new ArrayList<>();
+    for (Part part : members) {
+      part.guess(options).ifPresent(notes::guess);
+      if (layouts.containsKey(part)) {
+        table.add(layouts.get(part));
+      } else {
+        jsonFiles.add(requireNonNull(part.text()));
+      }
+    }
+    table.addAll(JsonlLayout.inspect(jsonFiles, options));
+    table.forEach(layout -> layout.guesses().forEach(notes::guess));
+    each(table, FileLayout::file, TotalsRow::warning)
+        .values()
+        .forEach(warning -> notes.warn("totals", warning));
+    return table;
+  }
+
+  /** One writer made all the files, so escapes that show in one hold for those that do not tell. */
+  private Map<Part, FileLayout> oneByOne(List<Part> parts) throws IOException {
+    Map<Part, FileLayout> layouts =
+        each(parts, Part::file, part -> part.inspect(Escapes.NONE, options));
+    Escapes shown =
+        layouts.values().stream()
+            .map(Layouts::escapesOf)
+            .max(Comparator.naturalOrder())
+            .orElse(Escapes.NONE);
+    List<Part> rest =
+        parts.stream()
+            .filter(part -> part.text() != null && escapesOf(layouts.get(part)) != shown)
+            .toList();
+    layouts.putAll(each(rest, Part::file, part -> part.inspect(shown, options)));
     return layouts;
   }
 
-  private static Optional<FileLayout> inspect(StoredFile file, FileType type, ReadOptions options) {
-    try {
-      try {
-        char delimiter = type.format() == Format.TSV ? '\t' : ',';
-        return Optional.ofNullable(
-            switch (type.format()) {
-              case PARQUET -> ParquetLayout.inspect(file);
-              case AVRO -> AvroLayout.inspect(file);
-              default -> CsvSniffer.sniff(text(file, type, options), delimiter, options);
-            });
-      } catch (IOException | RuntimeException e) {
-        throw file.explain(e);
+  private Map<Part, FileLayout> underOneHeader(List<Part> parts) throws IOException {
+    Map<Part, FileLayout> layouts = new LinkedHashMap<>();
+    CsvLayout first = null;
+    for (Part part : parts) {
+      TextFile text = part.text();
+      if (first != null && text != null) {
+        layouts.put(part, CsvSniffer.continuing(first, text));
+      } else {
+        layouts.putAll(oneByOne(List.of(part)));
+        first = layouts.get(part) instanceof CsvLayout csv ? csv : first;
       }
-    } catch (IOException storage) {
-      throw new UncheckedIOException(storage);
     }
+    return layouts;
   }
 
-  private static TextFile text(StoredFile file, FileType type, ReadOptions options)
+  private void leaveOut(StoredFile file) {
+    notes.guess("left out what is no table, such as '" + file.name() + "'");
+  }
+
+  private static Escapes escapesOf(@Nullable FileLayout layout) {
+    return layout instanceof CsvLayout csv ? csv.syntax().escapes() : Escapes.NONE;
+  }
+
+  /** Inspects in parallel, keeps the order, and leaves out the subjects that give null. */
+  private static <T, R> Map<T, R> each(
+      List<T> subjects, Function<T, StoredFile> fileOf, Inspection<T, R> inspection)
       throws IOException {
-    return TextFile.inspect(file, type.compression(), options.encoding());
+    List<Optional<R>> results;
+    try {
+      results =
+          subjects.parallelStream()
+              .map(
+                  subject -> {
+                    try {
+                      try {
+                        return Optional.ofNullable(inspection.of(subject));
+                      } catch (IOException | RuntimeException e) {
+                        throw fileOf.apply(subject).explain(e);
+                      }
+                    } catch (IOException storage) {
+                      throw new UncheckedIOException(storage);
+                    }
+                  })
+              .toList();
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
+    Map<T, R> found = new LinkedHashMap<>();
+    for (int index = 0; index < results.size(); index++) {
+      T subject = subjects.get(index);
+      results.get(index).ifPresent(result -> found.put(subject, result));
+    }
+    return found;
   }
 }

@@ -1,9 +1,17 @@
 package dev.unskew.pipelines.table.read;
 
+import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.row.Cell;
+import dev.unskew.pipelines.table.row.CellText;
+import dev.unskew.pipelines.table.row.Column;
+import dev.unskew.pipelines.table.row.ColumnType;
+import dev.unskew.pipelines.table.row.Drift;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.transforms.bytes.ByteSink;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Arranges the cells that a file gives into the columns that were asked for. */
 final class Projection {
@@ -14,6 +22,9 @@ final class Projection {
   private final byte[][] constants;
   private final RowCursor cursor;
   private final boolean inOrder;
+  private final @Nullable Conversion[] conversions;
+
+  private record Conversion(String file, Column from, ColumnType to) {}
 
   Projection(TableFile file, int[] columns) {
     int[] fileColumns =
@@ -28,7 +39,18 @@ final class Projection {
             .mapToObj(column -> file.constants().getOrDefault(column, NULL_CELL))
             .toArray(byte[][]::new);
     cursor = new RowCursor(read.length);
-    inOrder = Arrays.equals(sources, IntStream.range(0, read.length).toArray());
+    conversions = new Conversion[columns.length];
+    for (int index = 0; index < columns.length; index++) {
+      ColumnType to = file.conversions().get(columns[index]);
+      if (to != null) {
+        conversions[index] =
+            new Conversion(
+                file.layout().file().name(), file.layout().schema().column(fileColumns[index]), to);
+      }
+    }
+    inOrder =
+        Arrays.equals(sources, IntStream.range(0, read.length).toArray())
+            && Arrays.stream(conversions).allMatch(Objects::isNull);
   }
 
   /** For each of the file's columns, whether it is needed. */
@@ -43,11 +65,28 @@ final class Projection {
     }
     cursor.onRow(fileRow.array(), 0);
     for (int column = 0; column < sources.length; column++) {
-      if (sources[column] >= 0) {
+      Conversion conversion = conversions[column];
+      if (conversion != null) {
+        convert(cursor.cell(sources[column]), conversion, out);
+      } else if (sources[column] >= 0) {
         cursor.copyCell(sources[column], out);
       } else {
         out.write(constants[column]);
       }
+    }
+  }
+
+  private static void convert(Cell cell, Conversion conversion, ByteSink out) {
+    Column from = conversion.from();
+    if (!Drift.convert(cell, from.type(), conversion.to(), out)) {
+      throw new BadInputException(
+          "%s: The column '%s' is %s here and %s in other files, which cannot hold %s exactly. Write the files with one type."
+              .formatted(
+                  conversion.file(),
+                  from.name(),
+                  from.type(),
+                  conversion.to(),
+                  CellText.shorten(CellText.formatPresent(cell, from.type()))));
     }
   }
 }

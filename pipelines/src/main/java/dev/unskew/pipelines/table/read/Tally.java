@@ -1,6 +1,7 @@
 package dev.unskew.pipelines.table.read;
 
 import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.file.Oddity;
 import dev.unskew.pipelines.table.file.SkippedRows;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StorageException;
@@ -13,7 +14,10 @@ import java.io.DataOutputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.UUID;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
 import org.jspecify.annotations.Nullable;
@@ -31,13 +35,13 @@ public final class Tally implements Closeable {
   private @Nullable DataOutputStream draft;
   private long used;
   private long rejected;
-  private long empty;
+  private final Map<Oddity, Long> oddities = new HashMap<>();
 
   /** Where tallies go, if anywhere, and whether reading goes on past a malformed row. */
   public record Target(@Nullable String folder, boolean rejects) implements Serializable {}
 
   /** The sum of some tallies. */
-  public record Totals(long used, long rejected, long empty) {}
+  public record Totals(long used, long rejected, Map<Oddity, Long> oddities) {}
 
   /** Takes rejected rows, in the order of their files. */
   public interface RejectListener {
@@ -51,7 +55,9 @@ public final class Tally implements Closeable {
 
   public static Totals sum(String folder, List<Split> splits, RejectListener listener)
       throws IOException {
-    Totals totals = new Totals(0, 0, 0);
+    long used = 0;
+    long rejected = 0;
+    Map<Oddity, Long> oddities = new TreeMap<>();
     for (Split split : splits) {
       try (DataInputStream in = new DataInputStream(Storage.open(path(folder, split)))) {
         for (int range = in.readInt(); range != NO_MORE_REJECTS; range = in.readInt()) {
@@ -61,11 +67,11 @@ public final class Tally implements Closeable {
               StringUtf8Coder.of().decode(in),
               StringUtf8Coder.of().decode(in));
         }
-        totals =
-            new Totals(
-                totals.used() + in.readLong(),
-                totals.rejected() + in.readLong(),
-                totals.empty() + in.readLong());
+        used += in.readLong();
+        rejected += in.readLong();
+        for (Oddity oddity : Oddity.values()) {
+          oddities.merge(oddity, in.readLong(), Long::sum);
+        }
       } catch (FileNotFoundException e) {
         throw new BadInputException(
             "The workers' row counts are not in %s. On a cluster, set --tempLocation to a folder that the workers and this machine share."
@@ -73,7 +79,8 @@ public final class Tally implements Closeable {
             e);
       }
     }
-    return totals;
+    oddities.values().removeIf(count -> count == 0);
+    return new Totals(used, rejected, oddities);
   }
 
   void used(int rows) {
@@ -94,8 +101,8 @@ public final class Tally implements Closeable {
       }
 
       @Override
-      public void empty() {
-        empty++;
+      public void noticed(Oddity oddity) {
+        oddities.merge(oddity, 1L, Long::sum);
       }
     };
   }
@@ -110,7 +117,9 @@ public final class Tally implements Closeable {
       out.writeInt(NO_MORE_REJECTS);
       out.writeLong(used);
       out.writeLong(rejected);
-      out.writeLong(empty);
+      for (Oddity oddity : Oddity.values()) {
+        out.writeLong(oddities.getOrDefault(oddity, 0L));
+      }
     }
     Storage.move(List.of(Storage.child(folder, draftName)), List.of(path(folder, split)));
   }

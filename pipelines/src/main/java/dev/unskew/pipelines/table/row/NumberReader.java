@@ -5,8 +5,14 @@ import java.io.Serializable;
 import java.math.BigDecimal;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one column's cells as numbers, whether they are typed or text. Threads may share it. */
-public record NumberReader(Column column, DecimalMark mark) implements Serializable {
+/**
+ * Reads one column's cells as numbers, whether they are typed or text. Threads may share it. A
+ * stream's checkpoints hold it in serialized form, so its components keep their names and types.
+ *
+ * @param unit the currency or "%" that text may have; null for none
+ */
+public record NumberReader(Column column, DecimalMark mark, @Nullable String unit)
+    implements Serializable {
   /** What {@link #smallInteger} gives for any other cell. */
   public static final long NOT_SMALL = Long.MIN_VALUE;
 
@@ -30,9 +36,13 @@ public record NumberReader(Column column, DecimalMark mark) implements Serializa
     }
   }
 
+  public NumberReader(Column column, DecimalMark mark) {
+    this(column, mark, null);
+  }
+
   /**
    * The quick way, which allocates nothing: the value of a cell that is not null and is a whole
-   * number that surely fits a long; else {@link #NOT_SMALL}, and {@link #read} has the answer.
+   * number that surely fits a long; else {@link #NOT_SMALL}, and {@link #parse} has the answer.
    */
   public long smallInteger(Cell cell) {
     if (column.type().isNumber()) {
@@ -40,7 +50,7 @@ public record NumberReader(Column column, DecimalMark mark) implements Serializa
           ? cell.asLong()
           : NOT_SMALL;
     }
-    if (cell.length() == 0 || cell.length() > SMALL_DIGITS) {
+    if (cell.length() == 0 || cell.length() > SMALL_DIGITS || isPercent()) {
       return NOT_SMALL;
     }
     byte[] bytes = cell.array();
@@ -57,49 +67,56 @@ public record NumberReader(Column column, DecimalMark mark) implements Serializa
   }
 
   /**
-   * A Double for a float column, else an exact BigDecimal; null for a null or blank cell.
+   * The number that text spells, without its unit; or null if it spells none. Refuses a number that
+   * is in doubt.
    *
-   * @param source the file to name if the cell is no number, from {@link RowCursor#source}
+   * @param source the file to name in a refusal, from {@link RowCursor#source}
    */
-  public @Nullable Number read(Cell cell, String source) {
-    if (cell.isNull()) {
+  public @Nullable BigDecimal parse(String text, String source) {
+    Amount amount = amountOf(text);
+    if (amount == null) {
+      if (Amount.isAmount(text)) {
+        throw BadCell.of(
+            source,
+            column,
+            text,
+            "whose decimal mark is in doubt. Set --decimalMark=comma or --decimalMark=point");
+      }
       return null;
     }
-    if (column.type().isNumber()) {
-      return column.type().isExactNumber() ? cell.asDecimal() : Double.valueOf(cell.asDouble());
+    String own = amount.unit();
+    if (own == null ? isPercent() && amount.value().signum() != 0 : !own.equals(unit)) {
+      throw BadCell.of(
+          source,
+          column,
+          text,
+          unit == null
+              ? "which has a unit, unlike the first rows. Set --currency='" + own + "'"
+              : "but other values are in "
+                  + unit
+                  + ", and mixed currencies or units do not compare or add up");
     }
-    String text = CellText.formatPresent(cell, column.type());
-    BigDecimal number = parse(text);
-    if (number != null || text.isBlank()) {
-      return number;
-    }
-    boolean markMatters =
-        NumberText.parse(text, '.') != null || NumberText.parse(text, ',') != null;
-    throw new BadInputException(
-        "%sThe column '%s' holds '%s', %s"
-            .formatted(
-                source.isEmpty() ? "" : source + ": ",
-                column.name(),
-                CellText.shorten(text),
-                markMatters
-                    ? "whose decimal mark is in doubt. Set --decimalMark=comma or --decimalMark=point."
-                    : "which is not a number. If it stands for no value, list it in --nullValues."));
+    return amount.value();
   }
 
-  /** The number that text spells under this reader's decimal mark, or null. */
-  public @Nullable BigDecimal parse(String text) {
+  private @Nullable Amount amountOf(String text) {
     return switch (mark) {
-      case POINT -> NumberText.parse(text, '.');
-      case COMMA -> NumberText.parse(text, ',');
-      case POINT_ASSUMED -> text.indexOf(',') < 0 ? NumberText.parse(text, '.') : null;
+      case POINT -> Amount.parse(text, '.');
+      case COMMA -> Amount.parse(text, ',');
+      case POINT_ASSUMED -> text.indexOf(',') < 0 ? Amount.parse(text, '.') : null;
       case UNKNOWN -> {
-        BigDecimal withPoint = NumberText.parse(text, '.');
-        BigDecimal withComma = NumberText.parse(text, ',');
+        Amount withPoint = Amount.parse(text, '.');
+        Amount withComma = Amount.parse(text, ',');
         if (withPoint == null || withComma == null) {
           yield withPoint == null ? withComma : withPoint;
         }
-        yield withPoint.compareTo(withComma) == 0 ? withPoint : null;
+        yield withPoint.value().compareTo(withComma.value()) == 0 ? withPoint : null;
       }
     };
+  }
+
+  /** Beside 50%, a bare 0.5 or 50 could be either. */
+  private boolean isPercent() {
+    return "%".equals(unit);
   }
 }

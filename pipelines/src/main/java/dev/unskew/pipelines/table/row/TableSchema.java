@@ -94,7 +94,11 @@ public record TableSchema(List<Column> columns) implements Serializable {
                 listNames(),
                 looksLikeData
                     ? " If that is not its header, see --noHeader and --skipRows."
-                    : size() == 1 ? " If that is wrong, see --delimiter and --skipRows." : ""));
+                    : size() == 1
+                        ? " If that is wrong, see --delimiter, --skipRows and --noHeader."
+                        : columns.stream().allMatch(column -> column.type().isTextual())
+                            ? " CSV with no header needs --noHeader."
+                            : ""));
   }
 
   private int[] matches(String name) {

@@ -22,15 +22,6 @@ final class Encodings {
           Map.entry("fffe", "UTF-16LE"),
           Map.entry("feff", "UTF-16BE"));
 
-  private static final Map<String, String> NOT_TEXT =
-      Map.of(
-          "1f8b", "is compressed with gzip. Add .gz to its name.",
-          "28b52ffd", "is compressed with zstd. Add .zst to its name.",
-          "504b0304", "is a zip archive or an Excel workbook. Unpack it, or save it as CSV.",
-          "d0cf11e0", "is an Excel workbook. Save it as CSV.",
-          "5041523115", "is Parquet. Give it the extension .parquet.",
-          "4f626a01", "is Avro. Give it the extension .avro.");
-
   private Encodings() {}
 
   /** The encoding that a byte-order mark names, or null. */
@@ -43,12 +34,7 @@ final class Encodings {
   }
 
   static Charset guess(byte[] head, String file) {
-    NOT_TEXT.forEach(
-        (magic, problem) -> {
-          if (startsWith(head, magic)) {
-            throw new BadInputException(file + " " + problem);
-          }
-        });
+
     int[] zerosByParity = new int[2];
     int highBytes = 0;
     int inLongRuns = 0;

@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.table.text;
 
+import dev.unskew.pipelines.table.file.Escapes;
 import java.io.IOException;
 
 /**
@@ -34,6 +35,10 @@ final class RecordBoundaries {
       throws IOException {
     try (RecordScanner outside = new RecordScanner(text, syntax, from)) {
       outside.nextLine();
+      // An escaped line break lies inside a record, and the first line may have begun with one.
+      for (boolean more = syntax.escapes() == Escapes.ALL; more; ) {
+        more = outside.nextLine() && !outside.endsUnescaped() && outside.position() <= target;
+      }
       if (syntax.quoted() && outside.position() <= target) {
         try (RecordScanner inside = new RecordScanner(text, syntax, outside.position())) {
           boolean possible = inside.finishQuotedRecord();

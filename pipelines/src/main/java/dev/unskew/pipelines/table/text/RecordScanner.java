@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.table.text;
 
+import dev.unskew.pipelines.table.file.Escapes;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -30,6 +31,7 @@ final class RecordScanner implements Closeable {
   private int end;
   private int next;
   private int allBits;
+  private boolean hasBackslash;
   private @Nullable String fault;
 
   RecordScanner(TextFile text, RecordSyntax syntax, long offset) throws IOException {
@@ -42,12 +44,17 @@ final class RecordScanner implements Closeable {
 
   /** Moves to the next record, which may be blank or have a {@link #fault}. */
   boolean nextRecord() throws IOException {
-    return advance(syntax.quoted());
+    return advance(syntax);
   }
 
-  /** Moves to the rest of the line, whatever its quotes. */
+  /** Moves to the rest of the line, whatever its quotes and escapes. */
   boolean nextLine() throws IOException {
-    return advance(false);
+    return advance(RecordSyntax.LINES);
+  }
+
+  /** Whether the line surely ended at a break that is not escaped. It must be a whole line. */
+  boolean endsUnescaped() {
+    return buffer[next - 1] == '\n' && (end == start || buffer[end - 1] != '\\');
   }
 
   /**
@@ -55,7 +62,7 @@ final class RecordScanner implements Closeable {
    * false, and stays, if no valid record could go on in this way.
    */
   boolean finishQuotedRecord() throws IOException {
-    int found = findEnd(true, true);
+    int found = findEnd(syntax, true);
     if (found >= 0) {
       accept(found);
     }
@@ -80,6 +87,10 @@ final class RecordScanner implements Closeable {
     return end;
   }
 
+  boolean hasBackslash() {
+    return hasBackslash;
+  }
+
   boolean isAscii() {
     return allBits >= 0;
   }
@@ -94,9 +105,9 @@ final class RecordScanner implements Closeable {
     in.close();
   }
 
-  private boolean advance(boolean quoted) throws IOException {
+  private boolean advance(RecordSyntax rules) throws IOException {
     fault = null;
-    int found = findEnd(quoted, false);
+    int found = findEnd(rules, false);
     if (found < 0) {
       fault =
           switch (found) {
@@ -104,7 +115,7 @@ final class RecordScanner implements Closeable {
             case TOO_LONG -> "A quote is not closed within " + describeLimit() + ".";
             default -> "A quote is not closed, or one inside a quoted cell is not doubled.";
           };
-      found = findEnd(false, false);
+      found = findEnd(RecordSyntax.LINES, false);
     }
     if (found < 0) {
       throw text.refusal(
@@ -125,13 +136,12 @@ final class RecordScanner implements Closeable {
   private void accept(int found) {
     start = next;
     end = found;
-    boolean crlf = found + 1 < limit && buffer[found] == '\r' && buffer[found + 1] == '\n';
-    next = Math.min(limit, found + (crlf ? 2 : 1));
+    next = Math.min(limit, found + (isCrLf(found) ? 2 : 1));
   }
 
-  private int findEnd(boolean quoted, boolean insideQuotes) throws IOException {
+  private int findEnd(RecordSyntax rules, boolean insideQuotes) throws IOException {
     while (true) {
-      int found = scan(quoted, insideQuotes);
+      int found = scan(rules, insideQuotes);
       if (found != NEEDS_MORE) {
         return found - next > syntax.maxRecordBytes() ? TOO_LONG : found;
       }
@@ -143,38 +153,60 @@ final class RecordScanner implements Closeable {
   }
 
   /** The index of the record's end, or a negative code. It needs one byte of lookahead. */
-  private int scan(boolean quoted, boolean startsInsideQuotes) {
+  private int scan(RecordSyntax rules, boolean startsInsideQuotes) {
     byte[] bytes = buffer;
     int stop = exhausted ? limit : limit - 1;
     boolean insideQuotes = startsInsideQuotes;
+    int lastEscaped = -1;
     allBits = 0;
+    hasBackslash = false;
     for (int index = next; index < stop; index++) {
       byte value = bytes[index];
-      if (value > '"') {
+      if (value > '"' && value != '\\') {
         continue;
       }
       allBits |= value;
-      if (value != '"') {
-        if (!insideQuotes && (value == '\n' || value == '\r')) {
+      if (value == '\\') {
+        hasBackslash = true;
+        if (index + 1 < limit && rules.escapes(bytes[index + 1], insideQuotes)) {
+          allBits |= bytes[++index];
+          index += isCrLf(index) ? 1 : 0;
+          lastEscaped = index;
+        }
+      } else if (value != '"') {
+        if (!insideQuotes && breaksLine(index, rules)) {
           return index;
         }
       } else if (!insideQuotes) {
-        insideQuotes = quoted && (index == next || bytes[index - 1] == syntax.delimiter());
+        insideQuotes =
+            rules.quoted()
+                && (index == next
+                    || (bytes[index - 1] == rules.delimiter() && index - 1 != lastEscaped));
+      } else if (index + 1 < limit && bytes[index + 1] == '"') {
+        index++;
+      } else if (index + 1 == limit
+          || bytes[index + 1] == rules.delimiter()
+          || breaksLine(index + 1, rules)) {
+        insideQuotes = false;
       } else {
-        int after = index + 1 < limit ? bytes[index + 1] : '\n';
-        if (after == '"') {
-          index++;
-        } else if (after == syntax.delimiter() || after == '\n' || after == '\r') {
-          insideQuotes = false;
-        } else {
-          return TEXT_AFTER_QUOTE;
-        }
+        // Whether a carriage return breaks the line can depend on a byte that is still to come.
+        return index + 2 == limit && !exhausted ? NEEDS_MORE : TEXT_AFTER_QUOTE;
       }
     }
     if (!exhausted) {
       return NEEDS_MORE;
     }
     return insideQuotes ? UNCLOSED : limit;
+  }
+
+  /** MySQL escapes a line feed, and leaves a carriage return in a cell as it is. */
+  private boolean breaksLine(int index, RecordSyntax rules) {
+    return buffer[index] == '\n'
+        || (buffer[index] == '\r' && (rules.escapes() != Escapes.ALL || isCrLf(index)));
+  }
+
+  private boolean isCrLf(int index) {
+    return index + 1 < limit && buffer[index] == '\r' && buffer[index + 1] == '\n';
   }
 
   private void refill() throws IOException {

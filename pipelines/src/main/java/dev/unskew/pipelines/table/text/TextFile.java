@@ -5,16 +5,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.file.FileInput;
+import dev.unskew.pipelines.table.file.Packing;
+import dev.unskew.pipelines.table.file.Signatures;
 import dev.unskew.pipelines.table.file.StoredFile;
-import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
-import java.nio.channels.Channels;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;
-import org.apache.beam.sdk.io.Compression;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,19 +24,20 @@ import org.jspecify.annotations.Nullable;
  * @param start the offset of the text, after any byte-order mark
  */
 public record TextFile(
-    StoredFile file, Compression compression, String encoding, int start, List<String> guesses)
+    StoredFile file, Packing packing, String encoding, int start, List<String> guesses)
     implements Serializable {
   private static final int SAMPLE_BYTES = 1024 * 1024;
-  private static final int BUFFER_BYTES = 64 * 1024;
+
   private static final String SYNTAX = "a,;|\t\"\r\n{";
 
   /** Finds the encoding: from a byte-order mark, else the one given, else from the first bytes. */
-  public static TextFile inspect(StoredFile file, Compression compression, @Nullable Charset given)
+  public static TextFile inspect(StoredFile file, Packing packing, @Nullable Charset given)
       throws IOException {
     byte[] head;
-    try (InputStream in = decompressed(file, compression)) {
+    try (InputStream in = packing.open(file)) {
       head = in.readNBytes(SAMPLE_BYTES);
     }
+    Signatures.refuseBinary(head, file.name());
     Charset marked = Encodings.marked(head);
     Charset charset = marked != null ? marked : given;
     List<String> guesses = List.of();
@@ -48,12 +48,12 @@ public record TextFile(
     }
     // Java's UTF-32 decoders drop the mark. Otherwise it is three bytes of UTF-8.
     int start = marked == null || marked.name().startsWith("UTF-32") ? 0 : 3;
-    return new TextFile(file, compression, charset.name(), start, guesses);
+    return new TextFile(file, packing, charset.name(), start, guesses);
   }
 
   /** Whether {@link #open} reaches an offset without reading up to it. */
   public boolean isSeekable() {
-    return compression == Compression.UNCOMPRESSED && !isRecoded();
+    return packing == Packing.NONE && !isRecoded();
   }
 
   /** The encoding of what {@link #open} gives. */
@@ -67,7 +67,7 @@ public record TextFile(
       in.seek(offset);
       return in;
     }
-    InputStream in = decompressed(file, compression);
+    InputStream in = packing.open(file);
     if (isRecoded()) {
       in = new Utf8Recoder(in, Charset.forName(encoding), file.name());
     }
@@ -84,14 +84,5 @@ public record TextFile(
     boolean singleByte = charset.canEncode() && charset.newEncoder().maxBytesPerChar() == 1;
     return !charset.equals(UTF_8)
         && !(singleByte && Arrays.equals(SYNTAX.getBytes(charset), SYNTAX.getBytes(ISO_8859_1)));
-  }
-
-  private static InputStream decompressed(StoredFile file, Compression compression)
-      throws IOException {
-    if (compression == Compression.UNCOMPRESSED) {
-      return file.open();
-    }
-    InputStream stored = new BufferedInputStream(file.open(), BUFFER_BYTES);
-    return Channels.newInputStream(compression.readDecompressed(Channels.newChannel(stored)));
   }
 }

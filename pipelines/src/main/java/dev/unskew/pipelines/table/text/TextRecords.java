@@ -2,6 +2,7 @@ package dev.unskew.pipelines.table.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.unskew.pipelines.table.file.Escapes;
 import dev.unskew.pipelines.table.file.SkippedRows;
 import java.io.Closeable;
 import java.io.IOException;
@@ -83,7 +84,10 @@ public final class TextRecords implements Closeable {
     end = scanner.end();
     fault = scanner.fault();
     if (fault != null) {
-      fault += " If quotes are plain text here, use --noQuotes.";
+      fault +=
+          scanner.hasBackslash() && syntax.escapes() == Escapes.NONE
+              ? " If a backslash escapes a quote here, use --escapes=quoted. If quotes are plain text, use --noQuotes."
+              : " If quotes are plain text here, use --noQuotes.";
     }
     if (!scanner.isAscii()) {
       decode();
@@ -125,6 +129,10 @@ public final class TextRecords implements Closeable {
   /** What is wrong with this record's quotes or encoding, or null. */
   public @Nullable String fault() {
     return fault;
+  }
+
+  public boolean hasBackslash() {
+    return scanner.hasBackslash();
   }
 
   public boolean isBlank() {

@@ -12,6 +12,7 @@ import dev.unskew.pipelines.table.row.RowBatch;
 import dev.unskew.pipelines.table.row.RowBatchBuilder;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.pipelines.table.row.TextColumn;
 import dev.unskew.transforms.bytes.ByteSink;
 import java.util.Arrays;
 import java.util.List;
@@ -54,6 +55,10 @@ class JoinKeysTest {
     "text,2024-01-31,date,2024-01-31,true",
     "text,2024-01-31 01:00:00+01,instant,2024-01-31T00:00Z,true",
     "text,abc,binary,abc,true",
+    "text,'Jan 31, 2024',date,2024-01-31,true",
+    "text,2024-01-31 00:00:00,date,2024-01-31,true",
+    "text,2024-01-31 00:00:01,date,2024-01-31,false",
+    "text,31.01.2024 1:05 PM,local,2024-01-31T13:05,true",
     "int,-129,long,-129,true",
     "long,100,money,100.00,true",
     "long,0,double,-0.0,true",
@@ -112,8 +117,12 @@ class JoinKeysTest {
     "12.0,text,12,zeros",
     "' jfk',text,JFK,'spaces,case'",
     "31.01.2024,text,2024-01-31,dates",
-    "'Jan 31, 2024',date,2024-01-31,dates",
-    "2024-01-31 00:00:00,date,2024-01-31,dates",
+    "'Jan 31, 2024',text,2024-01-31,dates",
+    "2024-01-31 00:00:00,text,2024-01-31,dates",
+    "2024-01-31 13:00:00+01,text,1/31/2024 12:00 PM,dates",
+    "Ni\u0302mes,text,Nîmes,unicode",
+    "'1,234.50',text,1234.5,numbers",
+    "t,text,TRUE,booleans",
     "1/2/2024,text,2024-01-02,monthFirst",
     "1/2/2024,text,2024-02-01,dayFirst"
   })
@@ -195,7 +204,10 @@ class JoinKeysTest {
   }
 
   private static JoinKeys keys(String left, String right, Set<Looseness> rules) {
-    return JoinKeys.of(schema(left).columns(), schema(right).columns(), rules);
+    return JoinKeys.of(
+        new JoinKeys.Columns(schema(left).columns(), TextColumn::unseen),
+        new JoinKeys.Columns(schema(right).columns(), TextColumn::unseen),
+        rules);
   }
 
   private static TableSchema schema(String type) {

@@ -1,14 +1,12 @@
-package dev.unskew.pipelines.aggregate;
+package dev.unskew.pipelines.table.row;
 
 import dev.unskew.pipelines.run.BadInputException;
-import dev.unskew.pipelines.table.row.CellText;
-import dev.unskew.pipelines.table.row.Column;
 
 /** Words the error for a value that cannot be used. */
-final class BadCell {
+public final class BadCell {
   private BadCell() {}
 
-  static BadInputException of(String source, Column column, String value, String fault) {
+  public static BadInputException of(String source, Column column, String value, String fault) {
     return new BadInputException(
         "%sThe column '%s' holds %s, %s."
             .formatted(

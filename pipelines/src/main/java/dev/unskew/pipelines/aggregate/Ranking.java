@@ -1,0 +1,58 @@
+package dev.unskew.pipelines.aggregate;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.unskew.pipelines.table.keys.KeyEncoder;
+import dev.unskew.pipelines.table.row.CellText;
+import dev.unskew.pipelines.table.row.Cells;
+import dev.unskew.pipelines.table.row.RowCursor;
+import dev.unskew.pipelines.table.row.ValueReader;
+import dev.unskew.transforms.bytes.ByteSink;
+import java.io.Serializable;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+
+/** Gives each row a rank and something to show, of which a fold keeps the first or the last. */
+interface Ranking extends Serializable {
+  /** Appends one cell: null, or the rank and the bytes to show as its two children. */
+  void take(RowCursor row, ByteSink out);
+
+  /** Orders text by what it stands for, and shows it as it was typed. */
+  record ByValue(ValueReader values, int column) implements Ranking {
+    @Override
+    public void take(RowCursor row, ByteSink out) {
+      BigDecimal rank =
+          row.isNull(column) ? null : values.magnitude(row.cell(column), row.source());
+      if (rank == null) {
+        Cells.writeNull(out);
+        return;
+      }
+      ByteSink pair = new ByteSink(64);
+      Cells.writeDecimal(
+          pair,
+          rank.scale() > Cells.MAX_SCALE
+              ? rank.setScale(Cells.MAX_SCALE, RoundingMode.HALF_EVEN)
+              : rank);
+      Cells.writeText(
+          pair, CellText.formatPresent(row.cell(column), values.numbers().column().type()));
+      Cells.writeNested(out, pair);
+    }
+  }
+
+  /** Ranks the spellings of a loose key: the shortest first, then one in mixed case. */
+  record BySpelling(KeyEncoder exact) implements Ranking {
+    @Override
+    public void take(RowCursor row, ByteSink out) {
+      ByteSink key = new ByteSink(64);
+      exact.encode(row, key);
+      String text = new String(key.array(), 0, key.size(), UTF_8);
+      boolean mixed =
+          text.chars().anyMatch(Character::isUpperCase)
+              && text.chars().anyMatch(Character::isLowerCase);
+      ByteSink pair = new ByteSink(64);
+      Cells.writeLong(pair, 2L * key.size() + (mixed ? 0 : 1));
+      Cells.writeNested(pair, key);
+      Cells.writeNested(out, pair);
+    }
+  }
+}

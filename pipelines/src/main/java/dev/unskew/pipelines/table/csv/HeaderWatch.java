@@ -1,0 +1,85 @@
+package dev.unskew.pipelines.table.csv;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.file.CsvOptions;
+import dev.unskew.pipelines.table.file.Oddity;
+import dev.unskew.pipelines.table.file.SkippedRows;
+import dev.unskew.pipelines.table.text.LineCounter;
+import dev.unskew.pipelines.table.text.TextRecords;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** Finds the header again among the rows, where files were joined end to end. */
+final class HeaderWatch {
+  /** The first byte of a byte-order mark, with which each of the files may have begun. */
+  private static final int MARK = 0xEF;
+
+  private final CsvLayout layout;
+  private final List<String> names;
+  private final boolean[] initials = new boolean[256];
+  private final boolean watches;
+  private boolean possible;
+
+  HeaderWatch(CsvLayout layout) {
+    this.layout = layout;
+    this.names = tidy(layout.header());
+    this.watches =
+        !names.isEmpty() && layout.options().repeatedHeader() != CsvOptions.RepeatedHeader.KEEP;
+    for (String name : names) {
+      for (String spelling :
+          List.of(name, name.toUpperCase(Locale.ROOT), name.toLowerCase(Locale.ROOT))) {
+        initials[spelling.isEmpty() ? ' ' : spelling.getBytes(UTF_8)[0] & 0xFF] = true;
+      }
+    }
+    initials[' '] = true;
+    initials[MARK] = true;
+  }
+
+  /** Takes each cell of a row, and rules out nearly every row by the cells' first bytes. */
+  void cell(int index, byte[] bytes, int offset, int length) {
+    possible = (index == 0 ? watches : possible) && (length == 0 || initials[bytes[offset] & 0xFF]);
+  }
+
+  /** Whether the row whose cells came last is a header to skip. */
+  boolean skips(TextRecords record, CellSplitter splitter, SkippedRows skipped) throws IOException {
+    if (!possible) {
+      return false;
+    }
+    List<String> cells = tidy(splitter.texts(record));
+    if (cells.size() != names.size()) {
+      return false;
+    }
+    if (folded(cells).equals(folded(names))) {
+      // One word, or other letter case, is as likely to be a value.
+      boolean sure =
+          layout.options().repeatedHeader() != null || (names.size() > 1 && cells.equals(names));
+      skipped.noticed(sure ? Oddity.HEADER_SKIPPED : Oddity.HEADER_KEPT);
+      return sure;
+    }
+    if (cells.stream().sorted().toList().equals(names.stream().sorted().toList())) {
+      throw new BadInputException(
+          LineCounter.locate(layout.text(), record.offset())
+              + ": The header is repeated with its columns in another order. Pass the files that were joined as a folder. If the line is data, use --repeatedHeader=keep.");
+    }
+    return false;
+  }
+
+  private static List<String> tidy(List<String> cells) {
+    List<String> tidied = new ArrayList<>();
+    for (String cell : cells) {
+      tidied.add((cell.startsWith("\ufeff") ? cell.substring(1).replace("\"", "") : cell).strip());
+    }
+    while (!tidied.isEmpty() && tidied.get(tidied.size() - 1).isEmpty()) {
+      tidied.remove(tidied.size() - 1);
+    }
+    return tidied;
+  }
+
+  private static List<String> folded(List<String> cells) {
+    return cells.stream().map(cell -> cell.toLowerCase(Locale.ROOT)).toList();
+  }
+}

@@ -1,0 +1,156 @@
+package dev.unskew.pipelines.table.read;
+
+import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.file.FileLayout;
+import dev.unskew.pipelines.table.file.Oddity;
+import dev.unskew.pipelines.table.file.RowReader;
+import dev.unskew.pipelines.table.file.SkippedRows;
+import dev.unskew.pipelines.table.row.Amount;
+import dev.unskew.pipelines.table.row.CellText;
+import dev.unskew.pipelines.table.row.RowCursor;
+import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.pipelines.table.text.TextLayout;
+import dev.unskew.transforms.bytes.ByteSink;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Notices a last row that adds up the rows above it, as reports and spreadsheets have. */
+final class TotalsRow implements SkippedRows {
+  private static final int TAIL_BYTES = 64 * 1024;
+
+  /** A compressed file must be read whole to reach its end, which is worth it only up to here. */
+  private static final int MOST_UNSEEKABLE_BYTES = 1024 * 1024;
+
+  /** With fewer rows above it, a value may well be their sum by chance. */
+  private static final int FEWEST_ROWS = 2;
+
+  /** Where only a file's end is known, a total is what dwarfs every row there. */
+  private static final BigDecimal DWARFS = BigDecimal.valueOf(20);
+
+  private static final Pattern LABEL =
+      Pattern.compile(
+          "(?iu)[\\W_]*((grand|overall|sub)[ -]?)?(total(s|e|es|t)?|totaal|sum|summe|somme|suma|gesamt\\p{L}*|insgesamt|итого|合計|合计|总计)( g[ée]n[ée]ral| result| sum)?[\\W_]*");
+
+  private final Deque<byte[]> rows = new ArrayDeque<>();
+  private final TableSchema schema;
+  private boolean whole;
+
+  private TotalsRow(TableSchema schema) {
+    this.schema = schema;
+  }
+
+  /** A sentence, or null if the last row looks like any other. */
+  static @Nullable String warning(FileLayout layout) throws IOException {
+    if (!(layout instanceof TextLayout)
+        || (!layout.isSplittable() && layout.file().size() > MOST_UNSEEKABLE_BYTES)) {
+      return null;
+    }
+    TotalsRow tail = new TotalsRow(layout.schema());
+    try {
+      tail.read(layout);
+    } catch (BadInputException leftToTheJob) {
+      return null;
+    }
+    if (tail.rows.size() < 2) {
+      return null;
+    }
+    List<String> last = tail.texts(tail.rows.removeLast());
+    return !tail.areTotals(last)
+        ? null
+        : "The last row of %s, '%s', looks like a row of totals, and is read as data. If it is one, remove it."
+            .formatted(layout.file().name(), CellText.shorten(String.join(",", last)));
+  }
+
+  @Override
+  public void malformed(long offset, String cause, String record) {}
+
+  @Override
+  public void noticed(Oddity oddity) {}
+
+  private void read(FileLayout layout) throws IOException {
+    long start = layout.isSplittable() ? Math.max(0, layout.file().size() - TAIL_BYTES) : 0;
+    whole = start == 0;
+    boolean[] all = new boolean[schema.size()];
+    Arrays.fill(all, true);
+    ByteSink row = new ByteSink(256);
+    long held = 0;
+    try (RowReader reader = layout.open(start, Long.MAX_VALUE, all, this)) {
+      while (reader.next(row)) {
+        rows.add(row.toByteArray());
+        held += row.size();
+        while (rows.size() > 2 && held > 2 * TAIL_BYTES) {
+          held -= rows.removeFirst().length;
+          whole = false;
+        }
+      }
+    }
+  }
+
+  private boolean areTotals(List<String> last) {
+    boolean labelled = last.stream().anyMatch(LABEL.asMatchPredicate());
+    boolean mayBeLabel =
+        last.stream().anyMatch(cell -> cell.isBlank() || cell.equalsIgnoreCase("all"));
+    if ((!labelled && !mayBeLabel) || last.stream().noneMatch(Amount::isAmount)) {
+      return false;
+    }
+    List<List<String>> above = rows.stream().map(this::texts).toList();
+    for (int column = 0; column < last.size(); column++) {
+      int index = column;
+      List<String> cells = above.stream().map(row -> row.get(index)).toList();
+      String cell = last.get(column);
+      if ((LABEL.matcher(cell).matches() && !cells.contains(cell))
+          || addsUp(cells, cell, '.')
+          || addsUp(cells, cell, ',')) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean addsUp(List<String> cells, String total, char mark) {
+    Amount claimed = Amount.parse(total, mark);
+    if (claimed == null) {
+      return false;
+    }
+    List<BigDecimal> values =
+        cells.stream()
+            .map(cell -> Amount.parse(cell, mark))
+            .filter(Objects::nonNull)
+            .map(Amount::value)
+            .filter(value -> value.signum() != 0)
+            .toList();
+    if (values.size() < FEWEST_ROWS || claimed.value().signum() == 0) {
+      return false;
+    }
+    BigDecimal sum = values.stream().reduce(BigDecimal.ZERO, BigDecimal::add);
+    if (whole) {
+      // Spreadsheets round a total to the digits that they show, and add floats.
+      BigDecimal slack =
+          claimed.value().scale() > 0 ? claimed.value().ulp() : new BigDecimal("0.5");
+      return sum.subtract(claimed.value()).abs().compareTo(slack.max(sum.abs().movePointLeft(12)))
+          <= 0;
+    }
+    BigDecimal largest =
+        values.stream().map(BigDecimal::abs).reduce(BigDecimal.ZERO, BigDecimal::max);
+    return 2 * values.size() > cells.size()
+        && claimed.value().abs().compareTo(sum.abs().max(largest.multiply(DWARFS))) > 0;
+  }
+
+  private List<String> texts(byte[] row) {
+    RowCursor cursor = new RowCursor(schema.size()).onRow(row, 0);
+    return IntStream.range(0, schema.size())
+        .mapToObj(
+            column ->
+                Objects.requireNonNullElse(
+                    CellText.format(cursor.cell(column), schema.type(column)), ""))
+        .toList();
+  }
+}

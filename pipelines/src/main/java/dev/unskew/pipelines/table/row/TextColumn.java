@@ -1,0 +1,264 @@
+package dev.unskew.pipelines.table.row;
+
+import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.row.NumberReader.DecimalMark;
+import dev.unskew.pipelines.table.row.ValueReader.Meaning;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Works out from a text column's first values how it spells them, and says what it guessed. */
+public final class TextColumn {
+  private static final int FIRST_ROWS = 20_000;
+
+  /** How far to look while the first rows leave a doubt, as in a table that is sorted by date. */
+  private static final int MOST_ROWS = 1_000_000;
+
+  /** Below this share, dates or money are titles and codes that only look like them. */
+  private static final double SOME = 0.1;
+
+  private static final double NEARLY_ALL = 0.9;
+
+  /**
+   * Such as 5 kg, 1.10.2, Jan 2024 and Q1 2024, but not 2024-01 or 2024-W05, which sort as text.
+   */
+  private static final Pattern LIKE_A_VALUE =
+      Pattern.compile(
+          "(?s)(?!\\d{4}[-/ ]?[QW]?\\d\\d?$|\\p{XDigit}{8})(\\P{L}{0,2}\\d.*|\\p{L}{1,9}\\d?[-., /]+(\\d{2}|.*\\d{4}))");
+
+  private static final List<String> NULL_WORDS =
+      List.of("NULL", "null", "NA", "N/A", "#N/A", "NaN", "nan", "<NA>");
+
+  /** A column's values. */
+  public interface Sample {
+    /** Distinct values of the first rows, in order, and none that is blank. */
+    List<String> first(int rows);
+
+    /** Whether the column's file is of a kind that is usual where the comma is the decimal mark. */
+    default boolean favoursComma() {
+      return false;
+    }
+  }
+
+  private final Column column;
+  private final Sample sample;
+  private final ValueOptions options;
+  private final Consumer<String> say;
+
+  public TextColumn(Column column, Sample sample, ValueOptions options, Consumer<String> say) {
+    this.column = column;
+    this.sample = sample;
+    this.options = options;
+    this.say = say;
+  }
+
+  /** For records that are yet to come. */
+  public static TextColumn unseen(Column column) {
+    return new TextColumn(column, rows -> List.of(), ValueOptions.DEFAULTS, line -> {});
+  }
+
+  /** For a sum or a mean: numbers, or booleans as 1 and 0. */
+  public ValueReader forSums() {
+    List<String> values = values();
+    boolean booleans =
+        values.stream().noneMatch(Amount::isAmount)
+            && values.stream().anyMatch(text -> Truths.parse(text) != null);
+    if (booleans) {
+      guess("as booleans, counting true as 1");
+    }
+    return reader(booleans ? Meaning.BOOLEAN : Meaning.NUMBER);
+  }
+
+  /** For a minimum or a maximum. */
+  public ValueReader forOrder() {
+    if (options.textColumns().stream()
+        .anyMatch(name -> name.strip().equalsIgnoreCase(column.name().strip()))) {
+      return reader(Meaning.TEXT);
+    }
+    List<String> values = values();
+    Meaning meaning = meaningOf(values);
+    if (meaning == Meaning.TEXT && share(values, LIKE_A_VALUE.asMatchPredicate()) >= NEARLY_ALL) {
+      say.accept(
+          "warning: Comparing '%s' as text, in which 10 comes before 9, since '%s' is no number or date that is known. Write such values as numbers or ISO dates, or confirm with --textColumns=%1$s."
+              .formatted(column.name(), CellText.shorten(values.get(0))));
+    } else if (meaning == Meaning.TEXT) {
+      say.accept(
+          "Comparing '%s' as text, since its first rows hold no number or date."
+              .formatted(column.name()));
+      warnOfNullWords();
+    } else if (meaning != Meaning.NUMBER) {
+      String kind =
+          meaning == Meaning.DATE ? "dates" : meaning == Meaning.CLOCK ? "times" : "booleans";
+      say.accept("Comparing '%s' as %s (--textColumns).".formatted(column.name(), kind));
+    }
+    return reader(meaning);
+  }
+
+  /** For text that must be values of a type. */
+  public ValueReader as(ColumnType type) {
+    return reader(
+        switch (type.kind()) {
+          case INTEGER, DECIMAL, FLOAT -> Meaning.NUMBER;
+          case BOOLEAN -> Meaning.BOOLEAN;
+          case DATE, TIMESTAMP, INSTANT -> Meaning.DATE;
+          case TIME -> Meaning.CLOCK;
+          default -> Meaning.TEXT;
+        });
+  }
+
+  /** For a column that is grouped, matched or counted, where null differs from any text. */
+  public void warnOfNullWords() {
+    List<String> values = sample.first(FIRST_ROWS);
+    // Among codes of two letters, NA is Namibia or North America.
+    boolean codes =
+        share(values, text -> text.matches("[A-Z]{2}")) >= NEARLY_ALL && values.size() > 1;
+    NULL_WORDS.stream()
+        .filter(word -> values.contains(word) && !(codes && word.equals("NA")))
+        .findFirst()
+        .ifPresent(
+            word ->
+                say.accept(
+                    "warning: The column '%s' holds '%s', which is read as text. If it stands for no value, use --nullValues='%2$s'."
+                        .formatted(column.name(), word)));
+  }
+
+  private static Meaning meaningOf(List<String> values) {
+    double amounts = share(values, Amount::isAmount);
+    if (share(values, text -> SpelledTime.parse(text) != null) >= Math.max(SOME, amounts)) {
+      return Meaning.DATE;
+    }
+    if (share(values, text -> SpelledTime.parseClock(text) != null) >= Math.max(SOME, amounts)) {
+      return Meaning.CLOCK;
+    }
+    if (values.stream().anyMatch(Truths::isWord)
+        && share(values, text -> Truths.parse(text) != null) == 1) {
+      return Meaning.BOOLEAN;
+    }
+    boolean anyNumber =
+        values.stream()
+            .anyMatch(
+                text -> NumberText.parse(text, '.') != null || NumberText.parse(text, ',') != null);
+    return values.isEmpty() || anyNumber || amounts >= SOME ? Meaning.NUMBER : Meaning.TEXT;
+  }
+
+  private ValueReader reader(Meaning meaning) {
+    String unit = meaning == Meaning.NUMBER ? unit() : null;
+    DecimalMark mark = meaning == Meaning.NUMBER ? decimalMark(unit) : DecimalMark.POINT_ASSUMED;
+    return new ValueReader(
+        meaning,
+        new NumberReader(column, mark, unit),
+        meaning == Meaning.DATE ? dateOrder() : null);
+  }
+
+  private @Nullable String unit() {
+    if (options.currency() != null && values().stream().noneMatch(text -> text.contains("%"))) {
+      return Amount.unitOf(options.currency());
+    }
+    List<String> units =
+        values().stream()
+            .map(Amount::parse)
+            .filter(Objects::nonNull)
+            .map(Amount::unit)
+            .filter(Objects::nonNull)
+            .distinct()
+            .toList();
+    if (units.size() > 1) {
+      throw new BadInputException(
+          "The column '%s' mixes currencies or units: %s and %s. Convert them to one, or keep one with --currency and --rejects. To compare it as text, use --textColumns."
+              .formatted(column.name(), units.get(0), units.get(1)));
+    }
+    if (units.isEmpty()) {
+      return null;
+    }
+    guess(
+        units.get(0).equals("%")
+            ? "in percent, so that 12% is 12"
+            : "as amounts of " + units.get(0) + " (--currency)");
+    return units.get(0);
+  }
+
+  /** The mark of the first value that has only one reading. */
+  private DecimalMark decimalMark(@Nullable String unit) {
+    if (options.decimalMark() != null) {
+      return options.decimalMark();
+    }
+    for (String text : values()) {
+      boolean point = Amount.parse(text, '.') != null;
+      if (point != (Amount.parse(text, ',') != null)) {
+        if (!point) {
+          guess("with a decimal comma (--decimalMark)");
+        }
+        return point ? DecimalMark.POINT : DecimalMark.COMMA;
+      }
+    }
+    if (unit == null || unit.equals("%")) {
+      return sample.favoursComma() ? DecimalMark.UNKNOWN : DecimalMark.POINT_ASSUMED;
+    }
+    // Money seldom has three decimals: €1.200 is in doubt, and $1,200 is not.
+    if (!sample.favoursComma()
+        && List.of("$", "£", "USD").contains(unit)
+        && values().stream().anyMatch(text -> text.contains(","))) {
+      guess("with commas between thousands (--decimalMark)");
+      return DecimalMark.POINT;
+    }
+    return DecimalMark.UNKNOWN;
+  }
+
+  /** The order of the first date that has only one reading. */
+  private @Nullable DateOrder dateOrder() {
+    List<SpelledTime> dates = dates(values());
+    if (dates.stream().anyMatch(date -> !date.hasCentury())) {
+      say.accept(
+          "warning: The column '%s' has years of two digits, which are read as the last part of a date, and as 1969 to 2068. If that is wrong, write them in full."
+              .formatted(column.name()));
+    }
+    if (options.dateOrder() != null || dates.stream().noneMatch(SpelledTime::isNumeric)) {
+      return options.dateOrder();
+    }
+    if (dates.stream().allMatch(date -> date.order() == null)) {
+      dates = dates(sample.first(MOST_ROWS));
+    }
+    List<DateOrder> orders =
+        dates.stream().map(SpelledTime::order).filter(Objects::nonNull).distinct().toList();
+    if (orders.size() == 1) {
+      guess(
+          (orders.get(0) == DateOrder.DAY_FIRST ? "with the day" : "with the month")
+              + " first (--dateOrder)");
+      return orders.get(0);
+    }
+    Optional<SpelledTime> doubt = dates.stream().filter(SpelledTime::isAmbiguous).findFirst();
+    if (doubt.isPresent()) {
+      throw new BadInputException(
+          "The column '%s' holds dates that could be %s or %s, and %s. Set --dateOrder=dayFirst or --dateOrder=monthFirst."
+              .formatted(
+                  column.name(),
+                  doubt.get().resolve(DateOrder.DAY_FIRST).toLocalDate(),
+                  doubt.get().resolve(DateOrder.MONTH_FIRST).toLocalDate(),
+                  orders.isEmpty()
+                      ? "none shows whether the day or the month is first"
+                      : "others have either order"));
+    }
+    return null;
+  }
+
+  private List<String> values() {
+    List<String> values = sample.first(FIRST_ROWS);
+    return values.isEmpty() ? sample.first(MOST_ROWS) : values;
+  }
+
+  private void guess(String how) {
+    say.accept("Reading '" + column.name() + "' " + how + ".");
+  }
+
+  private static List<SpelledTime> dates(List<String> values) {
+    return values.stream().map(SpelledTime::parse).filter(Objects::nonNull).toList();
+  }
+
+  private static double share(List<String> values, Predicate<String> test) {
+    return values.isEmpty() ? 0 : (double) values.stream().filter(test).count() / values.size();
+  }
+}

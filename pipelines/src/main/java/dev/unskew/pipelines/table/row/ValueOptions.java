@@ -1,0 +1,17 @@
+package dev.unskew.pipelines.table.row;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user has said about text that is read as values. Whatever is null is guessed.
+ *
+ * @param textColumns those that compare as text, whatever they look like
+ */
+public record ValueOptions(
+    NumberReader.@Nullable DecimalMark decimalMark,
+    @Nullable String currency,
+    @Nullable DateOrder dateOrder,
+    List<String> textColumns) {
+  public static final ValueOptions DEFAULTS = new ValueOptions(null, null, null, List.of());
+}
