@@ -141,7 +141,7 @@ class GlobsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = "s3")
+  @ValueSource(strings = {"s3", "viewfs"})
   void aRemoteNameThatExistsIsNoGlob(String scheme) throws Exception {
     write("a[1].csv", "a1.csv", "[x]/b.csv", "x/b.csv");
 

@@ -4,17 +4,23 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.gaul.s3proxy.AuthenticationType;
 import org.gaul.s3proxy.S3Proxy;
 import org.jclouds.ContextBuilder;
 import org.jclouds.blobstore.BlobStore;
 import org.jclouds.blobstore.BlobStoreContext;
+import org.jclouds.blobstore.domain.PageSet;
+import org.jclouds.blobstore.domain.StorageMetadata;
+import org.jclouds.blobstore.options.ListContainerOptions;
+import org.jclouds.blobstore.util.ForwardingBlobStore;
+import org.jclouds.rest.AuthorizationException;
 
 /** A local folder's files, under {@code root} on a remote file system that the flags reach. */
 record RemoteCopy(String root, List<String> flags, Runnable stop) implements AutoCloseable {
   static RemoteCopy of(String scheme, Path folder) throws Exception {
-    return scheme.equals("s3") ? onS3(folder) : onHadoop(folder);
+    return scheme.equals("s3") ? onS3(folder, "") : onHadoop(folder);
   }
 
   private static RemoteCopy onHadoop(Path folder) {
@@ -26,7 +32,8 @@ record RemoteCopy(String root, List<String> flags, Runnable stop) implements Aut
     return new RemoteCopy("viewfs:///files/", List.of(mount), () -> {});
   }
 
-  private static RemoteCopy onS3(Path folder) throws Exception {
+  /** Only keys with the prefix may be listed. */
+  static RemoteCopy onS3(Path folder, String prefix) throws Exception {
     BlobStore store =
         ContextBuilder.newBuilder("transient")
             .credentials("dummy", "dummy")
@@ -41,7 +48,7 @@ record RemoteCopy(String root, List<String> flags, Runnable stop) implements Aut
     }
     S3Proxy server =
         S3Proxy.builder()
-            .blobStore(store)
+            .blobStore(listingOnly(prefix, store))
             .awsAuthentication(AuthenticationType.AWS_V2_OR_V4, "dummy", "dummy")
             .endpoint(URI.create("http://127.0.0.1:0"))
             .build();
@@ -54,6 +61,18 @@ record RemoteCopy(String root, List<String> flags, Runnable stop) implements Aut
             --awsCredentialsProvider={"@type": "StaticCredentialsProvider",
               "accessKeyId": "dummy", "secretAccessKey": "dummy"}""");
     return new RemoteCopy("s3://files/", flags, () -> stop(server, store));
+  }
+
+  private static BlobStore listingOnly(String prefix, BlobStore store) {
+    return new ForwardingBlobStore(store) {
+      @Override
+      public PageSet<? extends StorageMetadata> list(String bucket, ListContainerOptions options) {
+        if (!Objects.toString(options.getPrefix(), "").startsWith(prefix)) {
+          throw new AuthorizationException();
+        }
+        return super.list(bucket, options);
+      }
+    };
   }
 
   private static void stop(S3Proxy server, BlobStore store) {

@@ -129,6 +129,29 @@ class TableFormatsTest {
   }
 
   @Test
+  void foldersAboveThatMayNotBeListedAreNoObstacle() throws Exception {
+    write("teams/ours/a.csv", "teams/ours/b.csv");
+
+    try (RemoteCopy copy = RemoteCopy.onS3(folder, "teams/ours/")) {
+      assertThat(CommandRun.of(copy.with(sum(copy.root() + "teams/"))).exitCode()).isNotZero();
+      assertThat(CommandRun.succeeding(copy.with(sum(copy.root() + "teams/ours/"))).out())
+          .endsWith("\na,10\n");
+    }
+  }
+
+  @Test
+  void anEmptyMarkerFolderIsEnough() throws Exception {
+    write("t/old.csv", "t/new.csv");
+    Files.createDirectory(folder.resolve("t/.hoodie"));
+
+    try (RemoteCopy copy = RemoteCopy.of("viewfs", folder)) {
+      for (String table : List.of(folder + "/t", "viewfs:///files/t", "viewfs:/files/t")) {
+        assertThat(CommandRun.refusal(copy.with(sum(table)))).contains("Hudi table");
+      }
+    }
+  }
+
+  @Test
   void theOutputOfASparkStreamIsReadUnlessAFailedTaskLeftAFile() throws IOException {
     Path written = WRITTEN_BY.resolve("spark-streaming/orders");
     Path part = written.resolve(firstParquet(written));

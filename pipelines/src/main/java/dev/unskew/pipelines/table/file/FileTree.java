@@ -46,9 +46,11 @@ final class FileTree {
 
   /** False too if that cannot be told. */
   boolean hasFolder(String folder) {
-    return Storage.isRemote(folder)
-        ? names(folder).findAny().isPresent()
-        : new File(folder).isDirectory();
+    try {
+      return Storage.isFolder(folder) || names(folder).findAny().isPresent();
+    } catch (IOException | RuntimeException forbidden) {
+      return false;
+    }
   }
 
   /**

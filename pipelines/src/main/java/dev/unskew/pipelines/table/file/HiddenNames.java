@@ -16,6 +16,7 @@ final class HiddenNames {
               "_delta_log|\\.hoodie.*",
               // Unskew, Beam and Flink
               "_checkpoints|\\.(.*\\.)?unskew.*|\\.draft-.*|\\.temp-beam.*|\\..*\\.inprogress.*",
+              "\\..*\\.batches",
               // Desktops, editors and version control
               "\\.DS_Store|\\._.*|__MACOSX|Thumbs\\.db|desktop\\.ini|\\.Trash.*|~\\$.*|\\.~lock\\..*",
               "\\..*\\.swp|\\.(git|hg|svn|idea|vscode|venv|ipynb_checkpoints)|__pycache__"),

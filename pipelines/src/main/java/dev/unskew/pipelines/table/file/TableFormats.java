@@ -84,7 +84,7 @@ final class TableFormats {
 
   /** From the nearest up to the root or the bucket. */
   private static List<String> foldersAround(String path) {
-    int root = Storage.isRemote(path) ? path.indexOf("://") + "://".length() : 0;
+    int root = Storage.storeOf(path).length();
     List<String> folders = new ArrayList<>();
     for (int end = path.lastIndexOf('/'); end >= root; end = path.lastIndexOf('/', end - 1)) {
       folders.add(path.substring(0, end + 1));

@@ -30,6 +30,7 @@ class FileFinderTest {
     write("a.csv", "_SUCCESS", "_temporary/0/b.csv", ".a.csv.crc", "_metadata", "_committed_1");
     write("_checkpoints/chk-1/state", ".out.csv.unskew-1/b.csv", ".unskew-shards-1/b.csv");
     write("~$a.csv", "._a.csv", "__MACOSX/a.csv", ".git/HEAD", ".gitignore", "x_$folder$");
+    write(".out.csv.batches/unskew-manifest.json");
     Files.createFile(folder.resolve("_READY"));
 
     assertThat(find("")).containsExactly("a.csv");
