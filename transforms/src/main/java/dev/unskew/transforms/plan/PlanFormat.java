@@ -7,11 +7,17 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /** A plan as bytes. Users and checkpoints store them, so a change needs a new version. */
 public final class PlanFormat {
   private static final int VERSION = 1;
+
+  /** The most that this version has in one grid, or shares. A row is copied across its grid. */
+  private static final int MAX_CELLS = 1 << 24;
 
   private PlanFormat() {}
 
@@ -57,8 +63,8 @@ public final class PlanFormat {
       }
       int sharedCells = in.readInt();
       List<KeyPlan> hotKeys = new ArrayList<>();
-      for (int left = in.readInt(); left > 0; left--) {
-        Key key = new Key(in.readNBytes(in.readInt()));
+      for (int left = readCount(in); left > 0; left--) {
+        Key key = new Key(in.readNBytes(readCount(in)));
         hotKeys.add(new KeyPlan(key, in.readLong(), in.readLong(), in.readLong(), readRoute(in)));
       }
       Route named = readRoute(in);
@@ -72,10 +78,13 @@ public final class PlanFormat {
               in.readLong(),
               in.readLong());
       List<String> reasons = new ArrayList<>();
-      for (int left = in.readInt(); left > 0; left--) {
-        reasons.add(in.readUTF());
+      for (int left = readCount(in); left > 0; left--) {
+        String reason = in.readUTF();
+        // Written back, it would take two bytes, and the text might no longer fit.
+        require(reason.indexOf(0) < 0, "its text holds a zero byte");
+        reasons.add(reason);
       }
-      return new Plan(sharedCells, hotKeys, named, rest, forecast, reasons);
+      return checked(new Plan(sharedCells, hotKeys, named, rest, forecast, reasons));
     } catch (IOException e) {
       throw new IllegalArgumentException("The plan is cut short or damaged", e);
     }
@@ -90,7 +99,65 @@ public final class PlanFormat {
   }
 
   private static Route readRoute(DataInputStream in) throws IOException {
-    return new Route(
-        Strategy.valueOf(in.readUTF()), in.readInt(), in.readInt(), in.readInt(), in.readInt());
+    String name = in.readUTF();
+    Strategy strategy =
+        Stream.of(Strategy.values())
+            .filter(known -> known.name().equals(name))
+            .findAny()
+            .orElseThrow(() -> damaged("a strategy is unknown"));
+    Route route = new Route(strategy, in.readInt(), in.readInt(), in.readInt(), in.readInt());
+    long cells = (long) route.leftSplits() * route.rightSplits();
+    int most = strategy == Strategy.STANDARD || strategy == Strategy.BROADCAST ? 1 : MAX_CELLS;
+    require(route.leftSplits() > 0 && cells > 0 && cells <= most, "a grid has an impossible size");
+    return route;
+  }
+
+  private static int readCount(DataInputStream in) throws IOException {
+    int count = in.readInt();
+    require(count >= 0, "a length is negative");
+    return count;
+  }
+
+  /** A join trusts its plan, and would lose or repeat the rows that a damaged one sends astray. */
+  private static Plan checked(Plan plan) {
+    int shared = plan.sharedCells();
+    require(shared > 0 && shared <= MAX_CELLS, "the number of shared cells is impossible");
+    for (Route route : List.of(plan.named(), plan.rest())) {
+      require(route.firstCell() == Route.SHARED, "a grid is out of place");
+      checkRoute(route, shared, 0);
+    }
+    Set<Key> keys = new HashSet<>();
+    long nextCell = shared;
+    for (KeyPlan key : plan.hotKeys()) {
+      require(keys.add(key.key()), "a key has two routes");
+      checkRoute(key.route(), shared, plan.hotKeys().size());
+      if (key.route().firstCell() != Route.SHARED) {
+        require(key.route().firstCell() == nextCell, "a grid is out of place");
+        nextCell += key.route().cells();
+      }
+    }
+    require(nextCell <= Integer.MAX_VALUE, "it has too many cells");
+    return plan;
+  }
+
+  private static void checkRoute(Route route, int sharedCells, int mostBatches) {
+    require(
+        route.firstCell() != Route.SHARED || route.cells() <= sharedCells,
+        "a grid is larger than the cells that it shares");
+    require(
+        route.strategy() == Strategy.BATCHED
+            ? route.batch() > 0 && route.batch() <= mostBatches
+            : route.batch() == Route.UNBATCHED,
+        "a batch has an impossible number");
+  }
+
+  private static void require(boolean holds, String problem) {
+    if (!holds) {
+      throw damaged(problem);
+    }
+  }
+
+  private static IllegalArgumentException damaged(String problem) {
+    return new IllegalArgumentException("The plan is damaged: " + problem);
   }
 }
