@@ -6,17 +6,15 @@ import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.stream.StreamAggregation;
 import dev.unskew.pipelines.stream.Topic;
 import dev.unskew.pipelines.table.file.FileFinder;
+import dev.unskew.pipelines.table.file.InputReach;
 import dev.unskew.pipelines.table.file.Place;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
 import dev.unskew.pipelines.table.write.Claim;
 import java.io.IOException;
-import java.nio.file.FileSystems;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.PatternSyntaxException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ParseResult;
 
@@ -81,7 +79,7 @@ final class PathFlags {
     }
     for (Flag flag : changed) {
       for (Flag input : inputs) {
-        if (!flag.name().equals(SCRATCH) && wouldJoin(flag, input.path())) {
+        if (wouldJoin(flag, input.path())) {
           console.warn(
               "%s=%s lies in the input %s, and a later run would read it as rows. Choose a path outside, or a name that begins with _."
                   .formatted(flag.name(), flag.path(), input.path()));
@@ -124,35 +122,16 @@ final class PathFlags {
     return files;
   }
 
+  /** A path that is part of the input already is not warned of, but refused by its claim. */
   private boolean wouldJoin(Flag flag, String input) throws IOException {
-    String folder = input.replaceFirst("(?s)[^/]*[*?\\[{].*", "");
-    if (Storage.isFolder(Storage.absolute(input))) {
-      folder = input;
-    }
-    List<String> way = Place.of(folder).namesDownTo(flag.place());
-    boolean isFolder = flag.path().endsWith("/") || workFolders.contains(flag);
-    if (way == null
-        || way.stream().anyMatch(Storage::isHidden)
-        || (way.isEmpty() && written.contains(flag))
-        || (!isFolder && Storage.find(Storage.absolute(flag.path())) != null)) {
+    if (flag.name().equals(SCRATCH) || flag.place().holds(Place.of(input))) {
       return false;
     }
-    String glob = input.substring(folder.length()).replaceFirst("/$", "");
-    String file = String.join("/", way) + (isFolder ? "/part-00000.csv" : "");
-    for (Path path = Path.of(file); path != null; path = path.getParent()) {
-      if (glob.isEmpty() || matches(glob, path) || matches(glob.replace("**/", ""), path)) {
-        return true;
-      }
+    if (flag.path().endsWith("/") || workFolders.contains(flag)) {
+      return InputReach.wouldRead(input, Storage.child(flag.path(), "part-00000.csv"));
     }
-    return false;
-  }
-
-  private static boolean matches(String glob, Path path) {
-    try {
-      return FileSystems.getDefault().getPathMatcher("glob:" + glob).matches(path);
-    } catch (PatternSyntaxException refusedLater) {
-      return false;
-    }
+    return InputReach.wouldRead(input, flag.path())
+        && Storage.find(Storage.absolute(flag.path())) == null;
   }
 
   private static List<Flag> given(ParseResult command, String... names) {
