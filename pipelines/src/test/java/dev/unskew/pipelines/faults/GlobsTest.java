@@ -121,6 +121,15 @@ class GlobsTest {
   }
 
   @Test
+  void warnsOfHiddenFilesAndOfAlternativesThatMatchNothing() throws IOException {
+    write("a.csv", "_2024.csv");
+
+    assertThat(CommandRun.succeeding(count(folder + "/{*,b}.csv")).err())
+        .containsPattern("warning: .*_2024.csv.*hidden")
+        .containsPattern("warning: .*no file matches 'b'");
+  }
+
+  @Test
   void aFolderOfHiddenFilesIsRefusedByTheirNames() throws IOException {
     write("_2024.csv", "_SUCCESS");
 
