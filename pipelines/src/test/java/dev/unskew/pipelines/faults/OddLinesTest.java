@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Lines of a CSV file that are not plain rows: escapes, comments and totals. */
+/** Lines of a CSV file that are not plain rows: escapes, comments, units and totals. */
 class OddLinesTest {
   private Folder folder;
 
@@ -130,6 +130,14 @@ class OddLinesTest {
 
     assertThat(run.out().lines()).contains(row);
     assertThat(warnings(run)).contains("looks like a row of totals");
+  }
+
+  @Test
+  void warnsOfARowOfUnits() throws IOException {
+    folder.write("t.csv", "k,v / ,kg / a,1 / b,2");
+
+    assertThat(warnings(succeeding(folder.aggregate("t.csv", "--agg=count"))))
+        .contains("',kg', looks like a row of units");
   }
 
   @Test

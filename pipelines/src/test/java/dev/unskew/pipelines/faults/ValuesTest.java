@@ -182,6 +182,15 @@ class ValuesTest {
   }
 
   @Test
+  void warnsOfTextThatCanMatchNoTypedKey() throws Exception {
+    folder.write("left.csv", "k,v / 45322,1");
+    folder.parquet("right.parquet", "SELECT DATE '2024-01-31' k, 'found' w");
+
+    assertThat(warnings(succeeding(folder.join("left.csv", "right.parquet"))))
+        .contains("'45322'", "matches nothing");
+  }
+
+  @Test
   void aKeyInDoubtIsRefused() throws Exception {
     folder.write("left.csv", "k,v / 01/02/2024,1");
     folder.parquet("right.parquet", "SELECT DATE '2024-02-01' k, 'found' w");

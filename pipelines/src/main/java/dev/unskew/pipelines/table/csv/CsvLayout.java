@@ -30,7 +30,8 @@ public record CsvLayout(
     boolean quotesAllText,
     boolean isRegular,
     CsvOptions options,
-    List<String> guesses)
+    List<String> guesses,
+    List<String> warnings)
     implements TextLayout {
   @Override
   public RowReader open(long start, long end, boolean[] wanted, SkippedRows skipped)

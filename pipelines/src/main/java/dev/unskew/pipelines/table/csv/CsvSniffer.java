@@ -79,7 +79,8 @@ public final class CsvSniffer {
         first.quotesAllText(),
         true,
         first.options(),
-        text.guesses());
+        text.guesses(),
+        List.of());
   }
 
   private @Nullable Reading reading(Escapes usual) throws IOException {
@@ -206,7 +207,14 @@ public final class CsvSniffer {
         !options.noHeader() && options.nullValues().isEmpty() && reading.quotesAllText(),
         !reading.rows().isEmpty() && reading.fit() == 1,
         options,
-        List.copyOf(guesses));
+        List.copyOf(guesses),
+        options.noHeader() || !reading.beginsWithUnits(options.nullValues())
+            ? List.of()
+            : List.of(
+                "The first row of %s, '%s', looks like a row of units, and is read as data. If it is one, remove it."
+                    .formatted(
+                        text.file().name(),
+                        CellText.shorten(String.join(",", reading.rows().get(0).cells())))));
   }
 
   /** A last column with no name and no values is only a trailing separator. */

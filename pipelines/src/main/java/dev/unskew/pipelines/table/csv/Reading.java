@@ -2,6 +2,7 @@ package dev.unskew.pipelines.table.csv;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.unskew.pipelines.table.row.Amount;
 import dev.unskew.pipelines.table.row.NumberText;
 import dev.unskew.pipelines.table.text.RecordSyntax;
 import dev.unskew.pipelines.table.text.TextFile;
@@ -21,6 +22,8 @@ record Reading(RecordSyntax syntax, List<Line> titles, Line header, List<Line> r
   private static final int SAMPLE_RECORDS = 200;
   private static final int SAMPLE_BYTES = 2 * 1024 * 1024;
   private static final int MAX_TITLES = 30;
+  private static final Pattern NO_UNIT =
+      Pattern.compile("(?i)\\s*(|n/?a|nan|null|none|\\\\N|-?inf|[-?.]|#.*)\\s*");
   private static final Pattern NOT_TEXT = Pattern.compile("[-+\\d.,:e ]+|NA|NaN|-?Inf|TRUE|FALSE");
 
   /**
@@ -147,6 +150,36 @@ record Reading(RecordSyntax syntax, List<Line> titles, Line header, List<Line> r
             .flatMap(row -> row.bareCells().stream())
             .noneMatch(cell -> cell.matches("\\d\\d:\\d\\d:.*"))
         && rows.stream().noneMatch(row -> row.bareCells().size() == row.width());
+  }
+
+  /** Whether the first row has words above columns of numbers, and little else. */
+  boolean beginsWithUnits(List<String> nullValues) {
+    if (rows.size() < 2 || rows.get(0).cells().stream().anyMatch(NumberText::looksNumeric)) {
+      return false;
+    }
+    List<String> first = rows.get(0).cells();
+    List<Integer> filled =
+        IntStream.range(0, first.size())
+            .boxed()
+            .filter(
+                column ->
+                    !NO_UNIT.matcher(first.get(column)).matches()
+                        && !nullValues.contains(first.get(column))
+                        && !Amount.isAmount(first.get(column)))
+            .toList();
+    long aboveNumbers = filled.stream().filter(this::holdsNumbersBelowFirstRow).count();
+    return aboveNumbers > 0 && 2 * aboveNumbers >= filled.size();
+  }
+
+  private boolean holdsNumbersBelowFirstRow(int column) {
+    List<String> cells =
+        rows.stream()
+            .skip(1)
+            .filter(row -> column < row.width())
+            .map(row -> row.cells().get(column))
+            .filter(cell -> !cell.isEmpty())
+            .toList();
+    return cells.size() > 1 && cells.stream().allMatch(NumberText::looksNumeric);
   }
 
   Reading withUnnamedFirstColumn() {

@@ -17,6 +17,11 @@ public interface FileLayout extends Serializable {
     return List.of();
   }
 
+  /** What looks wrong, as sentences with a cause and a remedy. */
+  default List<String> warnings() {
+    return List.of();
+  }
+
   /** The columns in which the file is known to have no value, so that their types say nothing. */
   default Set<String> nullColumns() {
     return Set.of();

@@ -45,7 +45,7 @@ public final class JoinKeys implements Serializable {
       }
       boolean settled = Looseness.coversDates(looseness) && !common.isNumber();
       TextColumn text = settled ? TextColumn.unseen(column) : texts.apply(column);
-      return new KeyColumn(column, common, looseness, text.as(common));
+      return new KeyColumn(column, common, looseness, text.asKey(common));
     }
   }
 

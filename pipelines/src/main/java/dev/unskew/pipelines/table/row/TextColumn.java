@@ -3,6 +3,7 @@ package dev.unskew.pipelines.table.row;
 import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.row.NumberReader.DecimalMark;
 import dev.unskew.pipelines.table.row.ValueReader.Meaning;
+import dev.unskew.transforms.bytes.ByteSink;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -108,6 +109,22 @@ public final class TextColumn {
           case TIME -> Meaning.CLOCK;
           default -> Meaning.TEXT;
         });
+  }
+
+  /** For a key that meets one of another type. */
+  public ValueReader asKey(ColumnType type) {
+    ValueReader reader = as(type);
+    List<String> misfits =
+        values().stream()
+            .filter(
+                text -> !NULL_WORDS.contains(text) && !reader.parse(text, type, new ByteSink(16)))
+            .toList();
+    if (!misfits.isEmpty() && misfits.size() >= SOME * values().size()) {
+      say.accept(
+          "warning: The key '%s' holds text such as '%s', which is no value of the other table's type, %s, and so matches nothing. Write it as that table does."
+              .formatted(column.name(), CellText.shorten(misfits.get(0)), type));
+    }
+    return reader;
   }
 
   /** For a column that is grouped, matched or counted, where null differs from any text. */

@@ -64,8 +64,8 @@ public record ValueReader(Meaning meaning, NumberReader numbers, @Nullable DateO
     if (magnitude != null || text.isBlank()) {
       return magnitude;
     }
-    // Text with a digit is likely a real value, which --nullValues would discard.
-    boolean mayBeNull = text.startsWith("#") || text.chars().noneMatch(Character::isDigit);
+    // Text with a digit, or infinity, is likely a real value, which --nullValues would discard.
+    boolean mayBeNull = text.startsWith("#") || !text.matches("(?is).*(\\p{Nd}|inf).*");
     throw BadCell.of(
         source,
         column,
