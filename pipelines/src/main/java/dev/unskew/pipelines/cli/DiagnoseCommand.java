@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.unskew.pipelines.diagnose.DiagnoseInOneJob;
 import dev.unskew.pipelines.diagnose.DiagnoseJobs;
 import dev.unskew.pipelines.diagnose.Diagnosis;
+import dev.unskew.pipelines.diagnose.TableSubject;
 import dev.unskew.pipelines.join.JoinJob;
 import dev.unskew.pipelines.join.JoinTables;
 import dev.unskew.pipelines.report.ReportFile;
@@ -94,12 +95,14 @@ final class DiagnoseCommand extends PipelineCommand {
     DiagnoseInOneJob job =
         new DiagnoseInOneJob(engine.newPipeline(), top, ReportFile.jsonOrHtml(reportPath));
     if (ofOneTable) {
-      job.addTable(inspect(requireNonNull(input), readFlags.options(), console), by);
+      job.addTable(
+          inspect(requireNonNull(input), readFlags.options(), console), by, keyFlags.looseness());
     } else {
       JoinTables tables =
           tablesOf(
               inspect(requireNonNull(leftPath), readFlags.optionsFor("left"), console),
-              inspect(requireNonNull(rightPath), readFlags.optionsFor("right"), console));
+              inspect(requireNonNull(rightPath), readFlags.optionsFor("right"), console),
+              console);
       job.addJoin(tables, planFlags.settings(hotKeyFlags), hotKeyFlags.candidates(tables));
     }
     engine.launch(job.pipeline());
@@ -129,16 +132,19 @@ final class DiagnoseCommand extends PipelineCommand {
         "Give --input and --by for one table, or --left, --right and --on for a join.");
   }
 
-  private JoinTables tablesOf(InputTable left, InputTable right) {
+  private JoinTables tablesOf(InputTable left, InputTable right, Console console) {
     JoinKind kind = planFlags.settings(hotKeyFlags).kind();
-    return new JoinTables(left, right, on, kind, keyFlags.looseness(), hotKeyFlags.saltBy);
+    return new JoinTables(
+        left, right, on, kind, keyFlags.looseness(), hotKeyFlags.saltBy, console::say);
   }
 
   private Diagnosis diagnoseTable(Engine engine, Console console) throws IOException {
     try (InputTable table =
             JoinCommand.open(requireNonNull(input), readFlags.options(), engine, console);
         RejectsFile rejects = RejectsFile.prepare(List.of(table), overwrite)) {
-      Diagnosis diagnosis = DiagnoseJobs.ofTable(table, by, top, engine);
+      Diagnosis diagnosis =
+          DiagnoseJobs.ofTable(
+              table, TableSubject.of(table, by, keyFlags.looseness(), top), engine, console);
       rejects.commit(false);
       table.summary().forEach(console::say);
       return diagnosis;
@@ -154,7 +160,7 @@ final class DiagnoseCommand extends PipelineCommand {
             JoinCommand.open(
                 requireNonNull(rightPath), readFlags.optionsFor("right"), engine, console);
         RejectsFile rejects = RejectsFile.prepare(List.of(left, right), overwrite)) {
-      JoinTables tables = tablesOf(left, right);
+      JoinTables tables = tablesOf(left, right, console);
       KeyFilter candidates = hotKeyFlags.candidates(tables);
       Diagnosis diagnosis =
           DiagnoseJobs.ofJoin(new JoinJob(tables, settings, candidates, engine, console), top);
@@ -164,7 +170,7 @@ final class DiagnoseCommand extends PipelineCommand {
   }
 
   private void refuseJoinFlags() {
-    for (String mixin : List.of("planFlags", "hotKeyFlags", "keyFlags")) {
+    for (String mixin : List.of("planFlags", "hotKeyFlags")) {
       for (OptionSpec flag : requireNonNull(spec.mixins().get(mixin)).options()) {
         if (spec.commandLine().getParseResult().hasMatchedOption(flag.longestName())) {
           throw new BadInputException(

@@ -104,7 +104,7 @@ final class JoinCommand extends PipelineCommand {
     }
     try (InputTable left = open(leftPath, readFlags.optionsFor("left"), engine, console);
         InputTable right = open(rightPath, readFlags.optionsFor("right"), engine, console)) {
-      JoinTables tables = tablesOf(left, right);
+      JoinTables tables = tablesOf(left, right, console);
       JoinJob job = new JoinJob(tables, settings, hotKeyFlags.candidates(tables), engine, console);
       if (explain) {
         Survey survey = job.survey();
@@ -139,7 +139,8 @@ final class JoinCommand extends PipelineCommand {
   JoinTables inspect(Console console) throws IOException {
     return tablesOf(
         inspect(leftPath, readFlags.optionsFor("left"), console),
-        inspect(rightPath, readFlags.optionsFor("right"), console));
+        inspect(rightPath, readFlags.optionsFor("right"), console),
+        console);
   }
 
   JoinInOneJob.Setup setup(JoinTables tables) throws IOException {
@@ -154,11 +155,12 @@ final class JoinCommand extends PipelineCommand {
     return planFlags.settings(hotKeyFlags).kind();
   }
 
-  private JoinTables tablesOf(InputTable left, InputTable right) {
+  private JoinTables tablesOf(InputTable left, InputTable right, Console console) {
     if (on.isEmpty()) {
       throw new BadInputException("--on needs a column.");
     }
-    return new JoinTables(left, right, on, kind(), keyFlags.looseness(), hotKeyFlags.saltBy);
+    return new JoinTables(
+        left, right, on, kind(), keyFlags.looseness(), hotKeyFlags.saltBy, console::say);
   }
 
   private void join(JoinJob job, List<InputTable> inputs, ReportFile report) throws IOException {

@@ -117,7 +117,7 @@ final class PathFlags {
   private List<StoredFile> inputFiles() throws IOException {
     List<StoredFile> files = new ArrayList<>();
     for (Flag input : inputs) {
-      FileFinder.find(input.path()).forEach(found -> files.add(found.file()));
+      FileFinder.find(input.path(), unused -> {}).forEach(found -> files.add(found.file()));
     }
     return files;
   }

@@ -6,6 +6,7 @@ import dev.unskew.pipelines.join.Survey;
 import dev.unskew.pipelines.join.Surveyor;
 import dev.unskew.pipelines.report.ReportFile;
 import dev.unskew.pipelines.table.InputTable;
+import dev.unskew.pipelines.table.keys.Looseness;
 import dev.unskew.pipelines.table.row.RowBatch;
 import dev.unskew.transforms.detect.KeyFilter;
 import dev.unskew.transforms.plan.Plan;
@@ -14,6 +15,7 @@ import dev.unskew.transforms.plan.Side;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Set;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.ParDo;
@@ -28,8 +30,8 @@ public record DiagnoseInOneJob(Pipeline pipeline, int top, ReportFile report) {
     Diagnosis of(Findings findings, DoFn<Findings, Void>.ProcessContext context);
   }
 
-  public void addTable(InputTable table, List<String> by) {
-    TableSubject subject = TableSubject.of(table, by, top);
+  public void addTable(InputTable table, List<String> by, Set<Looseness> looseness) {
+    TableSubject subject = TableSubject.of(table, by, looseness, top);
     Diagnoser diagnoser = (findings, context) -> new TableDiagnosis(subject, findings.left());
     subject.count(pipeline, table).apply("Write report", ParDo.of(new ReportFn(diagnoser, report)));
   }

@@ -6,9 +6,11 @@ import dev.unskew.pipelines.join.JoinTables;
 import dev.unskew.pipelines.join.Survey;
 import dev.unskew.pipelines.join.Surveyor;
 import dev.unskew.pipelines.run.Collected;
+import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.row.RowBatch;
+import dev.unskew.transforms.detect.KeyCensus;
 import dev.unskew.transforms.plan.Side;
 import java.io.IOException;
 import java.util.List;
@@ -21,13 +23,14 @@ public final class DiagnoseJobs {
 
   private DiagnoseJobs() {}
 
-  public static Diagnosis ofTable(InputTable table, List<String> by, int top, Engine engine)
-      throws IOException {
-    TableSubject subject = TableSubject.of(table, by, top);
+  public static Diagnosis ofTable(
+      InputTable table, TableSubject subject, Engine engine, Console console) throws IOException {
     Pipeline pipeline = engine.newPipeline();
     Collected<Findings> findings = engine.collect("Keep findings", subject.count(pipeline, table));
     engine.run(pipeline, PHASE);
-    return new TableDiagnosis(subject, findings.get().left());
+    KeyCensus census = findings.get().left();
+    subject.keys.nearMisses(census.top()).ifPresent(console::warn);
+    return new TableDiagnosis(subject, census);
   }
 
   public static Diagnosis ofJoin(JoinJob job, int top) throws IOException {

@@ -3,11 +3,16 @@ package dev.unskew.pipelines.diagnose;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.unskew.pipelines.report.KeyText;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
+import dev.unskew.pipelines.table.keys.KeySample;
+import dev.unskew.pipelines.table.keys.KeySampler;
+import dev.unskew.pipelines.table.keys.NearMisses;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.transforms.bytes.ByteSink;
+import dev.unskew.transforms.detect.KeyCensus;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * Gives every row a key, even one that a join could not match: its cells, then a byte for its kind.
@@ -63,6 +68,16 @@ final class KeyReader implements Serializable {
       own.encode(row, key);
       key.write(hasNull ? NULL : FOREIGN);
     }
+  }
+
+  /** A warning, if some of one table's keys differ only in their spelling. */
+  Optional<String> nearMisses(List<KeyCensus.Entry> keys) {
+    KeySampler sampler = NearMisses.groupSampler(compared);
+    KeySample sample = new KeySample();
+    keys.stream()
+        .filter(entry -> canMatch(entry.key().bytes()))
+        .forEach(entry -> sampler.add(entry.key().bytes(), entry.rows(), sample));
+    return NearMisses.warning(compared, sample);
   }
 
   List<String> names() {

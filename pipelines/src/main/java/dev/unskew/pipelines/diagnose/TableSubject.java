@@ -4,11 +4,13 @@ import dev.unskew.pipelines.join.JoinTables;
 import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
+import dev.unskew.pipelines.table.keys.Looseness;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.transforms.plan.Side;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionList;
@@ -32,13 +34,14 @@ public final class TableSubject implements Serializable {
     this.top = top;
   }
 
-  public static TableSubject of(InputTable table, List<String> by, int top) {
+  public static TableSubject of(
+      InputTable table, List<String> by, Set<Looseness> looseness, int top) {
     int[] columns = by.stream().mapToInt(table::indexOf).toArray();
     if (Arrays.stream(columns).distinct().count() < columns.length) {
       throw new BadInputException("--by=" + String.join(",", by) + " names a column twice.");
     }
     TableSchema schema = table.schema().select(columns);
-    KeyEncoder encoder = KeyEncoder.forGrouping(schema, schema.allColumns());
+    KeyEncoder encoder = KeyEncoder.forGrouping(schema, looseness, schema.allColumns());
     return new TableSubject(table, new KeyReader(schema, encoder), top);
   }
 

@@ -15,9 +15,11 @@ import dev.unskew.transforms.join.MatchBlock;
 import dev.unskew.transforms.plan.JoinKind;
 import dev.unskew.transforms.plan.Side;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.transforms.MapElements;
@@ -39,7 +41,6 @@ public final class JoinTables {
 
   private final JoinKeys keys;
   private final int saltColumn;
-  private final List<String> notes = new ArrayList<>();
 
   /** Each of {@code on} is a column of both tables, or {@code leftColumn=rightColumn}. */
   public JoinTables(
@@ -48,7 +49,8 @@ public final class JoinTables {
       List<String> on,
       JoinKind kind,
       Set<Looseness> looseness,
-      @Nullable String saltBy) {
+      @Nullable String saltBy,
+      Consumer<String> say) {
     this.left = left;
     this.right = right;
     this.kind = kind;
@@ -68,17 +70,18 @@ public final class JoinTables {
         IntStream.range(0, kind.outputsRight() ? right.schema().size() : 0)
             .filter(column -> IntStream.of(rightKeys).noneMatch(key -> key == column))
             .toArray();
-    keys = JoinKeys.of(keyColumns(left, leftKeys), keyColumns(right, rightKeys), looseness);
+    Set<String> lines = new LinkedHashSet<>();
+    keys =
+        JoinKeys.of(
+            keyColumns(left, leftKeys, lines::add),
+            keyColumns(right, rightKeys, lines::add),
+            looseness);
+    lines.forEach(say);
     saltColumn = saltBy == null ? RowPacker.NO_SALT : left.indexOf(saltBy);
   }
 
   public InputTable table(Side side) {
     return side == Side.LEFT ? left : right;
-  }
-
-  /** What was guessed about the keys, to show before the job. */
-  public List<String> notes() {
-    return List.copyOf(notes);
   }
 
   public JoinKind kind() {
@@ -179,18 +182,13 @@ public final class JoinTables {
         .setCoder(RowBlock.coder());
   }
 
-  private JoinKeys.Columns keyColumns(InputTable table, int[] columns) {
+  private static JoinKeys.Columns keyColumns(
+      InputTable table, int[] columns, Consumer<String> say) {
     IntStream.of(columns)
         .filter(column -> table.schema().type(column).isTextual())
-        .forEach(column -> table.textColumn(column, this::note).warnOfNullWords());
+        .forEach(column -> table.textColumn(column, say).warnOfNullWords());
     return new JoinKeys.Columns(
         table.schema().select(columns).columns(),
-        column -> table.textColumn(table.indexOf(column.name()), this::note));
-  }
-
-  private void note(String line) {
-    if (!notes.contains(line)) {
-      notes.add(line);
-    }
+        column -> table.textColumn(table.indexOf(column.name()), say));
   }
 }

@@ -83,6 +83,17 @@ class PartsTest {
   }
 
   @Test
+  void readsAFileOnceThoughALinkLeadsToItToo() throws IOException {
+    Path day = folder.write("t/k=monday/a.csv", "v / 1").getParent();
+    Files.createSymbolicLink(day.resolveSibling("current"), day);
+
+    CommandRun run = succeeding(folder.aggregate("t"));
+
+    assertThat(rows(run)).isEqualTo("monday,1");
+    assertThat(warnings(run)).contains("are one file");
+  }
+
+  @Test
   void refusesDataThatItCannotRead() throws IOException {
     folder.write("t/a.csv", "k,v / a,1");
     folder.write("t/000000_0", new byte[] {'O', 'R', 'C', 17, 0, 0, 10});

@@ -235,6 +235,17 @@ class ValuesTest {
   }
 
   @Test
+  void diagnoseWarnsOfSpellingsAndMergesThem() throws IOException {
+    String input = "--input=" + folder.write("t.csv", "k,v / Acme,1 / ACME,1 / Bolt,1 / ,1");
+
+    CommandRun merged = succeeding("diagnose", input, "--by=k", "--looseKeys=case");
+
+    assertThat(warnings(succeeding("diagnose", input, "--by=k"))).contains("--looseKeys=case");
+    assertThat(warnings(merged)).isEmpty();
+    assertThat(merged.out()).contains("4 rows, 3 keys");
+  }
+
+  @Test
   void namesUnicodeFormAsTheCause() throws IOException {
     folder.write("left.csv", "k,v / N\u00eemes,1");
     folder.write("right.csv", "k,w / Ni\u0302mes,2");
@@ -251,6 +262,7 @@ class ValuesTest {
 
     assertThat(warnings(succeeding(folder.aggregate("t.csv")))).contains("--nullValues='NULL'");
 
+    assertThat(warnings(succeeding(folder.join("t.csv", "t.csv")))).contains("--nullValues='NULL'");
     assertThat(warnings(succeeding(folder.aggregate("t.csv", "--by=country")))).isEmpty();
   }
 }

@@ -33,11 +33,6 @@ public final class FileFinder {
     this.warnings = warnings;
   }
 
-  /** The same with no warnings. */
-  public static List<Found> find(String spec) throws IOException {
-    return find(spec, warning -> {});
-  }
-
   /**
    * At least one file. Those that are {@link Storage#isHidden hidden} count only if named.
    *

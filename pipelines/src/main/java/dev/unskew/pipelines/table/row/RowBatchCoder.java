@@ -11,9 +11,9 @@ import org.apache.beam.sdk.util.VarInt;
 /** Encodes a batch as its source, its row count and its bytes. */
 public final class RowBatchCoder extends AtomicCoder<RowBatch> {
   /** What Java derived for the class that checkpoints hold. */
-private static final long serialVersionUID = -6845008483692287882L;
+  private static final long serialVersionUID = -6845008483692287882L;
 
-private static final RowBatchCoder INSTANCE = new RowBatchCoder();
+  private static final RowBatchCoder INSTANCE = new RowBatchCoder();
 
   private RowBatchCoder() {}
 
