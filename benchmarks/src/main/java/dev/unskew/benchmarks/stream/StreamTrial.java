@@ -73,7 +73,7 @@ public final class StreamTrial {
     Console console = new Console(System.out, System.err);
     try (Engine engine = new Engine(RunnerProfile.load("flink"), arguments, console)) {
       Pipeline pipeline = engine.newStreamPipeline();
-      String state = engine.newScratchFolder().toString();
+      String state = engine.newScratchFolder();
       pipeline.getOptions().as(StreamOptions.class).setStreamStateFolder(state);
       pipeline
           .apply("Generate", Read.from(new GeneratedEvents(shape, Double.POSITIVE_INFINITY)))

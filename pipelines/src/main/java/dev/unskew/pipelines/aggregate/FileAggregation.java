@@ -60,10 +60,12 @@ public final class FileAggregation {
     this.engine = engine;
     this.console = console;
     this.table = table;
-    // A rejected row is kept whole.
-    int[] used = query.columnsIn(table);
-    this.columns = table.keepsRejects() ? table.readableColumns() : used;
     table.notes().forEach(console::say);
+    int[] used = query.columnsIn(table);
+    // A rejected row is kept whole.
+
+    this.columns = table.keepsRejects() ? table.readableColumns() : used;
+
     this.query =
         new BoundQuery(
             query,

@@ -58,7 +58,7 @@ final class DemoCommand extends PipelineCommand {
       throw new BadInputException("--rows must be 1 or more, not " + rows + ".");
     }
     if (name == null) {
-      String folder = keep == null ? engine.newScratchFolder().toString() : Storage.absolute(keep);
+      String folder = keep == null ? engine.newScratchFolder() : Storage.absolute(keep);
       joinAndCount(new DemoTables(folder), engine, console);
     } else if (keep != null) {
       throw new BadInputException("--keep is for the demo with no name; the others write no file.");

@@ -216,7 +216,7 @@ final class JoinCommand extends PipelineCommand {
     }
     String folder =
         output.isStandardOutput()
-            ? job.engine().newScratchFolder().toString()
+            ? job.engine().newScratchFolder()
             : batchesBeside(output.output());
     return new BatchFolder(folder, flags, false);
   }

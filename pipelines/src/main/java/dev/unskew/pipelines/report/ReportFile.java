@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.file.Place;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.WholeFile;
 import dev.unskew.pipelines.table.write.Claim;
@@ -70,7 +71,9 @@ public final class ReportFile implements Serializable {
     if (claim != null) {
       claim.check();
     }
-    WholeFile.write(path, text.getBytes(UTF_8));
+    WholeFile.write(
+        Storage.isRemote(path) ? path : String.valueOf(Place.of(path).local()),
+        text.getBytes(UTF_8));
   }
 
   private static ReportFile of(@Nullable String path, List<String> extensions) throws IOException {

@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import org.apache.beam.sdk.coders.Coder;
-import org.apache.beam.sdk.io.fs.ResourceId;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.values.PCollection;
@@ -21,8 +20,8 @@ public final class Collected<T> {
     this.file = file;
   }
 
-  static <T> Collected<T> from(String name, PCollection<T> value, ResourceId folder) {
-    String file = Storage.child(folder.toString(), "value");
+  static <T> Collected<T> from(String name, PCollection<T> value, String folder) {
+    String file = Storage.child(folder, "value");
     value.apply(name, ParDo.of(new WriteFn<>(value.getCoder(), file)));
     return new Collected<>(value.getCoder(), file);
   }

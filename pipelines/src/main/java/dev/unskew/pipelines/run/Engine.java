@@ -9,7 +9,6 @@ import java.util.stream.Collectors;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.io.FileSystems;
-import org.apache.beam.sdk.io.fs.ResourceId;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
 import org.apache.beam.sdk.values.PCollection;
@@ -90,7 +89,7 @@ public final class Engine implements AutoCloseable {
    * A new folder that both the workers and the launcher reach: under {@code --tempLocation} if that
    * is set, else on this machine.
    */
-  public ResourceId newScratchFolder() {
+  public String newScratchFolder() {
     return scratch.newFolder();
   }
 

@@ -6,16 +6,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.UUID;
-import org.apache.beam.sdk.io.FileSystems;
-import org.apache.beam.sdk.io.fs.ResolveOptions.StandardResolveOptions;
-import org.apache.beam.sdk.io.fs.ResourceId;
 import org.jspecify.annotations.Nullable;
 
 /** The folders in which one command keeps what it needs only while it runs. */
 final class Scratch implements Closeable {
   private final Path local;
   private final @Nullable String tempLocation;
-  private @Nullable ResourceId shared;
+  private @Nullable String shared;
 
   Scratch(@Nullable String tempLocation) throws IOException {
     Path temporary = Path.of(System.getProperty("java.io.tmpdir")).toAbsolutePath();
@@ -29,10 +26,10 @@ final class Scratch implements Closeable {
   }
 
   /** Names a folder that the workers reach too. It is made when something is written there. */
-  synchronized ResourceId newFolder() {
+  synchronized String newFolder() {
     if (shared == null) {
       String parent = tempLocation == null ? local.toString() : Storage.absolute(tempLocation);
-      shared = newFolderIn(FileSystems.matchNewResource(parent, true));
+      shared = newFolderIn(parent);
     }
     return newFolderIn(shared);
   }
@@ -42,14 +39,14 @@ final class Scratch implements Closeable {
     try {
       Storage.discard(local.toString());
       if (shared != null) {
-        Storage.discard(shared.toString());
+        Storage.discard(shared);
       }
     } finally {
       AtExit.forget(this);
     }
   }
 
-  private static ResourceId newFolderIn(ResourceId parent) {
-    return parent.resolve("unskew-" + UUID.randomUUID(), StandardResolveOptions.RESOLVE_DIRECTORY);
+  private static String newFolderIn(String parent) {
+    return Storage.child(parent, "unskew-" + UUID.randomUUID() + "/");
   }
 }

@@ -80,10 +80,7 @@ public final class StreamAggregation {
     String lasting = checkpointFolder(output);
     Checkpoints checkpoints =
         new Checkpoints(
-            lasting == null ? engine.newScratchFolder().toString() : lasting,
-            input,
-            query.query(),
-            output);
+            lasting == null ? engine.newScratchFolder() : lasting, input, query.query(), output);
     try (LiveConsole live = LiveConsole.attach(console)) {
       Pipeline pipeline = newPipeline(checkpoints.stateFolder());
       StreamOutputs outputs =

@@ -95,6 +95,7 @@ final class StreamOutputs {
       refuseUnlessReplaceable(Files.exists(Path.of(path)), target);
       changes.add(
           () -> {
+            refuseUnlessReplaceable(Files.exists(Path.of(path)), target);
             try (OutputStream file = Storage.create(path)) {
               file.write(TextLinesFn.header(format));
             }

@@ -32,7 +32,6 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.io.Read;
-import org.apache.beam.sdk.io.fs.ResourceId;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.values.PBegin;
 import org.apache.beam.sdk.values.PCollection;
@@ -86,19 +85,16 @@ public final class InputTable implements AutoCloseable {
    * @param scratch a folder for this table alone, where workers leave counts and rejected rows;
    *     null if no launcher will ask for them
    */
-  public static InputTable open(String spec, ReadOptions options, @Nullable ResourceId scratch)
+  public static InputTable open(String spec, ReadOptions options, @Nullable String scratch)
       throws IOException {
     return open(List.of(spec), options, scratch);
   }
 
   /** Several files, folders or globs as one table. */
-  public static InputTable open(
-      List<String> specs, ReadOptions options, @Nullable ResourceId scratch) throws IOException {
+  public static InputTable open(List<String> specs, ReadOptions options, @Nullable String scratch)
+      throws IOException {
     return new InputTable(
-        String.join(", ", specs),
-        options,
-        TableFiles.inspect(specs, options),
-        scratch == null ? null : scratch.toString());
+        String.join(", ", specs), options, TableFiles.inspect(specs, options), scratch);
   }
 
   /** The table as the user named it. */

@@ -15,7 +15,6 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.beam.sdk.io.fs.ResourceId;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PDone;
@@ -65,11 +64,10 @@ public final class OutputTable implements AutoCloseable {
    * @param scratch a folder for the shards of standard output; other outputs leave it unused
    */
   public static OutputTable prepare(
-      WriteOptions options, List<InputTable> inputs, ResourceId scratch, Console console)
+      WriteOptions options, List<InputTable> inputs, String scratch, Console console)
       throws IOException {
     FileType type = options.fileType();
-    String path =
-        options.isStandardOutput() ? scratch.toString().replaceFirst("/$", "") : options.output();
+    String path = options.isStandardOutput() ? scratch.replaceFirst("/$", "") : options.output();
     Destination destination = Destination.prepare(path, options.overwrite(), filesOf(inputs));
     try {
       RejectsFile rejects = RejectsFile.prepare(inputs, options.overwrite());

@@ -159,13 +159,47 @@ class LostFilesTest {
   }
 
   @Test
-  void anEmptySubfolderAndALinkAreNotNothing() throws IOException {
+  void aLinkInAFolderIsNoTable() throws IOException {
     Path empty = Files.createDirectories(folder.resolve("out/empty"));
-    assertThat(CommandRun.refusal(sum("--output=@/out/"))).contains("exists already");
 
     Path link = Files.createSymbolicLink(folder.resolve("out/shortcut"), empty);
     assertThat(CommandRun.refusal(sum("--output=@/out/ --overwrite"))).contains("holds shortcut");
     assertThat(link).isSymbolicLink();
+  }
+
+  @Test
+  void aFolderOfEmptyFoldersIsWritten() throws IOException {
+    Files.createDirectories(folder.resolve("out/empty"));
+
+    CommandRun.succeeding(sum("--output=@/out/"));
+
+    assertThat(folder.resolve("out/_SUCCESS")).exists();
+  }
+
+  @Test
+  void aLinkInTheMiddleOfAChainToAnInputStays() throws IOException {
+    Path middle = Files.createDirectory(folder.resolve("out")).resolve("middle.csv");
+    Files.createSymbolicLink(middle, Files.writeString(folder.resolve("real.csv"), "k\na\n"));
+    Path first = Files.createSymbolicLink(folder.resolve("first.csv"), middle);
+
+    assertThat(
+            CommandRun.refusal(
+                "count",
+                "--input=" + first,
+                "--by=k",
+                "--output=" + folder + "/out/",
+                "--overwrite"))
+        .contains("would replace the input");
+  }
+
+  @Test
+  void aReportIsWrittenWhereItsLinkLeads() throws IOException {
+    Path link = Files.createSymbolicLink(folder.resolve("report.json"), Path.of("real.json"));
+
+    CommandRun.succeeding(sum("--output=- --report=@/report.json"));
+
+    assertThat(link).isSymbolicLink();
+    assertThat(folder.resolve("real.json")).content().contains("formatVersion");
   }
 
   @Test

@@ -58,11 +58,13 @@ class OddLinesTest {
   }
 
   @Test
-  void escapesThatOnePartShowsHoldForAll() throws IOException {
+  void escapesThatOnePartShowsHoldForThoseThatDoNotTell() throws IOException {
     folder.write("t/a.csv", "k,v / \"a,\\\\\",1");
     folder.write("t/b.csv", "k,v / \"a,\\\\\",2 / \"\\\"\",4");
 
-    assertThat(rows(folder.aggregate("t"))).isEqualTo("\"\"\"\",4 / \"a,\\\",3");
+    folder.write("t/c.csv", "k,v / \"\\\\srv\\share\",8");
+
+    assertThat(rows(folder.aggregate("t"))).isEqualTo("\"\"\"\",4 / \"a,\\\",3 / \\\\srv\\share,8");
   }
 
   @Test
@@ -121,6 +123,9 @@ class OddLinesTest {
         "k,v / a,1 / b,2 / Grand Total,3|Grand Total,3",
         "k,v / a,$1.50 / b,$2.25 / TOTAL:,$3.75|TOTAL:,3.75",
         "k;v / a;1,5 / b;-2,25 / Summe;-0,75|Summe,-0.75",
+        "k,v / a,1 / b,2 / Total sales,3 / Average,1.5|Total sales,3",
+        "k,v / Total,3 / a,1 / b,2|Total,3",
+        "k,v / a,1 / b,2 / -,3|-,3",
         "k,v / a,1 / b,2 / All,3|All,3"
       })
   void keepsALastRowOfTotalsWithAWarning(String table, String row) throws IOException {
@@ -130,6 +135,24 @@ class OddLinesTest {
 
     assertThat(run.out().lines()).contains(row);
     assertThat(warnings(run)).contains("looks like a row of totals");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"# id,k / x,a / y,a", "#id, k / x,a / y,a", "# of seats,k / NA,a / 4,a"})
+  void aHeaderAboveTextMayBeginWithAHashToo(String table) throws IOException {
+    folder.write("t.csv", table);
+
+    assertThat(rows(folder.aggregate("t.csv", "--agg=count"))).isEqualTo("a,2");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {"k,amount|another file's header", "# rows,2|may be a comment"})
+  void warnsOfOtherLinesThatMayBeNoRows(String line, String warning) throws IOException {
+    folder.write("t.csv", "k,v / a,1 / " + line + " / a,2");
+
+    assertThat(warnings(succeeding(folder.aggregate("t.csv", "--agg=count")))).contains(warning);
   }
 
   @Test
@@ -154,7 +177,11 @@ class OddLinesTest {
         "k,v / a,1 / b,2 / ,4",
         "k,v / a,1 / b,2 / c,3",
         "k,v / a,5 / ,5",
-        "k,v / a,0 / b,0 / ,0"
+        "k,v / a,0 / b,0 / ,0",
+        "v,k,note / 1,a,x / 2,b,y / 3,c,",
+        "k,v / a,0.1 / b,0.1 / ,0.3",
+        "k,v / a,1 / b,2 / Summer,3",
+        "k,v / a,1 / b,2 / Total Recall,9"
       })
   void anOrdinaryLastRowDrawsNoWarning(String table) throws IOException {
     folder.write("t.csv", table);

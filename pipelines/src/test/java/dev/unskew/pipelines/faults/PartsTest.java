@@ -57,16 +57,44 @@ class PartsTest {
   void leavesOutOnlyWhatIsNoTable() throws IOException {
     folder.write("t/a.csv", "k,v / a,1");
     folder.write("t/b.txt", "k,v / a,2");
-    folder.write("t/README.md", "k,v / a,100");
+    folder.write("t/README.md", "# Orders / One row for each order.");
+    folder.write("t/source.txt", "k,v / a,4");
+    folder.write("t/export.log", "2024-01-31 10:00:00,123 start / 2024-01-31 10:00:01,456 done");
+    folder.write("t/model.pkl", new byte[] {-128, 4, -107, 0, 0, 0, 0, 0, 0, 0});
     folder.write("t/notes.txt", "Exported on Monday / by hand, in a hurry, as ever");
-    folder.write("t/manifest.json", "{\"rows\":2}");
+    folder.write("t/manifest.json", "{\"k\":\"run\",\"v\":2}");
     folder.write("t/schema.json", "{ /   \"k\": \"text\" / }");
     folder.write("t/a.csv.metadata", new byte[] {10, 0, -3, 7});
 
     CommandRun run = succeeding(folder.aggregate("t"));
 
-    assertThat(rows(run)).isEqualTo("a,3");
-    assertThat(run.err()).contains("left out what is no table");
+    assertThat(rows(run)).isEqualTo("a,7");
+    assertThat(run.err()).contains("left out documents");
+    assertThat(warnings(run)).contains("Left out", "The same goes for 4 more.");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "a.json|{\"k\":\"a\",\"v\":1} / {\"k\":\"a\",\"v\":2}|b.json|\"v\":3} / {\"k\":\"a\",\"v\":4}",
+        "part-0|k,v / a,1 / b,2|part-1|a,10,x / b,20",
+        "a.csv|k,v,city / a,1,Oslo|b.csv|b,city,Bern / c,2,Rome"
+      })
+  void neverLeavesOutAPartThatIsBroken(String first, String sound, String second, String broken)
+      throws IOException {
+    folder.write("t/" + first, sound);
+    folder.write("t/" + second, broken);
+
+    assertThat(refusal(folder.aggregate("t"))).contains(second);
+  }
+
+  @Test
+  void takesNoDecimalMarkFromOneKindOfFileToAnother() throws IOException {
+    folder.write("t/de.csv", "k;v / a;1,5");
+    folder.write("t/us.csv", "k,v / a,1.250");
+
+    assertThat(refusal(folder.aggregate("t"))).contains("'1.250'", "--decimalMark");
   }
 
   @Test
@@ -91,6 +119,14 @@ class PartsTest {
 
     assertThat(rows(run)).isEqualTo("monday,1");
     assertThat(warnings(run)).contains("are one file");
+  }
+
+  @Test
+  void refusesALinkToATableThatIsGone() throws IOException {
+    Files.createSymbolicLink(
+        folder.write("t/a.csv", "k,v / a,1").resolveSibling("b.csv"), Path.of("gone"));
+
+    assertThat(refusal(folder.aggregate("t"))).contains("b.csv is a link that leads nowhere");
   }
 
   @Test

@@ -90,7 +90,7 @@ class TableFormatsTest {
           Hive ACID | t/*.csv      | t/a.csv t/delete_delta_0000002_0000002_0000/bucket_00000
           Hive ACID | t/base_*     | t/base_10000005/bucket_00000
           Paimon    | t/bucket-0   | t/bucket-0/a.csv t/schema/schema-0 t/snapshot/snapshot-1
-          Iceberg   | t/p=1/a.csv  | t/p=1/a.csv t/metadata/v3.gz.metadata.json
+          Iceberg   | t/p=1/a*     | t/p=1/a.csv t/metadata/v3.gz.metadata.json
           Delta     | t            | t/_delta_log/00000000000000000000.json
           """)
   void otherLayoutsAreRefused(String format, String input, String files) throws IOException {
@@ -109,6 +109,7 @@ class TableFormatsTest {
           t              | t/schema/a.csv t/snapshot/b.csv
           t              | t/base_20240131/a.csv t/delta_20240201_20240229/b.csv
           *.csv          | a.csv b.csv t/_delta_log/0.json t/c.csv
+          t/_exports     | t/_exports/a.csv t/_exports/b.csv t/_delta_log/0.json
           t/../plain     | plain/a.csv plain/b.csv t/_delta_log/0.json
           """)
   void ordinaryFoldersAreRead(String input, String files) throws IOException {
@@ -137,6 +138,49 @@ class TableFormatsTest {
       assertThat(CommandRun.succeeding(copy.with(sum(copy.root() + "teams/ours/"))).out())
           .endsWith("\na,10\n");
     }
+  }
+
+  @Test
+  void linksOnHadoopAreFollowedToo() throws Exception {
+    write("t/day=1/a.csv", "t/_delta_log/0.json", "plain/2024/a.csv");
+    Files.createSymbolicLink(folder.resolve("today"), folder.resolve("t/day=1"));
+    Files.createSymbolicLink(folder.resolve("plain/latest"), folder.resolve("plain/2024"));
+
+    try (RemoteCopy copy = RemoteCopy.of("viewfs", folder)) {
+      assertThat(CommandRun.refusal(copy.with(sum(copy.root() + "today/"))))
+          .contains("Delta table");
+      assertThat(CommandRun.succeeding(copy.with(sum(copy.root() + "plain"))).out())
+          .endsWith("\na,5\n");
+    }
+  }
+
+  @Test
+  void anExportInATableIsReadButNoPartOfItIsReplaced() throws IOException {
+    write("t/export.csv", "t/day=1/a.parquet", "t/_delta_log/0.json");
+
+    assertThat(
+            CommandRun.refusal(
+                "count",
+                "--input=" + folder + "/t/export.csv",
+                "--by=k",
+                "--output=" + folder + "/t/day=1/",
+                "--overwrite"))
+        .contains("Delta table", "will not replace");
+  }
+
+  /** Laid out as Databricks describes its commit protocol, and not written by it. */
+  @Test
+  void aFileThatDatabricksReplacedOrNeverCommittedIsRefused() throws IOException {
+    write("t/part-00000-tid-2-x.csv", "t/_started_2");
+    assertThat(CommandRun.refusal(sum(folder + "/t"))).contains("never committed");
+
+    Files.writeString(
+        folder.resolve("t/_committed_2"),
+        "{\"added\":[\"part-00000-tid-2-x.csv\"],\"removed\":[\"part-00000-tid-1-x.csv\"]}");
+    assertThat(CommandRun.succeeding(sum(folder + "/t")).out()).endsWith("\na,5\n");
+
+    write("t/part-00000-tid-1-x.csv");
+    assertThat(CommandRun.refusal(sum(folder + "/t"))).contains("tid-1-x.csv was replaced");
   }
 
   @Test

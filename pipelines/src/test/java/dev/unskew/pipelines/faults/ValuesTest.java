@@ -37,7 +37,7 @@ class ValuesTest {
         "2024/9/30|2024/10/1",
         "2024-01-31T12:00:00+05:30|2024-01-31 08:00:00Z",
         "1/31/2024 9:05 AM|1/31/2024 1:00 PM",
-        "9:05|10:00:01",
+        "9:05|10:00",
         "$9.50|$120.00",
         "($120.00)|-$9.50",
         "$950|$1,200",
@@ -131,7 +131,9 @@ class ValuesTest {
 
   @Test
   void judgesEveryRowAndNotOnlyTheFirst() throws IOException {
-    folder.write("t.csv", "k,v,day / " + "a,$1,01/02/2024 / ".repeat(20_000) + "a,€1,13/01/2024");
+    folder.write(
+        "t.csv",
+        "k,v,day / a,$2,02/02/2024 / " + "a,$1,01/02/2024 / ".repeat(20_000) + "a,€1,13/01/2024");
 
     assertThat(refusal(folder.aggregate("t.csv"))).contains("€1", "mixed currencies");
     assertThat(rows(folder.aggregate("t.csv", "--agg=min:day"))).isEqualTo("a,13/01/2024");
@@ -147,6 +149,32 @@ class ValuesTest {
     assertThat(warnings(names)).isEmpty();
     assertThat(warnings(succeeding(folder.aggregate("t.csv", "--agg=min:weight"))))
         .contains("'weight' as text");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "RM9.50|RM120.00",
+        "usd 9|usd 120",
+        "Jan 31|Apr 2",
+        "Wed, 31 Jan 2024 10:00:00 EST|Thu, 1 Feb 2024 10:00:00 EST",
+        "12.2023|01.2024",
+        "59:30|1:02:00"
+      })
+  void warnsOfValuesThatItMayPutInTheWrongOrder(String first, String second) throws IOException {
+    folder.write("t.tsv", "k\tv / a\t%s / a\t%s".formatted(first, second));
+
+    assertThat(warnings(succeeding(folder.aggregate("t.tsv", "--agg=min:v")))).contains("'v'");
+  }
+
+  @Test
+  void codesAreNoMoney() throws Exception {
+    folder.write("left.csv", "k,v / ALL3,AMD64 / (4),ARM64 / 5,TOP4");
+    folder.parquet("right.parquet", "SELECT unnest([3, -4, 5]) k, 'found' w");
+
+    assertThat(rows(folder.join("left.csv", "right.parquet", "--type=semi"))).isEqualTo("5,TOP4");
+    assertThat(rows(folder.aggregate("left.csv", "--agg=min:v"))).contains("AMD64");
   }
 
   @Test

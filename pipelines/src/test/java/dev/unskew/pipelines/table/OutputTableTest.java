@@ -22,7 +22,6 @@ import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.Pipeline;
-import org.apache.beam.sdk.io.FileSystems;
 import org.apache.beam.sdk.transforms.Create;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -186,7 +185,7 @@ class OutputTableTest {
     return OutputTable.prepare(
         options,
         List.of(inputs),
-        FileSystems.matchNewResource(scratch + "/output", true),
+        scratch + "/output",
         new Console(new PrintStream(standardOutput), System.err));
   }
 

@@ -14,7 +14,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.beam.sdk.io.FileSystems;
 import picocli.CommandLine;
 
 /** Reads and writes tables in tests, with no pipeline. */
@@ -43,7 +42,7 @@ public final class Tables {
             given.scanAllJson(),
             given.rejects(),
             splitBytes),
-        FileSystems.matchNewResource(scratch.toString(), true));
+        scratch.toString());
   }
 
   /** The header and then each row, as cells joined by "|". */

@@ -53,6 +53,11 @@ final class CsvRowReader implements RowReader, CellSplitter.Listener {
           || cells > wanted.length + layout.trailingCells()) {
         skipped.malformed(records.offset(), describeWidth(cells), records.text());
       } else if (!headers.skips(records, splitter, skipped)) {
+        if (records.end() - records.start() > 1
+            && records.bytes()[records.start()] == '#'
+            && records.bytes()[records.start() + 1] == ' ') {
+          skipped.noticed(Oddity.COMMENT_KEPT);
+        }
         return true;
       }
     }

@@ -1,5 +1,7 @@
 package dev.unskew.pipelines.table.csv;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.unskew.pipelines.table.file.Escapes;
 import dev.unskew.pipelines.table.text.RecordSyntax;
 import dev.unskew.pipelines.table.text.TextFile;
@@ -25,6 +27,7 @@ final class EscapeSniffer {
   private boolean hasNullMark;
   private boolean hasEscape;
   private boolean hasStray;
+  private boolean hasStrayInQuotes;
   private int filledCells;
 
   EscapeSniffer(TextFile text, long start) throws IOException {
@@ -35,7 +38,10 @@ final class EscapeSniffer {
         if (lines.hasBackslash()) {
           hasBackslash = true;
           hasEscape |=
-              ESCAPE.matcher(lines.text()).results().anyMatch(found -> !found.group(1).equals("N"));
+              ESCAPE
+                  .matcher(lines.text())
+                  .results()
+                  .anyMatch(found -> !found.group(1).matches("[Nbfv0Z]"));
           hasStray |= ESCAPE.matcher(lines.text()).replaceAll("").contains("\\");
         }
       }
@@ -65,9 +71,10 @@ final class EscapeSniffer {
     }
     Reading best = plain;
     int fewest = brokenRows(plain, plain.syntax());
+    boolean strayInQuotes = hasStrayInQuotes;
     Reading quoted = Objects.requireNonNull(attempt.with(Escapes.QUOTED));
     int broken = brokenRows(quoted, quoted.syntax());
-    if (broken < fewest || (broken == fewest && usual == Escapes.QUOTED)) {
+    if (broken < fewest || (broken == fewest && usual == Escapes.QUOTED && !strayInQuotes)) {
       best = quoted;
       fewest = broken;
     }
@@ -108,6 +115,11 @@ final class EscapeSniffer {
   }
 
   private void look(int index, byte[] bytes, int offset, int length, boolean bare) {
+    if (!bare && !hasStrayInQuotes) {
+      String cell = new String(bytes, offset, length, ISO_8859_1);
+      hasStrayInQuotes =
+          cell.contains("\\") && QUOTED_ESCAPE.matcher(cell).replaceAll("").contains("\\");
+    }
     filledCells = length > 0 ? index + 1 : filledCells;
     hasNullMark |= bare && CellSplitter.isNullMark(bytes, offset, length);
   }

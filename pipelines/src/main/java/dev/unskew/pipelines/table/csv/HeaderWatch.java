@@ -10,6 +10,7 @@ import dev.unskew.pipelines.table.text.LineCounter;
 import dev.unskew.pipelines.table.text.TextRecords;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
@@ -22,13 +23,17 @@ final class HeaderWatch {
   private final List<String> names;
   private final boolean[] initials = new boolean[256];
   private final boolean watches;
+  private final byte[] firstName;
   private boolean possible;
+  private boolean beginsAlike;
 
   HeaderWatch(CsvLayout layout) {
     this.layout = layout;
     this.names = tidy(layout.header());
     this.watches =
         !names.isEmpty() && layout.options().repeatedHeader() != CsvOptions.RepeatedHeader.KEEP;
+    this.firstName =
+        (names.isEmpty() || names.get(0).isEmpty() ? "\n" : names.get(0)).getBytes(UTF_8);
     for (String name : names) {
       for (String spelling :
           List.of(name, name.toUpperCase(Locale.ROOT), name.toLowerCase(Locale.ROOT))) {
@@ -41,12 +46,16 @@ final class HeaderWatch {
 
   /** Takes each cell of a row, and rules out nearly every row by the cells' first bytes. */
   void cell(int index, byte[] bytes, int offset, int length) {
+    if (index == 0) {
+      beginsAlike =
+          watches && Arrays.equals(bytes, offset, offset + length, firstName, 0, firstName.length);
+    }
     possible = (index == 0 ? watches : possible) && (length == 0 || initials[bytes[offset] & 0xFF]);
   }
 
   /** Whether the row whose cells came last is a header to skip. */
   boolean skips(TextRecords record, CellSplitter splitter, SkippedRows skipped) throws IOException {
-    if (!possible) {
+    if (!possible && !beginsAlike) {
       return false;
     }
     List<String> cells = tidy(splitter.texts(record));
@@ -64,6 +73,11 @@ final class HeaderWatch {
       throw new BadInputException(
           LineCounter.locate(layout.text(), record.offset())
               + ": The header is repeated with its columns in another order. Pass the files that were joined as a folder. If the line is data, use --repeatedHeader=keep.");
+    }
+    if (beginsAlike
+        && layout.options().repeatedHeader() == null
+        && cells.stream().allMatch(cell -> cell.matches("\\p{L}[\\w ]*"))) {
+      skipped.noticed(Oddity.OTHER_HEADER);
     }
     return false;
   }

@@ -22,7 +22,7 @@ record Reading(RecordSyntax syntax, List<Line> titles, Line header, List<Line> r
   private static final int SAMPLE_RECORDS = 200;
   private static final int SAMPLE_BYTES = 2 * 1024 * 1024;
   private static final int MAX_TITLES = 30;
-  private static final Pattern NO_UNIT =
+  private static final Pattern NULL_WORD =
       Pattern.compile("(?i)\\s*(|n/?a|nan|null|none|\\\\N|-?inf|[-?.]|#.*)\\s*");
   private static final Pattern NOT_TEXT = Pattern.compile("[-+\\d.,:e ]+|NA|NaN|-?Inf|TRUE|FALSE");
 
@@ -152,7 +152,7 @@ record Reading(RecordSyntax syntax, List<Line> titles, Line header, List<Line> r
         && rows.stream().noneMatch(row -> row.bareCells().size() == row.width());
   }
 
-  /** Whether the first row has words above columns of numbers, and little else. */
+  /** Whether the first row has words above columns of numbers, and no others. */
   boolean beginsWithUnits(List<String> nullValues) {
     if (rows.size() < 2 || rows.get(0).cells().stream().anyMatch(NumberText::looksNumeric)) {
       return false;
@@ -161,25 +161,32 @@ record Reading(RecordSyntax syntax, List<Line> titles, Line header, List<Line> r
     List<Integer> filled =
         IntStream.range(0, first.size())
             .boxed()
-            .filter(
-                column ->
-                    !NO_UNIT.matcher(first.get(column)).matches()
-                        && !nullValues.contains(first.get(column))
-                        && !Amount.isAmount(first.get(column)))
+            .filter(column -> isWord(first.get(column)) && !nullValues.contains(first.get(column)))
             .toList();
-    long aboveNumbers = filled.stream().filter(this::holdsNumbersBelowFirstRow).count();
-    return aboveNumbers > 0 && 2 * aboveNumbers >= filled.size();
+    List<Line> below = rows.subList(1, rows.size());
+    return filled.stream().anyMatch(column -> holdsNumbers(below, column, 2))
+        && filled.stream()
+            .allMatch(
+                column ->
+                    holdsNumbers(below, column, 2)
+                        || first.get(column).matches("(?i)[(\\[].*|units?"));
   }
 
-  private boolean holdsNumbersBelowFirstRow(int column) {
+  private static boolean holdsNumbers(List<Line> lines, int column, int fewest) {
     List<String> cells =
-        rows.stream()
-            .skip(1)
+        lines.stream()
             .filter(row -> column < row.width())
             .map(row -> row.cells().get(column))
-            .filter(cell -> !cell.isEmpty())
+            .filter(cell -> !NULL_WORD.matcher(cell).matches())
             .toList();
-    return cells.size() > 1 && cells.stream().allMatch(NumberText::looksNumeric);
+    return cells.size() >= fewest
+        && cells.stream().allMatch(cell -> NumberText.looksNumeric(cell) || Amount.isAmount(cell));
+  }
+
+  private static boolean isWord(String cell) {
+    return !NULL_WORD.matcher(cell).matches()
+        && !NumberText.looksNumeric(cell)
+        && !Amount.isAmount(cell);
   }
 
   Reading withUnnamedFirstColumn() {
@@ -212,18 +219,26 @@ record Reading(RecordSyntax syntax, List<Line> titles, Line header, List<Line> r
     Line last = lines.get(count - 1);
     List<Line> rest = lines.subList(count, lines.size());
     int width = usualWidth(rest);
-    boolean isProse =
-        last.cells().get(0).matches("#+ .*")
-            || last.cells().stream().anyMatch(cell -> cell.startsWith(" "));
+    boolean spaced = last.cells().get(0).matches("#+ .*");
     if (width == 1) {
-      return isProse ? count : 0;
+      return spaced ? count : 0;
     }
     if (last.filledWidth() > 1 && last.width() == width) {
       Line next = rest.get(0);
-      boolean numbersBelow =
-          rest.size() > 1 && rest.stream().skip(1).allMatch(row -> row.numbers() > 0);
-      boolean headerFollows =
-          next.numbers() == 0 && (isProse || (numbersBelow && !next.cells().contains("")));
+      boolean isProse =
+          last.cells().get(0).contains(":")
+              || last.cells().stream()
+                  .skip(1)
+                  .anyMatch(
+                      cell ->
+                          cell.matches(" .* .*|.*\\d{4}.*") || (spaced && cell.startsWith(" ")));
+      boolean namesNumbers =
+          IntStream.range(0, next.width())
+              .anyMatch(
+                  column ->
+                      isWord(next.cells().get(column))
+                          && holdsNumbers(rest.subList(1, rest.size()), column, 1));
+      boolean headerFollows = next.numbers() == 0 && (isProse || namesNumbers);
       if (!headerFollows) {
         // Rows too can begin with #, as numbers and colours do.
         return IntStream.range(0, count)

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -55,7 +56,11 @@ public final class FileFinder {
     String path = Storage.absolute(spec);
     StoredFile single = tree.file(path);
     if (single != null) {
-      formats.refuseIfInTable(path, spec);
+      // One text file is an export, as only Parquet, Avro and ORC hold a table's versions.
+      Format format = FileNames.formatOf(path);
+      if (format == null || !format.isText()) {
+        formats.refuseIfInTable(path, spec);
+      }
       return List.of(new Found(named(single, spec), List.of()));
     }
     boolean existsHere = !Storage.isRemote(path) && Files.exists(Path.of(path));
@@ -111,7 +116,8 @@ public final class FileFinder {
           "In %s, no file matches %s. Correct that, or take it out of the braces."
               .formatted(spec, some(unmatched)));
     }
-    return found;
+    Set<StoredFile> kept = Links.withoutAliases(found.stream().map(Found::file).toList(), warnings);
+    return found.stream().filter(file -> kept.contains(file.file())).toList();
   }
 
   private static String leftOut(List<String> hidden) {

@@ -4,8 +4,11 @@ import dev.unskew.pipelines.run.BadInputException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a glob into the steps that {@link Glob} follows. */
 final class GlobParser {
@@ -23,28 +26,37 @@ final class GlobParser {
   /** Ends one of the alternatives in braces. */
   record Alternative(String text) implements Step {}
 
-  private record Braces(List<Integer> starts, List<Integer> end, int textStart) {}
+  private record Braces(int opening, List<Integer> starts, List<Integer> end, int textStart) {}
+
+  /** Before any other character, a backslash is part of a name. */
+  private static final String ESCAPABLE = "*?[]{},\\!^-";
 
   private static final Wildcard ANYTHING = new Wildcard(character -> true, true);
 
   private final String glob;
+
+  /** Where braces open that never close, and so stand for themselves, as in a shell. */
+  private final Set<Integer> unclosed;
+
   private final List<Step> steps = new ArrayList<>();
   private final Deque<Braces> open = new ArrayDeque<>();
   private int position;
 
-  private GlobParser(String glob) {
+  private GlobParser(String glob, Set<Integer> unclosed) {
     this.glob = glob;
+    this.unclosed = unclosed;
   }
 
   /** Steps that take what the glob matches, and everything in a folder that it matches. */
   static List<Step> parse(String glob) {
-    GlobParser parser = new GlobParser(glob);
-    while (parser.position < glob.length()) {
-      parser.addNext();
-    }
-    if (!parser.open.isEmpty()) {
-      throw parser.malformed("a { is never closed");
-    }
+    Set<Integer> unclosed = new HashSet<>();
+    GlobParser parser;
+    do {
+      parser = new GlobParser(glob, unclosed);
+      while (parser.position < glob.length()) {
+        parser.addNext();
+      }
+    } while (unclosed.addAll(parser.open.stream().map(Braces::opening).toList()));
     parser.addOptional(new Literal('/'), ANYTHING);
     return parser.steps;
   }
@@ -60,14 +72,17 @@ final class GlobParser {
     } else if (skip("?")) {
       steps.add(new Wildcard(character -> character != '/', false));
     } else if (skip("[")) {
-      steps.add(new Wildcard(readClass(), false));
-    } else if (skip("{")) {
+      int start = position;
+      IntPredicate takes = readClass();
+      position = takes == null ? start : position;
+      steps.add(takes == null ? new Literal('[') : new Wildcard(takes, false));
+    } else if (!unclosed.contains(position) && skip("{")) {
       List<Integer> starts = new ArrayList<>();
       steps.add(new Jump(starts));
-      startAlternative(starts, new ArrayList<>());
+      startAlternative(position - 1, starts, new ArrayList<>());
     } else if (!open.isEmpty() && skip(",")) {
       Braces braces = endAlternative();
-      startAlternative(braces.starts(), braces.end());
+      startAlternative(braces.opening(), braces.starts(), braces.end());
     } else if (!open.isEmpty() && skip("}")) {
       Braces braces = endAlternative();
       braces.end().add(steps.size());
@@ -80,9 +95,9 @@ final class GlobParser {
     steps.addAll(List.of(new Jump(List.of(steps.size() + 1, steps.size() + 3)), first, second));
   }
 
-  private void startAlternative(List<Integer> starts, List<Integer> end) {
+  private void startAlternative(int opening, List<Integer> starts, List<Integer> end) {
     starts.add(steps.size());
-    open.push(new Braces(starts, end, position));
+    open.push(new Braces(opening, starts, end, position));
   }
 
   private Braces endAlternative() {
@@ -92,13 +107,19 @@ final class GlobParser {
     return braces;
   }
 
-  /** As in a shell, a ] that comes first and a - that comes first or last stand for themselves. */
-  private IntPredicate readClass() {
+  /**
+   * Null if the class never closes. As in a shell, a ] that comes first and a - that comes first or
+   * last stand for themselves.
+   */
+  private @Nullable IntPredicate readClass() {
+    if (glob.indexOf(']', position) < 0) {
+      return null;
+    }
     boolean negated = skip("!") || skip("^");
     List<int[]> ranges = new ArrayList<>();
     do {
       if (position == glob.length()) {
-        throw malformed("a [ is never closed");
+        return null;
       }
       if (skip("[:")) {
         throw malformed("in place of a named class such as [[:digit:]], write [0-9]");
@@ -117,8 +138,8 @@ final class GlobParser {
   }
 
   private int readCharacter() {
-    if (skip("\\") && position == glob.length()) {
-      throw malformed("it ends in a \\");
+    if (position + 1 < glob.length() && ESCAPABLE.indexOf(glob.charAt(position + 1)) >= 0) {
+      skip("\\");
     }
     int character = glob.codePointAt(position);
     position += Character.charCount(character);

@@ -9,6 +9,7 @@ import java.net.UnknownHostException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -102,6 +103,20 @@ final class HadoopFiles {
       }
     }
     return path;
+  }
+
+  /** Like {@link #resolve} for what exists, but the cluster keeps the address that reaches it. */
+  static String follow(String path) throws IOException {
+    if (status(path) == null) {
+      return path;
+    }
+    URI target = systemOf(path).resolvePath(new Path(path)).toUri();
+    return target.getScheme() == null || target.getScheme().equals("file")
+        ? target.getPath()
+        : target.getScheme()
+            + "://"
+            + Objects.toString(target.getAuthority(), "")
+            + target.getPath();
   }
 
   private static String spell(URI known, String rest) {

@@ -14,6 +14,14 @@ public enum Oddity {
       true,
       "read %s %s as data that may be a repeated header. Settle it with --repeatedHeader=skip or --repeatedHeader=keep.",
       "line"),
+  OTHER_HEADER(
+      true,
+      "read %s %s as data that may be another file's header. Pass such files as a folder, or confirm with --repeatedHeader=keep.",
+      "line"),
+  COMMENT_KEPT(
+      true,
+      "read %s %s as data that may be a comment, by its #. Only those above the header are skipped; remove any others.",
+      "line"),
   NULL_MARK(false, "read \\N as null in %s %s (--escapes).", "cell"),
   NULL_OF_R(
       false, "read NA without quotes as null, as R writes it, in %s %s (--nullValues).", "cell"),

@@ -5,8 +5,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +38,35 @@ public record Place(String store, List<String> names) {
         namesIn(path.substring(store.length())));
   }
 
+  /**
+   * The place of each file. A name node has no links to files, so it is asked once for a folder.
+   */
+  public static Map<StoredFile, Place> ofEach(List<StoredFile> files) throws IOException {
+    Map<String, Place> folders = new HashMap<>();
+    Map<StoredFile, Place> places = new LinkedHashMap<>();
+    for (StoredFile file : files) {
+      String name = Storage.nameOf(file.path());
+      String parent = file.path().substring(0, file.path().length() - name.length());
+      if (HadoopFiles.serves(parent) && !folders.containsKey(parent)) {
+        folders.put(parent, of(parent));
+      }
+      Place folder = folders.get(parent);
+      places.put(
+          file,
+          folder == null || !folder.store.startsWith("hdfs:")
+              ? of(file.path())
+              : new Place(
+                  folder.store, Stream.concat(folder.names.stream(), Stream.of(name)).toList()));
+    }
+    return places;
+  }
+
+  /** A path to the same file or folder that passes through no link or mount, and can be opened. */
+  static String direct(String path) throws IOException {
+    String followed = HadoopFiles.serves(path) ? HadoopFiles.follow(path) : path;
+    return Storage.isRemote(followed) ? followed : real(Path.of(followed), 0).toString();
+  }
+
   /** Whether the other is this place, or lies inside it. */
   public boolean holds(Place other) {
     return namesDownTo(other) != null;
@@ -43,7 +76,10 @@ public record Place(String store, List<String> names) {
   public boolean holdsLinkOn(String path) throws IOException {
     Path step = Storage.isRemote(path) ? null : Path.of(path);
     for (; step != null; step = step.getParent()) {
-      if (Files.isSymbolicLink(step) && holds(of(String.valueOf(step.getParent())))) {
+      if (Files.isSymbolicLink(step)
+          && Files.exists(step)
+          && (holds(of(String.valueOf(step.getParent())))
+              || holdsLinkOn(step.resolveSibling(Files.readSymbolicLink(step)).toString()))) {
         return true;
       }
     }

@@ -1,18 +1,16 @@
 package dev.unskew.pipelines.table.file;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.unskew.pipelines.run.BadInputException;
-import java.io.BufferedReader;
-import java.io.File;
 import java.io.IOException;
-import java.io.InputStreamReader;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -22,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * Refuses the files of table formats in which only a log says which rows count. Such a file looks
  * like any other, so it is known by the folders around it.
  */
-final class TableFormats {
+public final class TableFormats {
   private static final String HIVE = "Hive ACID";
   private static final Pattern ICEBERG_METADATA =
       Pattern.compile(
@@ -35,17 +33,30 @@ final class TableFormats {
 
   private static final Pattern HIVE_BUCKET =
       Pattern.compile("/(base|(delete_)?delta)_\\d[_v\\d]*/bucket_\\d[_\\d]*$");
-  private static final Pattern SPARK_LOG_ENTRY = Pattern.compile("/(part-[^/\"]*)\"");
+
+  /** No format keeps rows in a hidden folder but its own, nor in a join's batches. */
+  private static final Pattern NO_DATA =
+      Pattern.compile(
+          "(?s)(.*/)?((?!_delta_log/|_change_data/|\\.hoodie/)[_.][^/=]*|unskew-batch-\\d+)/.*");
 
   private final FileTree tree;
-  private final Set<String> seenFolders = new HashSet<>();
+  private final SparkCommits commits;
+  private final Map<String, Optional<String>> formats = new HashMap<>();
+  private final Map<String, String> directFolders = new HashMap<>();
   private final Set<String> seenParents = new HashSet<>();
-
-  /** By the folder that a Spark stream writes to, the names of the files that it committed. */
-  private final Map<String, Set<String>> committed = new HashMap<>();
 
   TableFormats(FileTree tree) {
     this.tree = tree;
+    this.commits = new SparkCommits(tree);
+  }
+
+  /** Refuses an output in a table, whose log would go on naming the files that were replaced. */
+  public static void refuseToReplace(String path, String name) throws IOException {
+    String table = new TableFormats(new FileTree()).tableAround(path);
+    if (table != null) {
+      throw new BadInputException(
+          "%s is part of the %s, so --overwrite will not replace it.".formatted(name, table));
+    }
   }
 
   /**
@@ -54,30 +65,48 @@ final class TableFormats {
    * @param name what the user calls it
    */
   void refuseIfInTable(String path, String name) throws IOException {
+    String table = tableAround(path);
+    if (table != null) {
+      throw new BadInputException(
+          "%s is part of the %s, whose files include old versions of rows. Export the table as plain Parquet to another folder first."
+              .formatted(name, table));
+    }
     for (String spelling : spellings(path)) {
-      List<String> folders = foldersAround(spelling);
-      for (String folder : folders) {
-        if (seenFolders.add(folder)) {
-          refuse(name, formatAt(folder), folder);
-          if (tree.hasFolder(folder + "_spark_metadata/")) {
-            committed.put(folder, readSparkLog(folder + "_spark_metadata/"));
-          }
-        }
-        refuseIfUncommitted(Storage.nameOf(spelling), name, folder);
-      }
-      if (HIVE_BUCKET.matcher(spelling).find() || holdsHiveChanges(folders.get(0))) {
-        refuse(name, HIVE, folders.get(0));
-      }
+      commits.refuseIfUncommitted(foldersAround(spelling), Storage.nameOf(spelling), name);
     }
   }
 
-  /** A link may lead into a table, or out of one to where its files are kept. */
-  private static List<String> spellings(String path) throws IOException {
-    if (Storage.isRemote(path)) {
-      return List.of(path);
+  private @Nullable String tableAround(String path) throws IOException {
+    for (String spelling : spellings(path)) {
+      List<String> folders = foldersAround(spelling);
+      for (String folder : folders) {
+        Optional<String> format =
+            formats.computeIfAbsent(folder, unused -> Optional.ofNullable(formatAt(folder)));
+        if (format.isPresent() && !NO_DATA.matcher(spelling.substring(folder.length())).matches()) {
+          return format.get() + " table at " + folder;
+        }
+      }
+      if (HIVE_BUCKET.matcher(spelling).find() || holdsHiveChanges(folders.get(0))) {
+        return HIVE + " table at " + folders.get(0);
+      }
     }
-    return Stream.of(Path.of(path).normalize().toString(), new File(path).getCanonicalPath())
-        .map(spelling -> path.endsWith("/") ? Storage.child(spelling, "") : spelling)
+    return null;
+  }
+
+  /** A link or a mount may lead into a table, or out of one to where its files are kept. */
+  private List<String> spellings(String path) throws IOException {
+    if (!Storage.isRemote(path)) {
+      return Stream.of(Path.of(path).normalize().toString(), Place.direct(path))
+          .map(spelling -> path.endsWith("/") ? Storage.child(spelling, "") : spelling)
+          .distinct()
+          .toList();
+    }
+    String folder = path.substring(0, path.lastIndexOf('/') + 1);
+    if (!directFolders.containsKey(folder)) {
+      directFolders.put(folder, Place.direct(folder));
+    }
+    return Stream.of(
+            path, Storage.child(requireNonNull(directFolders.get(folder)), Storage.nameOf(path)))
         .distinct()
         .toList();
   }
@@ -117,39 +146,5 @@ final class TableFormats {
         && tree.names(folder)
             .anyMatch(
                 name -> HIVE_FOLDER.matcher(name).matches() && tree.hasFolder(folder + name + "/"));
-  }
-
-  private static void refuse(String name, @Nullable String format, String folder) {
-    if (format != null) {
-      throw new BadInputException(
-          ("%s is part of the %s table at %s, whose files include old versions of rows."
-                  + " Export the table as plain Parquet to another folder first.")
-              .formatted(name, format, folder));
-    }
-  }
-
-  /** A stream only appends, so its folder reads well unless a failed task left a file there. */
-  private void refuseIfUncommitted(String fileName, String name, String folder) {
-    Set<String> names = committed.get(folder);
-    if (names != null && fileName.startsWith("part-") && !names.contains(fileName)) {
-      throw new BadInputException(
-          ("%s is not in the log of the Spark stream that writes to %s (_spark_metadata), so its"
-                  + " rows may be repeats. Export the table with Spark to another folder first.")
-              .formatted(name, folder));
-    }
-  }
-
-  private Set<String> readSparkLog(String log) throws IOException {
-    Set<String> names = new HashSet<>();
-    for (String batch :
-        tree.names(log).filter(name -> name.matches("\\d+(\\.compact)?")).toList()) {
-      try (BufferedReader in =
-          new BufferedReader(new InputStreamReader(Storage.open(log + batch), UTF_8))) {
-        for (String line = in.readLine(); line != null; line = in.readLine()) {
-          SPARK_LOG_ENTRY.matcher(line).results().forEach(entry -> names.add(entry.group(1)));
-        }
-      }
-    }
-    return names;
   }
 }

@@ -33,6 +33,9 @@ final class ParquetFooter {
   /** The footer's length, then the magic. */
   private static final int TRAILER_BYTES = 8;
 
+  /** Twice what writers allow a Bloom filter by default. */
+  private static final int MOST_FILTER_BYTES = 2 * 1024 * 1024;
+
   private final FileMetaData stored;
 
   private ParquetFooter(FileMetaData stored) {
@@ -55,11 +58,7 @@ final class ParquetFooter {
       in.seek(start);
       ParquetFooter footer =
           new ParquetFooter(Util.readFileMetaData(new ByteArrayInputStream(in.readNBytes(length))));
-      // The last of several files counts its offsets from its own start, which is this far in.
-      long unaccounted = start - footer.endOfData();
-      in.seek(Math.max(0, unaccounted - MAGIC.length()));
-      if (unaccounted > 0
-          && new String(in.readNBytes(2 * MAGIC.length()), ISO_8859_1).equals(MAGIC + MAGIC)) {
+      if (footer.followsAnotherFile(in, start)) {
         throw new BadInputException(
             file.name()
                 + " is several Parquet files joined end to end, which Parquet does not allow. Pass them as a folder.");
@@ -113,6 +112,22 @@ final class ParquetFooter {
         .findFirst();
   }
 
+  /**
+   * The last of several files counts its offsets from its own start, so as many bytes as lie before
+   * that are unaccounted for. So are those of a Bloom filter, whose length Spark's Parquet does not
+   * tell.
+   */
+  private boolean followsAnotherFile(FileInput in, long footerStart) throws IOException {
+    long unaccounted = footerStart - endOfData();
+    if (unaccounted <= 0) {
+      return false;
+    }
+    long from = Math.max(0, unaccounted - MOST_FILTER_BYTES);
+    in.seek(from);
+    return new String(in.readNBytes((int) (unaccounted - from) + MAGIC.length()), ISO_8859_1)
+        .contains(MAGIC + MAGIC);
+  }
+
   private long endOfData() {
     return chunks().mapToLong(ParquetFooter::endOf).max().orElse(MAGIC.length());
   }
@@ -128,7 +143,7 @@ final class ParquetFooter {
             start + data.getTotal_compressed_size(),
             chunk.getColumn_index_offset() + chunk.getColumn_index_length(),
             chunk.getOffset_index_offset() + chunk.getOffset_index_length(),
-            data.getBloom_filter_offset() + data.getBloom_filter_length())
+            data.getBloom_filter_offset())
         .max()
         .orElseThrow();
   }

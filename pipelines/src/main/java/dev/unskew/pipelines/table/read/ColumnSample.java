@@ -1,5 +1,7 @@
 package dev.unskew.pipelines.table.read;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.unskew.pipelines.table.csv.CsvLayout;
 import dev.unskew.pipelines.table.row.CellText;
 import dev.unskew.pipelines.table.row.ColumnType;
@@ -40,11 +42,21 @@ public final class ColumnSample implements TextColumn.Sample {
   /** Semicolons are what spreadsheets use where the comma is the decimal mark. */
   @Override
   public boolean favoursComma() {
+    return semicolons().contains(true);
+  }
+
+  @Override
+  public boolean mixesMarks() {
+    return semicolons().size() > 1;
+  }
+
+  private Set<Boolean> semicolons() {
     return splits.stream()
         .flatMap(split -> split.ranges().stream())
-        .anyMatch(
+        .map(
             range ->
-                range.file().layout() instanceof CsvLayout csv && csv.syntax().delimiter() == ';');
+                range.file().layout() instanceof CsvLayout csv && csv.syntax().delimiter() == ';')
+        .collect(toSet());
   }
 
   private List<String> read(int rows) {

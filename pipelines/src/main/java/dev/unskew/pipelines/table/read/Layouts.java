@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,9 @@ import org.jspecify.annotations.Nullable;
 final class Layouts {
   private final ReadOptions options;
   private final Notes notes;
+
+  /** Files whose names are no table's, beside some whose names are. They cannot stop a run. */
+  private final Set<StoredFile> strays = new HashSet<>();
 
   private interface Inspection<T, R> {
     @Nullable R of(T subject) throws IOException;
@@ -63,10 +67,18 @@ final class Layouts {
         candidates.add(file);
       }
     }
-    Map<StoredFile, Part> parts =
-        each(candidates, file -> file, file -> Part.of(file, files.size() == 1, options));
-    candidates.stream().filter(file -> !parts.containsKey(file)).forEach(this::leaveOut);
-    return List.copyOf(parts.values());
+    boolean hasNamed =
+        candidates.stream().anyMatch(file -> FileNames.formatOf(file.path()) != null);
+    boolean hasData = candidates.stream().anyMatch(file -> !FileNames.isDocument(file.path()));
+    for (StoredFile file : candidates) {
+      String path = file.path();
+      boolean unnamed = options.format() == null && FileNames.formatOf(path) == null;
+      if (unnamed
+          && (FileNames.isDocument(path) ? hasData : hasNamed && !FileNames.suggestsPart(path))) {
+        strays.add(file);
+      }
+    }
+    return List.copyOf(each(candidates, file -> file, file -> Part.of(file, options)).values());
   }
 
   private List<FileLayout> inspect(List<Part> parts) throws IOException {
@@ -89,11 +101,6 @@ final class Layouts {
                 part -> Membership.Outline.of(part, JsonStart.of(requireNonNull(part.text()))))
             .values());
     List<Part> members = Membership.of(outlines, options.csv(), notes);
-    Set<Part> kept = Set.copyOf(members);
-    outlines.stream()
-        .map(Membership.Outline::part)
-        .filter(part -> !kept.contains(part))
-        .forEach(part -> leaveOut(part.file()));
 
     List<FileLayout> table = new ArrayList<>();
     List<TextFile> jsonFiles = new ArrayList<>();
@@ -120,12 +127,17 @@ final class Layouts {
         each(parts, Part::file, part -> part.inspect(Escapes.NONE, options));
     Escapes shown =
         layouts.values().stream()
+            .filter(layout -> !strays.contains(layout.file()))
             .map(Layouts::escapesOf)
             .max(Comparator.naturalOrder())
             .orElse(Escapes.NONE);
     List<Part> rest =
         parts.stream()
-            .filter(part -> part.text() != null && escapesOf(layouts.get(part)) != shown)
+            .filter(
+                part ->
+                    part.text() != null
+                        && layouts.containsKey(part)
+                        && escapesOf(layouts.get(part)) != shown)
             .toList();
     layouts.putAll(each(rest, Part::file, part -> part.inspect(shown, options)));
     return layouts;
@@ -136,18 +148,17 @@ final class Layouts {
     CsvLayout first = null;
     for (Part part : parts) {
       TextFile text = part.text();
-      if (first != null && text != null) {
+      if (first != null && text != null && !strays.contains(part.file())) {
         layouts.put(part, CsvSniffer.continuing(first, text));
       } else {
         layouts.putAll(oneByOne(List.of(part)));
-        first = layouts.get(part) instanceof CsvLayout csv ? csv : first;
+        first =
+            layouts.get(part) instanceof CsvLayout csv && !strays.contains(part.file())
+                ? csv
+                : first;
       }
     }
     return layouts;
-  }
-
-  private void leaveOut(StoredFile file) {
-    notes.guess("left out what is no table, such as '" + file.name() + "'");
   }
 
   private static Escapes escapesOf(@Nullable FileLayout layout) {
@@ -155,7 +166,7 @@ final class Layouts {
   }
 
   /** Inspects in parallel, keeps the order, and leaves out the subjects that give null. */
-  private static <T, R> Map<T, R> each(
+  private <T, R> Map<T, R> each(
       List<T> subjects, Function<T, StoredFile> fileOf, Inspection<T, R> inspection)
       throws IOException {
     List<Optional<R>> results;
@@ -168,7 +179,13 @@ final class Layouts {
                       try {
                         return Optional.ofNullable(inspection.of(subject));
                       } catch (IOException | RuntimeException e) {
-                        throw fileOf.apply(subject).explain(e);
+                        StoredFile file = fileOf.apply(subject);
+                        RuntimeException refusal = file.explain(e);
+                        if (!strays.contains(file) || subject instanceof FileLayout) {
+                          throw refusal;
+                        }
+                        notes.leftOut(file);
+                        return Optional.<R>empty();
                       }
                     } catch (IOException storage) {
                       throw new UncheckedIOException(storage);

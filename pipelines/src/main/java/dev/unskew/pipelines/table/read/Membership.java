@@ -40,6 +40,10 @@ final class Membership {
       return new Outline(part, start.fields(), start.hasRecords());
     }
 
+    String path() {
+      return part.file().path();
+    }
+
     boolean isCsv() {
       return part.format() == Format.CSV || part.format() == Format.TSV;
     }
@@ -52,50 +56,64 @@ final class Membership {
 
   private Membership() {}
 
-  /** The files but for those that are prose. Refuses a file whose first line may be no header. */
+  /** The files that belong. Refuses a CSV file whose first line may be no header. */
   static List<Part> of(List<Outline> files, CsvOptions options, Notes notes) {
     Optional<Outline> model =
         files.stream()
             .min(
                 Comparator.comparing((Outline file) -> !file.part().isClaimed())
-                    .thenComparing(file -> !file.isRegular()));
-    if (model.isEmpty()) {
-      return List.of();
-    }
-    Set<String> known = model.get().names().stream().map(Membership::loose).collect(toSet());
+                    .thenComparing(file -> FileNames.isDocument(file.path()))
+                    .thenComparing(file -> !file.isRegular())
+                    .thenComparing(file -> !FileNames.suggestsPart(file.path())));
     List<Part> members = new ArrayList<>();
     for (Outline file : files) {
-      List<String> foreign =
-          file.names().stream().filter(name -> !known.contains(loose(name))).toList();
-      boolean unrelated =
-          foreign.size() == file.names().size() || (file.isCsv() && options.noHeader());
-      boolean asWide = file.isCsv() && file.names().size() == model.get().names().size();
-      if (file.equals(model.get())) {
+      if (file.equals(model.orElseThrow()) || belongs(file, model.orElseThrow(), options, notes)) {
         members.add(file.part());
-        continue;
+      } else {
+        notes.leftOut(file.part().file());
       }
-      if (unrelated && !asWide && !file.isRegular() && !file.part().isClaimed()) {
-        continue;
-      }
-      boolean looksLikeRow =
-          asWide
-              && 2 * foreign.size() >= file.names().size()
-              && foreign.stream().anyMatch(Membership::isValue);
-      if (file.isCsv() && options.header() == null && (unrelated || looksLikeRow)) {
-        throw new BadInputException(
-            "%s, but %s. If only the first file has a header, use --header=first; if none has, --noHeader; if each has its own, --header=each. To leave a file out, name the others with a glob."
-                .formatted(model.get().show(), file.show()));
-      }
-      if (!file.isCsv() && unrelated && !file.part().isClaimed() && !file.names().isEmpty()) {
-        notes.warn(
-            "unrelated",
-            "%s, which names no column of %s, and is read as part of the table. To leave it out, name the others with a glob."
-                .formatted(file.show(), model.get().part().file().name()));
-      }
-      members.add(file.part());
     }
     warnOfTwins(members, notes);
     return members;
+  }
+
+  private static boolean belongs(Outline file, Outline model, CsvOptions options, Notes notes) {
+    Set<String> known = model.names().stream().map(Membership::loose).collect(toSet());
+    List<String> foreign =
+        file.names().stream().filter(name -> !known.contains(loose(name))).toList();
+    int width = file.names().size();
+    int shared = file.isCsv() && options.noHeader() ? 0 : width - foreign.size();
+    if (!file.part().isClaimed()) {
+      boolean namedAlike =
+          !FileNames.isDocument(file.path())
+              && (FileNames.suggestsPart(file.path())
+                  || FileNames.extension(file.path()).equals(FileNames.extension(model.path())));
+      // One JSON object is more often a manifest than a part of one row.
+      boolean isManifest =
+          !file.isCsv()
+              && !file.isRegular()
+              && !FileNames.suggestsPart(file.path())
+              && (model.part().format() != Format.JSONL || (shared == 0 && width > 0));
+      if (isManifest || (!namedAlike && shared < Math.min(2, known.size()))) {
+        return false;
+      }
+    }
+    boolean looksLikeRow =
+        width == model.names().size()
+            && (foreign.size() > shared
+                || (foreign.size() == shared && foreign.stream().anyMatch(Membership::isValue)));
+    if (file.isCsv() && options.header() == null && (shared == 0 || looksLikeRow)) {
+      throw new BadInputException(
+          "%s, but %s. If only the first file has a header, use --header=first; if none has, --noHeader; if each has its own, --header=each. To leave a file out, name the others with a glob."
+              .formatted(model.show(), file.show()));
+    }
+    if (!file.isCsv() && shared == 0 && width > 0) {
+      notes.warn(
+          "unrelated",
+          "%s, which names no column of %s, and is read as part of the table. To leave it out, name the others with a glob."
+              .formatted(file.show(), model.part().file().name()));
+    }
+    return true;
   }
 
   private static void warnOfTwins(List<Part> parts, Notes notes) {

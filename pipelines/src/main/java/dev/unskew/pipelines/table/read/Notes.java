@@ -1,5 +1,7 @@
 package dev.unskew.pipelines.table.read;
 
+import dev.unskew.pipelines.table.file.FileNames;
+import dev.unskew.pipelines.table.file.StoredFile;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -30,6 +32,18 @@ public final class Notes {
   void warn(String kind, String sentence) {
     if (warnings.putIfAbsent(kind, sentence) != null) {
       repeats.merge(kind, 1, Integer::sum);
+    }
+  }
+
+  /** Says that a file is not read. Files are inspected in parallel. */
+  synchronized void leftOut(StoredFile file) {
+    if (FileNames.isDocument(file.path())) {
+      guess("left out documents, such as '" + file.name() + "'");
+    } else {
+      warn(
+          "left out",
+          "Left out %s, which does not read as part of the table. If it is one, give it the extension of its format."
+              .formatted(file.name()));
     }
   }
 

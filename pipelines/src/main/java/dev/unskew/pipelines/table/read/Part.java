@@ -27,8 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param isClaimed whether a signature, an extension or the user says that it is a table
  */
 record Part(StoredFile file, Format format, @Nullable TextFile text, boolean isClaimed) {
-  /** Null for a document, if the table has other files. */
-  static @Nullable Part of(StoredFile file, boolean alone, ReadOptions options) throws IOException {
+  static Part of(StoredFile file, ReadOptions options) throws IOException {
     byte[] head;
     try (InputStream in = file.open()) {
       head = in.readNBytes(Signatures.HEAD_BYTES);
@@ -38,9 +37,7 @@ record Part(StoredFile file, Format format, @Nullable TextFile text, boolean isC
     if (signed != null) {
       return new Part(file, signed, null, true);
     }
-    if (named == null && !alone && options.format() == null && FileNames.isDocument(file.path())) {
-      return null;
-    }
+
     Packing packing = Packing.of(head, file.path());
     if (packing == Packing.ZIP) {
       String inner = ZipArchive.tableIn(file);

@@ -6,19 +6,14 @@ import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.file.FileFinder;
 import dev.unskew.pipelines.table.file.FileLayout;
 import dev.unskew.pipelines.table.file.ReadOptions;
-import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
 import dev.unskew.pipelines.table.row.Column;
 import dev.unskew.pipelines.table.row.TableSchema;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /**
  * The files of a table, with their columns matched by name.
@@ -34,7 +29,7 @@ public record TableFiles(
       FileFinder.find(spec, warning -> notes.warn(warning, warning))
           .forEach(found -> folders.put(found.file(), found.folders()));
     }
-    List<FileLayout> layouts = Layouts.of(withoutAliases(folders.keySet(), notes), options, notes);
+    List<FileLayout> layouts = Layouts.of(List.copyOf(folders.keySet()), options, notes);
     if (layouts.isEmpty()) {
       String name = String.join(", ", specs);
       throw new BadInputException(
@@ -64,37 +59,5 @@ public record TableFiles(
               partitions.cells(layout.file(), schema)));
     }
     return new TableFiles(schema, files, merge.clashes(), notes);
-  }
-
-  /** A link such as "latest" beside its target would double the rows. The target is what stays. */
-  private static List<StoredFile> withoutAliases(Collection<StoredFile> files, Notes notes)
-      throws IOException {
-    Map<String, StoredFile> byTarget = new HashMap<>();
-    for (StoredFile file : files) {
-      String target =
-          Storage.isRemote(file.path())
-              ? file.path()
-              : Path.of(file.path()).toRealPath().toString();
-      StoredFile other = byTarget.putIfAbsent(target, file);
-      if (other != null) {
-        notes.warn(
-            "alias",
-            "%s and %s are one file, by a link, and it is read once. To read it twice, copy it."
-                .formatted(other.name(), file.name()));
-        if (sharedEnd(file.path(), target) > sharedEnd(other.path(), target)) {
-          byTarget.put(target, file);
-        }
-      }
-    }
-    return files.stream().filter(Set.copyOf(byTarget.values())::contains).toList();
-  }
-
-  private static int sharedEnd(String path, String target) {
-    int length = 0;
-    while (length < Math.min(path.length(), target.length())
-        && path.charAt(path.length() - 1 - length) == target.charAt(target.length() - 1 - length)) {
-      length++;
-    }
-    return length;
   }
 }

@@ -22,7 +22,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Notices a last row that adds up the rows above it, as reports and spreadsheets have. */
+/** Notices a row that adds up the others, as reports and spreadsheets have. */
 final class TotalsRow implements SkippedRows {
   private static final int TAIL_BYTES = 64 * 1024;
 
@@ -37,7 +37,10 @@ final class TotalsRow implements SkippedRows {
 
   private static final Pattern LABEL =
       Pattern.compile(
-          "(?iu)[\\W_]*((grand|overall|sub)[ -]?)?(total(s|e|es|t)?|totaal|sum|summe|somme|suma|gesamt\\p{L}*|insgesamt|итого|合計|合计|总计)( g[ée]n[ée]ral| result| sum)?[\\W_]*");
+          "(?iuU)^[\\W_]*((grand|overall|sub)[ -]?)?(total(s|e|es|t)?|totaal|sum|summe|somme|suma|gesamt\\p{L}*|insgesamt|итого|合計|合计|总计)( g[ée]n[ée]ral| result| sum)?\\b[\\W_]*");
+
+  private static final Pattern NO_LABEL = Pattern.compile("(?i)[-\\s*]*|all");
+  private static final int LAST_ROWS = 3;
 
   private final Deque<byte[]> rows = new ArrayDeque<>();
   private final TableSchema schema;
@@ -47,7 +50,7 @@ final class TotalsRow implements SkippedRows {
     this.schema = schema;
   }
 
-  /** A sentence, or null if the last row looks like any other. */
+  /** A sentence, or null if no row looks like one. */
   static @Nullable String warning(FileLayout layout) throws IOException {
     if (!(layout instanceof TextLayout)
         || (!layout.isSplittable() && layout.file().size() > MOST_UNSEEKABLE_BYTES)) {
@@ -62,11 +65,11 @@ final class TotalsRow implements SkippedRows {
     if (tail.rows.size() < 2) {
       return null;
     }
-    List<String> last = tail.texts(tail.rows.removeLast());
-    return !tail.areTotals(last)
+    List<String> totals = tail.find();
+    return totals == null
         ? null
-        : "The last row of %s, '%s', looks like a row of totals, and is read as data. If it is one, remove it."
-            .formatted(layout.file().name(), CellText.shorten(String.join(",", last)));
+        : "In %s, '%s' looks like a row of totals, and is read as data. If it is one, remove it."
+            .formatted(layout.file().name(), CellText.shorten(String.join(",", totals)));
   }
 
   @Override
@@ -94,18 +97,35 @@ final class TotalsRow implements SkippedRows {
     }
   }
 
-  private boolean areTotals(List<String> last) {
-    boolean labelled = last.stream().anyMatch(LABEL.asMatchPredicate());
-    boolean mayBeLabel =
-        last.stream().anyMatch(cell -> cell.isBlank() || cell.equalsIgnoreCase("all"));
-    if ((!labelled && !mayBeLabel) || last.stream().noneMatch(Amount::isAmount)) {
+  /** Looks at the last rows, as a source or an average may follow the totals, and at the first. */
+  private @Nullable List<String> find() {
+    List<byte[]> all = List.copyOf(rows);
+    for (int index = Math.max(1, all.size() - LAST_ROWS); index < all.size(); index++) {
+      if (areTotals(texts(all.get(index)), all.subList(0, index))) {
+        return texts(all.get(index));
+      }
+    }
+    List<String> first = texts(all.get(0));
+    return whole
+            && first.stream().anyMatch(LABEL.asPredicate())
+            && areTotals(first, all.subList(1, all.size()))
+        ? first
+        : null;
+  }
+
+  private boolean areTotals(List<String> row, List<byte[]> others) {
+    List<String> words = row.stream().filter(cell -> !Amount.isAmount(cell)).toList();
+    boolean labelled = words.stream().anyMatch(LABEL.asPredicate());
+    if (words.isEmpty()
+        || words.size() == row.size()
+        || !(labelled || words.stream().allMatch(NO_LABEL.asMatchPredicate()))) {
       return false;
     }
-    List<List<String>> above = rows.stream().map(this::texts).toList();
-    for (int column = 0; column < last.size(); column++) {
+    List<List<String>> table = others.stream().map(this::texts).toList();
+    for (int column = 0; column < row.size(); column++) {
       int index = column;
-      List<String> cells = above.stream().map(row -> row.get(index)).toList();
-      String cell = last.get(column);
+      List<String> cells = table.stream().map(other -> other.get(index)).toList();
+      String cell = row.get(column);
       if ((LABEL.matcher(cell).matches() && !cells.contains(cell))
           || addsUp(cells, cell, '.')
           || addsUp(cells, cell, ',')) {
@@ -133,8 +153,7 @@ final class TotalsRow implements SkippedRows {
     BigDecimal sum = values.stream().reduce(BigDecimal.ZERO, BigDecimal::add);
     if (whole) {
       // Spreadsheets round a total to the digits that they show, and add floats.
-      BigDecimal slack =
-          claimed.value().scale() > 0 ? claimed.value().ulp() : new BigDecimal("0.5");
+      BigDecimal slack = BigDecimal.valueOf(5, Math.max(0, claimed.value().scale()) + 1);
       return sum.subtract(claimed.value()).abs().compareTo(slack.max(sum.abs().movePointLeft(12)))
           <= 0;
     }

@@ -52,7 +52,10 @@ public record Amount(BigDecimal value, @Nullable String unit) {
       return null;
     }
     String unit = parts.group(2) != null ? parts.group(2) : parts.group(6);
-    if (unit != null && unit.matches("[A-Z]{3}") && !CODES.contains(unit)) {
+    // AMD64 is no sum of Armenian drams.
+    if (unit != null
+        && unit.matches("[A-Z]{3}")
+        && (!CODES.contains(unit) || text.strip().matches("[A-Z]+-?\\d+|\\d+-?[A-Z]+"))) {
       return null;
     }
     String sign = parts.group(1) + parts.group(3) + parts.group(5) + parts.group(7);

@@ -21,6 +21,11 @@ public final class NumberText {
     return NUMERIC.matcher(text).matches();
   }
 
+  /** Whether text is a number with either decimal mark, and nothing else. */
+  public static boolean isNumber(String text) {
+    return parse(text, '.') != null || parse(text, ',') != null;
+  }
+
   /** A number such as {@code -1.5} or {@code 2e3}, or null. */
   public static @Nullable BigDecimal parsePlain(String text) {
     if (text.isEmpty() || text.length() > MAX_DIGITS) {

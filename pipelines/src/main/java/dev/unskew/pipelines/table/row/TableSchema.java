@@ -97,7 +97,7 @@ public record TableSchema(List<Column> columns) implements Serializable {
                     : size() == 1
                         ? " If that is wrong, see --delimiter, --skipRows and --noHeader."
                         : columns.stream().allMatch(column -> column.type().isTextual())
-                            ? " CSV with no header needs --noHeader."
+                            ? " If CSV has no header, use --noHeader; if it is on another line, --skipRows."
                             : ""));
   }
 

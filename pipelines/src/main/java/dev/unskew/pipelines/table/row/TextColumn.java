@@ -19,17 +19,27 @@ public final class TextColumn {
   /** How far to look while the first rows leave a doubt, as in a table that is sorted by date. */
   private static final int MOST_ROWS = 1_000_000;
 
-  /** Below this share, dates or money are titles and codes that only look like them. */
+  /**
+   * Shares of a column's distinct values. Below the first, titles and codes only look like values.
+   */
   private static final double SOME = 0.1;
+
+  private static final double MOST = 0.5;
 
   private static final double NEARLY_ALL = 0.9;
 
   /**
-   * Such as 5 kg, 1.10.2, Jan 2024 and Q1 2024, but not 2024-01 or 2024-W05, which sort as text.
+   * Such as 5 kg, 1.10.2, RM9.50, Jan 31 and Q1 2024, but not hashes or 2024-01, which sort as
+   * text.
    */
   private static final Pattern LIKE_A_VALUE =
       Pattern.compile(
-          "(?s)(?!\\d{4}[-/ ]?[QW]?\\d\\d?$|\\p{XDigit}{8})(\\P{L}{0,2}\\d.*|\\p{L}{1,9}\\d?[-., /]+(\\d{2}|.*\\d{4}))");
+          "(?s)(?!\\d{4}[-/ ]?[QW]?\\d\\d?$|[-\\p{XDigit}]{12,}$)"
+              + "(\\P{L}{0,2}\\d.*|\\p{L}{1,9}\\d?([., /]+\\d.*|-\\d{2}(\\d{2})?|\\d+[.,]\\d+)|.*\\d:\\d\\d.*)");
+
+  /** Such as 12.2023 and 31012024. */
+  private static final Pattern DATE_AS_NUMBER =
+      Pattern.compile("((0[1-9]|1[0-2])\\.|[0-3]\\d[0-3]\\d)(19|20)\\d\\d");
 
   private static final List<String> NULL_WORDS =
       List.of("NULL", "null", "NA", "N/A", "#N/A", "NaN", "nan", "<NA>");
@@ -41,6 +51,11 @@ public final class TextColumn {
 
     /** Whether the column's file is of a kind that is usual where the comma is the decimal mark. */
     default boolean favoursComma() {
+      return false;
+    }
+
+    /** Whether only some of its files are of that kind, so that no one mark holds for all. */
+    default boolean mixesMarks() {
       return false;
     }
   }
@@ -82,19 +97,33 @@ public final class TextColumn {
     }
     List<String> values = values();
     Meaning meaning = meaningOf(values);
-    if (meaning == Meaning.TEXT && share(values, LIKE_A_VALUE.asMatchPredicate()) >= NEARLY_ALL) {
+    if (meaning == Meaning.TEXT) {
+      boolean likeValues =
+          share(values, LIKE_A_VALUE.asMatchPredicate()) >= NEARLY_ALL
+              || share(values, text -> Amount.isAmount(text) || SpelledTime.parse(text) != null)
+                  >= SOME;
       say.accept(
-          "warning: Comparing '%s' as text, in which 10 comes before 9, since '%s' is no number or date that is known. Write such values as numbers or ISO dates, or confirm with --textColumns=%1$s."
-              .formatted(column.name(), CellText.shorten(values.get(0))));
-    } else if (meaning == Meaning.TEXT) {
-      say.accept(
-          "Comparing '%s' as text, since its first rows hold no number or date."
-              .formatted(column.name()));
+          likeValues
+              ? "warning: Comparing '%s' as text, in which 10 comes before 9, since its values are no numbers or dates of one known kind. Write them as numbers or ISO dates, or confirm with --textColumns=%1$s."
+                  .formatted(column.name())
+              : "Comparing '%s' as text, since its first rows hold no number or date."
+                  .formatted(column.name()));
       warnOfNullWords();
     } else if (meaning != Meaning.NUMBER) {
       String kind =
           meaning == Meaning.DATE ? "dates" : meaning == Meaning.CLOCK ? "times" : "booleans";
       say.accept("Comparing '%s' as %s (--textColumns).".formatted(column.name(), kind));
+    }
+    if (share(values, DATE_AS_NUMBER.asMatchPredicate()) == 1) {
+      say.accept(
+          "warning: Comparing '%s' as numbers, though '%s' may be a date. If it is, put the year first."
+              .formatted(column.name(), values.get(0)));
+    }
+    if (meaning == Meaning.CLOCK
+        && values.stream().map(text -> text.matches(".*:.*:.*")).distinct().count() > 1) {
+      say.accept(
+          "warning: In '%s', a time of two parts is hours and minutes. If it is minutes and seconds, write all three."
+              .formatted(column.name()));
     }
     return reader(meaning);
   }
@@ -113,7 +142,14 @@ public final class TextColumn {
 
   /** For a key that meets one of another type. */
   public ValueReader asKey(ColumnType type) {
-    ValueReader reader = as(type);
+    boolean bare =
+        type.isNumber()
+            && options.currency() == null
+            && share(values(), text -> !NumberText.isNumber(text) && Amount.isAmount(text)) < MOST;
+    ValueReader reader =
+        bare
+            ? new ValueReader(Meaning.NUMBER, new NumberReader(column, decimalMark(null)), null)
+            : as(type);
     List<String> misfits =
         values().stream()
             .filter(
@@ -145,21 +181,19 @@ public final class TextColumn {
 
   private static Meaning meaningOf(List<String> values) {
     double amounts = share(values, Amount::isAmount);
-    if (share(values, text -> SpelledTime.parse(text) != null) >= Math.max(SOME, amounts)) {
+    if (share(values, text -> SpelledTime.parse(text) != null) >= Math.max(MOST, amounts)) {
       return Meaning.DATE;
     }
-    if (share(values, text -> SpelledTime.parseClock(text) != null) >= Math.max(SOME, amounts)) {
+    if (share(values, text -> SpelledTime.parseClock(text) != null) >= Math.max(MOST, amounts)) {
       return Meaning.CLOCK;
     }
     if (values.stream().anyMatch(Truths::isWord)
         && share(values, text -> Truths.parse(text) != null) == 1) {
       return Meaning.BOOLEAN;
     }
-    boolean anyNumber =
-        values.stream()
-            .anyMatch(
-                text -> NumberText.parse(text, '.') != null || NumberText.parse(text, ',') != null);
-    return values.isEmpty() || anyNumber || amounts >= SOME ? Meaning.NUMBER : Meaning.TEXT;
+    return values.isEmpty() || values.stream().anyMatch(NumberText::isNumber) || amounts >= MOST
+        ? Meaning.NUMBER
+        : Meaning.TEXT;
   }
 
   private ValueReader reader(Meaning meaning) {
@@ -202,6 +236,9 @@ public final class TextColumn {
   private DecimalMark decimalMark(@Nullable String unit) {
     if (options.decimalMark() != null) {
       return options.decimalMark();
+    }
+    if (sample.mixesMarks()) {
+      return DecimalMark.UNKNOWN;
     }
     for (String text : values()) {
       boolean point = Amount.parse(text, '.') != null;
@@ -264,7 +301,8 @@ public final class TextColumn {
 
   private List<String> values() {
     List<String> values = sample.first(FIRST_ROWS);
-    return values.isEmpty() ? sample.first(MOST_ROWS) : values;
+    // One value alone may be a filler, such as "free" or 0.
+    return values.size() < 2 ? sample.first(MOST_ROWS) : values;
   }
 
   private void guess(String how) {

@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
 /** Reads booleans as databases, languages and spreadsheets spell them. */
 public final class Truths {
   private static final Set<String> TRUE =
-      Set.of("true", "yes", "wahr", "vrai", "verdadero", "t", "y");
+      Set.of("true", "yes", "wahr", "ja", "vrai", "oui", "verdadero", "sí", "t", "y");
   private static final Set<String> FALSE =
-      Set.of("false", "no", "falsch", "faux", "falso", "f", "n");
+      Set.of("false", "no", "falsch", "nein", "faux", "non", "falso", "f", "n");
 
   private Truths() {}
 

@@ -74,7 +74,10 @@ public record ValueReader(Meaning meaning, NumberReader numbers, @Nullable DateO
             + meaning.description
             + (mayBeNull
                 ? ". If it stands for no value, list it in --nullValues"
-                : ". Mend it, or set such rows aside with --rejects=FILE"));
+                : ". Mend it, or set such rows aside with --rejects=FILE")
+            + (meaning == Meaning.NUMBER && numbers.unit() == null
+                ? ""
+                : ". For a minimum or maximum as text, use --textColumns"));
   }
 
   /** The time that text spells, in UTC if it has no offset; or null. Refuses a date in doubt. */
@@ -111,7 +114,9 @@ public record ValueReader(Meaning meaning, NumberReader numbers, @Nullable DateO
   private @Nullable Object valueOf(String text, ColumnType type) {
     return switch (meaning) {
       case TEXT -> null;
-      case NUMBER -> numbers.parse(text, "");
+      // Among bare numbers, a key such as $5 or (4) is a code.
+      case NUMBER ->
+          numbers.unit() != null || NumberText.isNumber(text) ? numbers.parse(text, "") : null;
       case BOOLEAN -> Truths.parse(text);
       case DATE -> {
         Instant instant = instant(text, "");

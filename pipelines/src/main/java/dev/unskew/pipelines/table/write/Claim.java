@@ -6,6 +6,7 @@ import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.file.Place;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
+import dev.unskew.pipelines.table.file.TableFormats;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.file.Files;
@@ -59,11 +60,14 @@ public final class Claim implements Serializable {
     String target = targetOf(spec);
     refuseInputs(spec, target, inputs);
     Claim claim = new Claim(spec, target, inputs);
-    if (!overwrite && !claim.checked.stamps().isEmpty()) {
+    if (!overwrite && !claim.checked.files().isEmpty()) {
       throw new BadInputException(spec + " exists already. Use --overwrite to replace it.");
     }
     if (claim.isFolder()) {
       claim.refuseAllButTables();
+    }
+    if (!claim.checked.files().isEmpty()) {
+      TableFormats.refuseToReplace(claim.isFolder() ? Storage.child(target, "") : target, spec);
     }
     return claim;
   }
@@ -169,8 +173,9 @@ public final class Claim implements Serializable {
   private static void refuseInputs(String spec, String target, List<StoredFile> inputs)
       throws IOException {
     Place output = Place.of(target);
-    for (StoredFile input : inputs) {
-      if (output.holds(Place.of(input.path())) || output.holdsLinkOn(input.path())) {
+    for (Map.Entry<StoredFile, Place> place : Place.ofEach(inputs).entrySet()) {
+      StoredFile input = place.getKey();
+      if (output.holds(place.getValue()) || output.holdsLinkOn(input.path())) {
         throw new BadInputException(
             "Writing %s would replace the input %s. Choose another path."
                 .formatted(spec, input.name()));

@@ -12,14 +12,13 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
-import java.util.stream.Collectors;
 
 /** The target of {@code config/fuzz glob}. The input is a glob, a line break and a path. */
 public final class GlobFuzzer {
   /** Where the JDK's globs mean something else. */
   private static final Pattern OWN_SYNTAX =
       Pattern.compile(
-          "(?s)\\*\\*|\\[[!^]?]|\\[\\^|\\[.*(\\\\|--|-.-|\\^-)"
+          "(?s)\\\\([^*?\\[\\]{},\\\\!^-]|$)|\\[[^]]*$|\\{[^}]*$|\\*\\*|\\[[!^]?]|\\[\\^|\\[.*(\\\\|--|-.-|\\^-)"
               + "|(^|[/{,])\\\\?/|/[,}]|[{,][,}].*/");
 
   /** The JDK backtracks, so it gets only short globs and paths. */
@@ -88,8 +87,6 @@ public final class GlobFuzzer {
   }
 
   private static String escape(String path) {
-    return path.codePoints()
-        .mapToObj(character -> "\\" + Character.toString(character))
-        .collect(Collectors.joining());
+    return path.replaceAll("[*?\\[{\\\\]", "\\\\$0");
   }
 }
