@@ -164,6 +164,13 @@ class OddLinesTest {
   }
 
   @Test
+  void findsTotalsInASmallParquetFile() throws Exception {
+    folder.parquet("t.parquet", "SELECT * FROM (VALUES ('a', 1), ('b', 2), (NULL, 3)) t(k, v)");
+
+    assertThat(warnings(succeeding(folder.aggregate("t.parquet")))).contains("row of totals");
+  }
+
+  @Test
   void findsTotalsBelowALongTableInAJoinToo() throws IOException {
     folder.write("t.csv", "k,v / " + "abcdefghij,3 / ".repeat(20_000) + ",60000");
     folder.write("keys.csv", "k / x");

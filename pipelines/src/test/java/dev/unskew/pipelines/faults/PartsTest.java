@@ -172,6 +172,14 @@ class PartsTest {
   }
 
   @Test
+  void warnsOfAHeaderThatIsAsWideButDiffers() throws IOException {
+    folder.write("t/a.csv", "k,v / a,1");
+    folder.write("t/b.csv", "k,amount / a,2");
+
+    assertThat(warnings(succeeding(folder.aggregate("t")))).contains("'k,amount'", "--header=each");
+  }
+
+  @Test
   void takesHeadersThatShareNoNameWhenTold() throws IOException {
     folder.write("t/a.csv", "k,v / a,1");
     folder.write("t/b.csv", "x,y / a,2");

@@ -160,6 +160,7 @@ class ValuesTest {
         "Jan 31|Apr 2",
         "Wed, 31 Jan 2024 10:00:00 EST|Thu, 1 Feb 2024 10:00:00 EST",
         "12.2023|01.2024",
+        "24-01-31|24-03-06",
         "59:30|1:02:00"
       })
   void warnsOfValuesThatItMayPutInTheWrongOrder(String first, String second) throws IOException {

@@ -221,7 +221,7 @@ record Reading(RecordSyntax syntax, List<Line> titles, Line header, List<Line> r
     int width = usualWidth(rest);
     boolean spaced = last.cells().get(0).matches("#+ .*");
     if (width == 1) {
-      return spaced ? count : 0;
+      return spaced && (last.width() > 1 || last.cells().get(0).matches("#+ +\\S+ .*")) ? count : 0;
     }
     if (last.filledWidth() > 1 && last.width() == width) {
       Line next = rest.get(0);

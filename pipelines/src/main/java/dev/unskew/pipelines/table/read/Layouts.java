@@ -115,7 +115,7 @@ final class Layouts {
     table.addAll(JsonlLayout.inspect(jsonFiles, options));
     table.forEach(layout -> layout.guesses().forEach(notes::guess));
     table.forEach(layout -> layout.warnings().forEach(warning -> notes.warn("layout", warning)));
-    each(table, FileLayout::file, TotalsRow::warning)
+    each(table, FileLayout::file, layout -> TotalsRow.warning(layout, table.size() == 1))
         .values()
         .forEach(warning -> notes.warn("totals", warning));
     return table;

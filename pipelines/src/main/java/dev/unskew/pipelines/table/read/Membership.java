@@ -107,6 +107,15 @@ final class Membership {
           "%s, but %s. If only the first file has a header, use --header=first; if none has, --noHeader; if each has its own, --header=each. To leave a file out, name the others with a glob."
               .formatted(model.show(), file.show()));
     }
+    if (file.isCsv()
+        && options.header() == null
+        && width == model.names().size()
+        && !foreign.isEmpty()) {
+      notes.warn(
+          "renamed",
+          "%s, but %s, so each is null where the other has a column. Confirm that with --header=each, or use --header=first if only the first file has a header."
+              .formatted(model.show(), file.show()));
+    }
     if (!file.isCsv() && shared == 0 && width > 0) {
       notes.warn(
           "unrelated",

@@ -51,9 +51,11 @@ final class TotalsRow implements SkippedRows {
   }
 
   /** A sentence, or null if no row looks like one. */
-  static @Nullable String warning(FileLayout layout) throws IOException {
-    if (!(layout instanceof TextLayout)
-        || (!layout.isSplittable() && layout.file().size() > MOST_UNSEEKABLE_BYTES)) {
+  static @Nullable String warning(FileLayout layout, boolean alone) throws IOException {
+    // In Parquet and Avro, only a single small file is likely to be a report.
+    boolean mayBeReport =
+        layout instanceof TextLayout || (alone && layout.file().size() <= TAIL_BYTES);
+    if (!mayBeReport || (!layout.isSplittable() && layout.file().size() > MOST_UNSEEKABLE_BYTES)) {
       return null;
     }
     TotalsRow tail = new TotalsRow(layout.schema());

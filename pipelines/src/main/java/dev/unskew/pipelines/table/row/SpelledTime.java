@@ -56,13 +56,13 @@ public record SpelledTime(
     }
     boolean named = one.isName() || two.isName();
     boolean century = three.digits() == 4;
-    // With two digits for the year, 1.2.10 is a version and 1 2 10 a list.
+    // With two digits for the year, 1.2.10 is a version and 24-01-31 may begin with it.
     boolean shortYear =
         three.digits() == 2
             && (named
                 || (two.after() == three.after()
                     && (two.after() == '/'
-                        || ("-.".indexOf(two.after()) >= 0 && one.digits() + two.digits() == 4))));
+                        || (two.after() == '.' && one.digits() + two.digits() == 4))));
     if (one.digits() > 2 || (one.isName() && two.isName()) || !(century || shortYear)) {
       return null;
     }
