@@ -41,9 +41,9 @@ class GlobsTest {
           [\\d].csv            | d.csv                               | 1.csv
           {[},],b}.csv         | }.csv b.csv                         | ].csv
           \\[*\\].csv          | [1].csv [22].csv                    | 1.csv
-          x\\y*.csv           | x\\y1.csv                          | xy1.csv
-          a[*.csv             | a[1.csv                             | a1.csv
-          {a,{b,c}*.csv       | {a,b1.csv {a,c.csv                  | a.csv
+          x\\y*.csv            | x\\y1.csv                           | xy1.csv
+          a[*.csv              | a[1.csv                             | a1.csv
+          {a{b,c}*.csv         | {ab1.csv {ac.csv                    | ab.csv
           a\\*?.csv            | a*1.csv                             | ab1.csv
           (a+)$*.csv           | (a+)$1.csv                          | aa1.csv
           **/a.csv             | a.csv x/a.csv x/y/a.csv             | xa.csv
