@@ -21,6 +21,7 @@
 
   <modules>
     <module>transforms</module>
+    <module>tables</module>
     <module>pipelines</module>
     <module>runner-profiles</module>
   </modules>
@@ -67,6 +68,11 @@
       <dependency>
         <groupId>dev.unskew</groupId>
         <artifactId>unskew-transforms</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.unskew</groupId>
+        <artifactId>unskew-tables</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

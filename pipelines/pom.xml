@@ -12,12 +12,12 @@
 
   <artifactId>unskew-pipelines</artifactId>
   <name>Unskew pipelines</name>
-  <description>The commands, with their tables, reports and examples.</description>
+  <description>The commands, with their jobs, reports and examples.</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.unskew</groupId>
-      <artifactId>unskew-transforms</artifactId>
+      <artifactId>unskew-tables</artifactId>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
@@ -34,96 +34,14 @@
       <scope>runtime</scope>
     </dependency>
 
-    <!-- Tables -->
+    <!-- Streams -->
     <dependency>
-      <groupId>org.tukaani</groupId>
-      <artifactId>xz</artifactId>
-      <version>1.9</version>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-clients</artifactId>
+      <version>${kafka.version}</version>
     </dependency>
-    <dependency>
-      <groupId>org.lz4</groupId>
-      <artifactId>lz4-java</artifactId>
-      <version>1.8.0</version>
-    </dependency>
-    <!-- Unlike Hadoop's own codecs, these notice a file that was cut short. -->
-    <dependency>
-      <groupId>io.airlift</groupId>
-      <artifactId>aircompressor</artifactId>
-      <version>2.0.2</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.avro</groupId>
-      <artifactId>avro</artifactId>
-      <version>1.11.4</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.parquet</groupId>
-      <artifactId>parquet-hadoop</artifactId>
-      <version>1.15.2</version>
-    </dependency>
-    <!-- Parquet's codecs need Hadoop. This is the shaded client, at Spark's version. -->
-    <dependency>
-      <groupId>org.apache.hadoop</groupId>
-      <artifactId>hadoop-client-api</artifactId>
-      <version>3.3.4</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.hadoop</groupId>
-      <artifactId>hadoop-client-runtime</artifactId>
-      <version>3.3.4</version>
-      <scope>runtime</scope>
-    </dependency>
-    <!-- Of Amazon's services, only S3 is used. -->
-    <dependency>
-      <groupId>org.apache.beam</groupId>
-      <artifactId>beam-sdks-java-io-amazon-web-services2</artifactId>
-      <version>${beam.version}</version>
-      <exclusions>
-        <exclusion>
-          <groupId>software.amazon.awssdk</groupId>
-          <artifactId>cloudwatch</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>software.amazon.awssdk</groupId>
-          <artifactId>dynamodb</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>software.amazon.awssdk</groupId>
-          <artifactId>kinesis</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>software.amazon.awssdk</groupId>
-          <artifactId>sns</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>software.amazon.awssdk</groupId>
-          <artifactId>sqs</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>software.amazon.kinesis</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>io.netty</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>com.google.protobuf</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.beam</groupId>
-      <artifactId>beam-sdks-java-extensions-google-cloud-platform-core</artifactId>
-      <version>${beam.version}</version>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.beam</groupId>
-      <artifactId>beam-sdks-java-io-hadoop-file-system</artifactId>
-      <version>${beam.version}</version>
-    </dependency>
+
+    <!-- Tests -->
     <dependency>
       <groupId>org.gaul</groupId>
       <artifactId>s3proxy</artifactId>
@@ -140,15 +58,6 @@
         </exclusion>
       </exclusions>
     </dependency>
-
-    <!-- Streams -->
-    <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-clients</artifactId>
-      <version>${kafka.version}</version>
-    </dependency>
-
-    <!-- Tests -->
     <dependency>
       <groupId>org.apache.beam</groupId>
       <artifactId>beam-runners-direct-java</artifactId>

@@ -1,6 +1,6 @@
 package dev.unskew.benchmarks;
 
-import dev.unskew.transforms.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.Bytes;
 import java.io.Serializable;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.LongStream;

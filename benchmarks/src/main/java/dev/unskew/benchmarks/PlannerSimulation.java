@@ -2,13 +2,13 @@ package dev.unskew.benchmarks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Key;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanFormat;
-import dev.unskew.transforms.plan.PlanSettings;
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanFormat;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Size;
 import dev.unskew.transforms.plan.Planner;
-import dev.unskew.transforms.plan.Size;
 import dev.unskew.transforms.plan.TableStatistics;
 import dev.unskew.transforms.plan.WorkerLoads;
 import java.util.Arrays;
@@ -52,7 +52,7 @@ final class PlannerSimulation {
   private static void simulate(
       Results results, String name, TableStatistics left, TableStatistics right) {
     long start = System.nanoTime();
-    Plan plan = Planner.plan(left, right, PlanSettings.defaults(JoinKind.LEFT).withoutBroadcast());
+    Plan plan = Planner.plan(left, right, PlanSettings.defaults(JoinType.LEFT).withoutBroadcast());
     double millis = (System.nanoTime() - start) / 1e6;
     results.add(
         name,

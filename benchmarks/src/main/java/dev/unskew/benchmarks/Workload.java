@@ -1,6 +1,6 @@
 package dev.unskew.benchmarks;
 
-import dev.unskew.transforms.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.Bytes;
 
 /** Tables whose rows are functions of their numbers. Keys are text, and values 40 characters. */
 enum Workload {

@@ -1,6 +1,6 @@
 package dev.unskew.transforms;
 
-import dev.unskew.transforms.plan.PlanSettings;
+import dev.unskew.transforms.engine.model.PlanSettings;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.NullableCoder;
 

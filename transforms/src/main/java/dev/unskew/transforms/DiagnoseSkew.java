@@ -1,10 +1,10 @@
 package dev.unskew.transforms;
 
 import dev.unskew.transforms.blocks.BufferingFn;
-import dev.unskew.transforms.bytes.ByteSink;
 import dev.unskew.transforms.detect.KeyCensus;
-import dev.unskew.transforms.detect.MergeAll;
 import dev.unskew.transforms.detect.NullKeys;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.steps.MergeAll;
 import java.io.IOException;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.coders.Coder;

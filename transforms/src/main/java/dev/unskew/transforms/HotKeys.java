@@ -1,8 +1,8 @@
 package dev.unskew.transforms;
 
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.detect.KeyFilter;
-import dev.unskew.transforms.plan.HotKeyRule;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.KeyFilter;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;

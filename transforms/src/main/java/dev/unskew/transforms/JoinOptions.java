@@ -1,11 +1,9 @@
 package dev.unskew.transforms;
 
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.join.SaltSource;
 import dev.unskew.transforms.join.TypedJoin;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanSettings;
-import dev.unskew.transforms.plan.Strategy;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.transforms.display.DisplayData;
@@ -46,18 +44,14 @@ final class JoinOptions<K, L> {
     return copy;
   }
 
-  JoinKind kind() {
-    return JoinKind.valueOf(type.name());
-  }
-
   TypedJoin.Options<L> resolve(Coder<K> keyCoder) {
     Arguments.requireDeterministic(keyCoder);
-    Strategy forced = strategy == JoinStrategy.AUTO ? null : Strategy.valueOf(strategy.name());
+
     PlanSettings settings =
         new PlanSettings(
-            kind(),
+            type,
             hotKeys.rule(),
-            forced,
+            strategy,
             saltFactor,
             broadcastThreshold,
             maxExplosion,

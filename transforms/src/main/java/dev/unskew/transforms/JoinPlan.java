@@ -1,9 +1,9 @@
 package dev.unskew.transforms;
 
 import dev.unskew.transforms.blocks.BytesCoder;
-import dev.unskew.transforms.plan.KeyPlan;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanFormat;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanFormat;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.Serializable;
@@ -55,7 +55,7 @@ public final class JoinPlan implements Serializable {
     }
 
     public JoinStrategy strategy() {
-      return JoinStrategy.valueOf(plan.route().strategy().name());
+      return plan.route().strategy();
     }
 
     public int leftSplits() {
@@ -87,7 +87,7 @@ public final class JoinPlan implements Serializable {
 
   /** The most elaborate strategy that any key gets. */
   public JoinStrategy strategy() {
-    return JoinStrategy.valueOf(routes().headline().name());
+    return routes().headline();
   }
 
   /** Why, in sentences that name no key. */

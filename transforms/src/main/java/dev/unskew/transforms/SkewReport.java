@@ -1,7 +1,7 @@
 package dev.unskew.transforms;
 
 import dev.unskew.transforms.detect.KeyCensus;
-import dev.unskew.transforms.plan.RowsPerKey;
+import dev.unskew.transforms.engine.model.RowsPerKey;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,10 +1,10 @@
 package dev.unskew.transforms;
 
+import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.join.FieldLayout;
 import dev.unskew.transforms.join.RowCodec;
 import dev.unskew.transforms.join.SaltSource;
 import dev.unskew.transforms.join.TypedJoin;
-import dev.unskew.transforms.plan.PlanSettings;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -217,7 +217,7 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
       KvCoder<K, L> leftCoder = coderOf(left);
       KvCoder<K, R> rightCoder = coderOf(right);
       boolean rightAddsNulls =
-          options.kind().keepsUnmatchedRight() && rightCoder.getKeyCoder() instanceof NullableCoder;
+          options.type.keepsUnmatchedRight() && rightCoder.getKeyCoder() instanceof NullableCoder;
       return prepare(left)
           .<KV<K, Joined<L, R>>>join(
               (key, hasLeft, leftValue, hasRight, rightValue) ->
@@ -306,7 +306,7 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
     }
 
     private FieldLayout layout(Schema leftSchema) {
-      return new FieldLayout(leftSchema, right.getSchema(), fields, options.kind());
+      return new FieldLayout(leftSchema, right.getSchema(), fields, options.type);
     }
   }
 }

@@ -4,13 +4,12 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import dev.unskew.transforms.plan.Forecast;
-import dev.unskew.transforms.plan.Key;
-import dev.unskew.transforms.plan.KeyPlan;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanFormat;
-import dev.unskew.transforms.plan.Route;
-import dev.unskew.transforms.plan.Strategy;
+import dev.unskew.transforms.engine.model.Forecast;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanFormat;
+import dev.unskew.transforms.engine.model.Route;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -36,7 +35,7 @@ class DamagedPlansTest {
     "BATCHED,    2,     1,  3,  2, batch"
   })
   void anImpossibleRouteIsRefused(
-      Strategy strategy, int left, int right, int firstCell, int batch, String problem) {
+      JoinStrategy strategy, int left, int right, int firstCell, int batch, String problem) {
     KeyPlan key = key(0, new Route(strategy, left, right, firstCell, batch));
 
     assertRefused(write(3, List.of(key), Route.STANDARD), problem);
@@ -46,7 +45,7 @@ class DamagedPlansTest {
   void routesThatDoNotFitTogetherAreRefused() {
     assertRefused(write(0, List.of(), Route.STANDARD), "shared cells");
     assertRefused(write(Integer.MAX_VALUE, List.of(), Route.STANDARD), "shared cells");
-    assertRefused(write(3, List.of(), new Route(Strategy.SALTED, 2, 1, 9, 0)), "out of place");
+    assertRefused(write(3, List.of(), new Route(JoinStrategy.SALTED, 2, 1, 9, 0)), "out of place");
     assertRefused(
         write(3, List.of(key(0, Route.STANDARD), key(0, Route.BROADCAST)), Route.STANDARD),
         "two routes");
@@ -78,7 +77,8 @@ class DamagedPlansTest {
   private static byte[] largestGrids(int count) {
     List<KeyPlan> keys =
         IntStream.range(0, count)
-            .mapToObj(n -> key(n, new Route(Strategy.SALTED, 4096, 4096, 1 + n * LARGEST_GRID, 0)))
+            .mapToObj(
+                n -> key(n, new Route(JoinStrategy.SALTED, 4096, 4096, 1 + n * LARGEST_GRID, 0)))
             .toList();
     return write(1, keys, Route.STANDARD);
   }

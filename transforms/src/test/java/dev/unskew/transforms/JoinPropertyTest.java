@@ -2,13 +2,11 @@ package dev.unskew.transforms;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unskew.transforms.plan.HotKeyRule;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Key;
-import dev.unskew.transforms.plan.PlanSettings;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Size;
 import dev.unskew.transforms.plan.Planner;
-import dev.unskew.transforms.plan.Size;
-import dev.unskew.transforms.plan.Strategy;
 import dev.unskew.transforms.plan.TableStatistics;
 import dev.unskew.transforms.testing.NestedLoopJoin;
 import java.util.ArrayList;
@@ -64,9 +62,9 @@ class JoinPropertyTest {
     PlanSettings settings =
         new PlanSettings(
             // The plan may even be for another type of join.
-            random.nextBoolean() ? JoinKind.FULL : JoinKind.valueOf(type.name()),
+            random.nextBoolean() ? JoinType.FULL : type,
             new HotKeyRule.Auto(),
-            strategy == JoinStrategy.AUTO ? null : Strategy.valueOf(strategy.name()),
+            strategy == JoinStrategy.AUTO ? null : JoinStrategy.valueOf(strategy.name()),
             null,
             random.nextInt(2_000_000),
             random.nextInt(20_000_000),

@@ -6,7 +6,7 @@ import dev.unskew.pipelines.run.RunnerProfile;
 import dev.unskew.pipelines.stream.GeneratedEvents;
 import dev.unskew.pipelines.stream.StreamOptions;
 import dev.unskew.transforms.SaltedCountPerKey;
-import dev.unskew.transforms.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.Bytes;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;

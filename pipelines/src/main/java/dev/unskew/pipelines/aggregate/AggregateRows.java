@@ -1,13 +1,13 @@
 package dev.unskew.pipelines.aggregate;
 
-import dev.unskew.pipelines.table.row.Cell;
-import dev.unskew.pipelines.table.row.Cells;
-import dev.unskew.pipelines.table.row.RowBatch;
+import dev.unskew.pipelines.table.row.Field;
+import dev.unskew.pipelines.table.row.Fields;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.transforms.HotKeys;
 import dev.unskew.transforms.SaltedCombinePerKey;
 import dev.unskew.transforms.SaltedCountPerKey;
-import dev.unskew.transforms.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
@@ -23,14 +23,14 @@ import org.apache.beam.sdk.values.PCollectionList;
 import org.joda.time.Instant;
 
 /**
- * Turns batches of prepared rows into each group's key and saved {@link Totals}. A stream's
+ * Turns frames of prepared rows into each group's key and saved {@link Totals}. A stream's
  * checkpoints know these steps by name.
  *
  * <p>A distinct count holds no set. Pairs of key and value are made unique by a shuffle, which
  * spreads a hot key's values over all workers, and are then counted.
  */
 public final class AggregateRows
-    extends PTransform<PCollection<RowBatch>, PCollection<KV<byte[], byte[]>>> {
+    extends PTransform<PCollection<Frame>, PCollection<KV<byte[], byte[]>>> {
   /** The step whose metrics describe the rows. */
   static final String COMBINE_STEP = "Fold rows";
 
@@ -46,7 +46,7 @@ public final class AggregateRows
   }
 
   @Override
-  public PCollection<KV<byte[], byte[]>> expand(PCollection<RowBatch> prepared) {
+  public PCollection<KV<byte[], byte[]>> expand(PCollection<Frame> prepared) {
     List<Measure> measures = query.measures();
     PCollection<KV<byte[], byte[]>> totals =
         unpack(prepared, "rows", new RowsFn(query)).apply(COMBINE_STEP, saltedCombine());
@@ -75,18 +75,18 @@ public final class AggregateRows
     }
     return query.query().saltBy() == null
         ? combine
-        : combine.withSaltBy(values -> Arrays.copyOf(values, new Cell().at(values, 0).end()));
+        : combine.withSaltBy(values -> Arrays.copyOf(values, new Field().at(values, 0).end()));
   }
 
   private PCollection<KV<byte[], byte[]>> unpack(
-      PCollection<RowBatch> prepared, String what, UnpackFn fn) {
+      PCollection<Frame> prepared, String what, UnpackFn fn) {
     PCollection<KV<byte[], byte[]>> pairs =
         prepared.apply("Unpack " + what, ParDo.of(fn)).setCoder(PAIRS);
     TimeWindows windows = query.query().windows();
     return windows == null ? pairs : pairs.apply("Window " + what, Window.into(windows.windowFn()));
   }
 
-  private abstract static class UnpackFn extends DoFn<RowBatch, KV<byte[], byte[]>> {
+  private abstract static class UnpackFn extends DoFn<Frame, KV<byte[], byte[]>> {
     final List<Measure> measures;
     private final boolean timed;
 
@@ -107,7 +107,7 @@ public final class AggregateRows
 
     final void emit(byte[] key, byte[] value, RowCursor row, ProcessContext context) {
       if (timed) {
-        Instant time = Instant.ofEpochMilli(row.cell(BoundQuery.TIME).asLong());
+        Instant time = Instant.ofEpochMilli(row.field(BoundQuery.TIME).asLong());
         context.outputWithTimestamp(KV.of(key, value), time);
       } else {
         context.output(KV.of(key, value));
@@ -125,17 +125,17 @@ public final class AggregateRows
 
     @Override
     void unpackRow(RowCursor row, ProcessContext context) {
-      byte[] key = row.cell(BoundQuery.KEY).asBytes();
-      Cell values = row.cell(BoundQuery.VALUES);
+      byte[] key = row.field(BoundQuery.KEY).asBytes();
+      Field values = row.field(BoundQuery.VALUES);
       emit(key, dropsValues ? withoutDistinct(values) : values.asBytes(), row, context);
     }
 
-    private byte[] withoutDistinct(Cell values) {
+    private byte[] withoutDistinct(Field values) {
       ByteSink kept = new ByteSink(values.length());
-      Cell value = values.children();
+      Field value = values.children();
       for (int measure = -1; value.next(); measure++) {
         if (measure >= 0 && measures.get(measure).isShuffledByValue()) {
-          Cells.writeNull(kept);
+          Fields.writeNull(kept);
         } else {
           value.copyTo(kept);
         }
@@ -144,7 +144,7 @@ public final class AggregateRows
     }
   }
 
-  /** Keys each value by three cells: the group's key, the measure's number, and the value. */
+  /** Keys each value by three fields: the group's key, the measure's number, and the value. */
   private static final class ValuesFn extends UnpackFn {
     private static final byte[] NOTHING = {};
 
@@ -154,13 +154,13 @@ public final class AggregateRows
 
     @Override
     void unpackRow(RowCursor row, ProcessContext context) {
-      Cell value = row.cell(BoundQuery.VALUES).children();
+      Field value = row.field(BoundQuery.VALUES).children();
       value.next();
       for (int measure = 0; value.next(); measure++) {
         if (measures.get(measure).isShuffledByValue() && !value.isNull()) {
           ByteSink pair = new ByteSink(64);
-          row.copyCell(BoundQuery.KEY, pair);
-          Cells.writeLong(pair, measure);
+          row.copyField(BoundQuery.KEY, pair);
+          Fields.writeLong(pair, measure);
           value.copyTo(pair);
           emit(pair.toByteArray(), NOTHING, row, context);
         }
@@ -172,9 +172,9 @@ public final class AggregateRows
     @ProcessElement
     public void count(ProcessContext context) {
       byte[] pair = context.element().getKey();
-      Cell cell = new Cell().at(pair, 0);
-      byte[] key = cell.asBytes();
-      int measure = (int) cell.at(pair, cell.end()).asLong();
+      Field field = new Field().at(pair, 0);
+      byte[] key = field.asBytes();
+      int measure = (int) field.at(pair, field.end()).asLong();
       context.output(KV.of(key, Totals.oneDistinctValue(measure)));
     }
   }

@@ -1,17 +1,17 @@
 package dev.unskew.pipelines.aggregate;
 
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.keys.Looseness;
-import dev.unskew.pipelines.table.row.Cell;
-import dev.unskew.pipelines.table.row.Cells;
 import dev.unskew.pipelines.table.row.Column;
 import dev.unskew.pipelines.table.row.ColumnType;
-import dev.unskew.pipelines.table.row.RowBatchBuilder;
+import dev.unskew.pipelines.table.row.Field;
+import dev.unskew.pipelines.table.row.Fields;
+import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.row.TextColumn;
-import dev.unskew.transforms.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A query with its columns found and their types checked.
  *
- * <p>A row is checked and parsed once, into a <i>prepared</i> row of three cells: its time, its
+ * <p>A row is checked and parsed once, into a <i>prepared</i> row of three fields: its time, its
  * key, and its values (the salt column, then one for each measure). No later step can refuse it.
  */
 public final class BoundQuery implements Serializable {
@@ -152,15 +152,15 @@ public final class BoundQuery implements Serializable {
       values.clear();
       keys.encode(row, key);
       if (saltColumn == NONE) {
-        Cells.writeNull(values);
+        Fields.writeNull(values);
       } else {
-        row.copyCell(saltColumn, values);
+        row.copyField(saltColumn, values);
       }
       for (Measure measure : measures) {
         measure.take(row, values);
       }
       if (times != null) {
-        millis = times.millisOf(row.cell(timeColumn), row.source());
+        millis = times.millisOf(row.field(timeColumn), row.source());
       } else if (query.windows() != null) {
         millis = System.currentTimeMillis();
       }
@@ -172,15 +172,15 @@ public final class BoundQuery implements Serializable {
     }
 
     /** Adds the row that was read, at the given time. */
-    public void addTo(RowBatchBuilder prepared, long timeMillis) {
-      Cells.writeLong(prepared.cells(), timeMillis);
-      Cells.writeNested(prepared.cells(), key);
-      Cells.writeNested(prepared.cells(), values);
+    public void addTo(FrameBuilder prepared, long timeMillis) {
+      Fields.writeLong(prepared.fields(), timeMillis);
+      Fields.writeNested(prepared.fields(), key);
+      Fields.writeNested(prepared.fields(), values);
       prepared.endRow();
     }
   }
 
-  /** Appends one group's cells of the {@link #output}. */
+  /** Appends one group's fields of the {@link #output}. */
   void writeResult(@Nullable IntervalWindow window, byte[] key, byte[] saved, ByteSink row) {
     if (window != null) {
       writeBound(window.start(), row);
@@ -190,14 +190,14 @@ public final class BoundQuery implements Serializable {
     if (respells) {
       ByteSink spelling = new ByteSink(key.length + 1);
       totals.fold(measures.size() - 1).finish(spelling);
-      row.write(new Cell().at(spelling.array(), 0).asBytes());
+      row.write(new Field().at(spelling.array(), 0).asBytes());
     } else {
       row.write(key);
     }
     int measure = 0;
     for (Aggregate aggregate : query.aggregates()) {
       if (aggregate.column() == null) {
-        Cells.writeLong(row, totals.rows());
+        Fields.writeLong(row, totals.rows());
       } else {
         totals.fold(measure++).finish(row);
       }
@@ -206,7 +206,7 @@ public final class BoundQuery implements Serializable {
 
   private static void writeBound(Instant bound, ByteSink row) {
     java.time.Instant time = java.time.Instant.ofEpochMilli(bound.getMillis());
-    Cells.writeTimestamp(row, time.getEpochSecond(), time.getNano());
+    Fields.writeTimestamp(row, time.getEpochSecond(), time.getNano());
   }
 
   /** A key column keeps its name; a column of ours that would repeat it gains an underscore. */

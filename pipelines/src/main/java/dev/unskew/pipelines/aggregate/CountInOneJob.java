@@ -1,20 +1,19 @@
 package dev.unskew.pipelines.aggregate;
 
-import dev.unskew.pipelines.run.JobValue;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.OutputTable;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.read.ReadInJob;
 import dev.unskew.pipelines.table.read.TableSource;
-import dev.unskew.pipelines.table.row.Cells;
-import dev.unskew.pipelines.table.row.RowBatch;
-import dev.unskew.pipelines.table.row.RowBatchCoder;
+import dev.unskew.pipelines.table.row.Fields;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.write.JobOutput;
-import dev.unskew.transforms.bytes.ByteSink;
 import dev.unskew.transforms.combine.SaltedCombine;
 import dev.unskew.transforms.combine.Salting;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
@@ -32,7 +31,7 @@ import org.apache.beam.sdk.values.TypeDescriptor;
 
 /** A count whose graph is made before its files, key columns and thresholds are known. */
 public final class CountInOneJob {
-  /** Each row's key, with its place in its batch, which spreads a hot key's rows over the salts. */
+  /** Each row's key, with its place in its frame, which spreads a hot key's rows over the salts. */
   private static final KvCoder<byte[], Integer> KEYS =
       KvCoder.of(ByteArrayCoder.of(), VarIntCoder.of());
 
@@ -61,19 +60,18 @@ public final class CountInOneJob {
                 "Keys",
                 setup
                     .part("query", Setup::query)
-                    .<RowBatch, KV<byte[], Integer>>parDo(CountInOneJob::keysOf))
+                    .<Frame, KV<byte[], Integer>>parDo(CountInOneJob::keysOf))
             .setCoder(KEYS);
-    PCollection<RowBatch> rows =
+    PCollection<Frame> rows =
         SaltedCombine.expandTemplate(keys, KEYS, Count.<Integer>combineFn(), salting)
             .apply(
                 "Make rows",
-                MapElements.into(TypeDescriptor.of(RowBatch.class)).via(CountInOneJob::rowOf))
-            .setCoder(RowBatchCoder.of());
+                MapElements.into(TypeDescriptor.of(Frame.class)).via(CountInOneJob::rowOf))
+            .setCoder(Frame.coder());
     JobOutput.write(rows, setup.part("output", Setup::output));
   }
 
-  private static void keysOf(
-      BoundQuery query, RowBatch rows, Consumer<KV<byte[], Integer>> output) {
+  private static void keysOf(BoundQuery query, Frame rows, Consumer<KV<byte[], Integer>> output) {
     KeyEncoder encoder = query.keys();
     ByteSink key = new ByteSink(64);
     RowCursor row = new RowCursor(query.input().size()).reset(rows);
@@ -84,10 +82,10 @@ public final class CountInOneJob {
     }
   }
 
-  private static RowBatch rowOf(KV<byte[], Long> count) {
+  private static Frame rowOf(KV<byte[], Long> count) {
     ByteSink row = new ByteSink(64);
     row.write(count.getKey());
-    Cells.writeLong(row, count.getValue());
-    return new RowBatch("", 1, row.toByteArray());
+    Fields.writeLong(row, count.getValue());
+    return new Frame("", 1, row.toByteArray());
   }
 }

@@ -7,19 +7,19 @@ import dev.unskew.pipelines.report.ReportFile;
 import dev.unskew.pipelines.run.Collected;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
-import dev.unskew.pipelines.run.JobValue;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.OutputTable;
 import dev.unskew.pipelines.table.WriteOptions;
+import dev.unskew.pipelines.table.base.Wording;
 import dev.unskew.pipelines.table.keys.Looseness;
 import dev.unskew.pipelines.table.keys.NearMisses;
-import dev.unskew.pipelines.table.row.RowBatch;
-import dev.unskew.pipelines.table.row.RowBatchCoder;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.write.JobOutput;
 import dev.unskew.transforms.SaltedCombinePerKey;
 import dev.unskew.transforms.detect.RecentKeys;
-import dev.unskew.transforms.plan.HotKeyRule;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -86,8 +86,8 @@ public final class FileAggregation {
         "%s has %s rows and %s keys."
             .formatted(
                 table.name(),
-                Console.number(table.counts().read()),
-                Console.number(outcome.sizes().keys())));
+                Wording.number(table.counts().read()),
+                Wording.number(outcome.sizes().keys())));
     showHotKeys(outcome, choice.rule(), console::result);
     Routing.plan(query, choice, false).forEach(console::result);
     ObjectNode json = toJson(outcome, table.counts().read());
@@ -104,13 +104,13 @@ public final class FileAggregation {
       console.say(
           "%s rejected in all, of which %s for a value that is no number or time."
               .formatted(
-                  Console.number(table.counts().rejected() + unusable), Console.number(unusable)));
+                  Wording.number(table.counts().rejected() + unusable), Wording.number(unusable)));
     }
     console.say(
         "%s rows in, %s rows out to %s."
             .formatted(
-                Console.number(read),
-                Console.number(written),
+                Wording.number(read),
+                Wording.number(written),
                 sink.options().isStandardOutput() ? "standard output" : sink.options().output()));
     showHotKeys(outcome, choice.rule(), console::say);
     console.say(outcome.routing().describe());
@@ -169,21 +169,21 @@ public final class FileAggregation {
     return new Outcome(sizes, hot, routing);
   }
 
-  private PCollection<RowBatch> prepare(PCollection<RowBatch> rows, @Nullable ResultSink sink) {
+  private PCollection<Frame> prepare(PCollection<Frame> rows, @Nullable ResultSink sink) {
     boolean rejects = table.keepsRejects();
-    ParDo.SingleOutput<RowBatch, RowBatch> prepare = ParDo.of(new PrepareFn(query, rejects));
+    ParDo.SingleOutput<Frame, Frame> prepare = ParDo.of(new PrepareFn(query, rejects));
     if (!rejects) {
-      return rows.apply("Prepare", prepare).setCoder(RowBatchCoder.of());
+      return rows.apply("Prepare", prepare).setCoder(Frame.coder());
     }
     PCollectionTuple outputs =
         rows.apply(
             "Prepare",
             prepare.withOutputTags(PrepareFn.PREPARED, TupleTagList.of(PrepareFn.REJECTED)));
-    PCollection<RowBatch> rejected = outputs.get(PrepareFn.REJECTED).setCoder(RowBatchCoder.of());
+    PCollection<Frame> rejected = outputs.get(PrepareFn.REJECTED).setCoder(Frame.coder());
     if (sink != null) {
       rejected.apply("Write rejects", sink.rejects().writeLater(sink.options().spreadsheetSafe()));
     }
-    return outputs.get(PrepareFn.PREPARED).setCoder(RowBatchCoder.of());
+    return outputs.get(PrepareFn.PREPARED).setCoder(Frame.coder());
   }
 
   private PCollection<KV<byte[], Long>> rowsPerKey(PCollection<KV<byte[], byte[]>> totals) {
@@ -205,7 +205,7 @@ public final class FileAggregation {
         "Hot keys%s: %s"
             .formatted(
                 goesBySize(rule) ? " (" + Routing.threshold(rule) + ")" : "",
-                hot.isEmpty() ? "none" : count + Console.number(hot.size())));
+                hot.isEmpty() ? "none" : count + Wording.number(hot.size())));
     for (KV<byte[], Long> key : hot.subList(0, Math.min(hot.size(), HOT_KEYS_SHOWN))) {
       out.accept(
           String.format(

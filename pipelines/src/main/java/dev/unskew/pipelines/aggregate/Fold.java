@@ -1,12 +1,12 @@
 package dev.unskew.pipelines.aggregate;
 
-import dev.unskew.pipelines.table.row.Cell;
-import dev.unskew.pipelines.table.row.Cells;
 import dev.unskew.pipelines.table.row.ColumnType;
+import dev.unskew.pipelines.table.row.Field;
+import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.row.Floats;
 import dev.unskew.pipelines.table.row.RowCursor;
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.bytes.KeyTable;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.KeyTable;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
@@ -15,15 +15,15 @@ import org.jspecify.annotations.Nullable;
 /** One aggregate of one group, as far as it has got. Checkpoints hold what {@link #save} writes. */
 interface Fold {
   /** Takes a row's value, which is not null. */
-  void add(Cell value);
+  void add(Field value);
 
-  /** Appends the state, as one cell. */
+  /** Appends the state, as one field. */
   void save(ByteSink out);
 
   /** Takes in a saved state that is not null. */
-  void absorb(Cell saved);
+  void absorb(Field saved);
 
-  /** Appends the result, as one cell. */
+  /** Appends the result, as one field. */
   default void finish(ByteSink out) {
     save(out);
   }
@@ -33,17 +33,17 @@ interface Fold {
     private long count;
 
     @Override
-    public void add(Cell value) {
+    public void add(Field value) {
       count++;
     }
 
     @Override
     public void save(ByteSink out) {
-      Cells.writeLong(out, count);
+      Fields.writeLong(out, count);
     }
 
     @Override
-    public void absorb(Cell saved) {
+    public void absorb(Field saved) {
       count += saved.asLong();
     }
   }
@@ -67,7 +67,7 @@ interface Fold {
     }
 
     @Override
-    public void add(Cell value) {
+    public void add(Field value) {
       count++;
       if (exact) {
         exactSum = exactSum.add(value.asDecimal());
@@ -81,20 +81,20 @@ interface Fold {
     @Override
     public void save(ByteSink out) {
       ByteSink parts = new ByteSink(32);
-      Cells.writeLong(parts, count);
+      Fields.writeLong(parts, count);
       if (exact) {
-        Cells.writeDecimal(parts, exactSum);
+        Fields.writeDecimal(parts, exactSum);
       } else {
-        // As text, because a float can have more decimals than a cell does.
-        Cells.writeText(parts, exactSum.toString());
-        Cells.writeDouble(parts, notFinite);
+        // As text, because a float can have more decimals than a field does.
+        Fields.writeText(parts, exactSum.toString());
+        Fields.writeDouble(parts, notFinite);
       }
-      Cells.writeNested(out, parts);
+      Fields.writeNested(out, parts);
     }
 
     @Override
-    public void absorb(Cell saved) {
-      Cell part = saved.children();
+    public void absorb(Field saved) {
+      Field part = saved.children();
       part.next();
       count += part.asLong();
       part.next();
@@ -107,14 +107,14 @@ interface Fold {
     @Override
     public void finish(ByteSink out) {
       if (count == 0) {
-        Cells.writeNull(out);
+        Fields.writeNull(out);
       } else if (mean) {
         BigDecimal quotient = exactSum.divide(BigDecimal.valueOf(count), MathContext.DECIMAL128);
-        Cells.writeDouble(out, quotient.doubleValue() + notFinite);
+        Fields.writeDouble(out, quotient.doubleValue() + notFinite);
       } else if (exact) {
-        Cells.writeDecimal(out, exactSum);
+        Fields.writeDecimal(out, exactSum);
       } else {
-        Cells.writeDouble(out, exactSum.doubleValue() + notFinite);
+        Fields.writeDouble(out, exactSum.doubleValue() + notFinite);
       }
     }
   }
@@ -123,7 +123,7 @@ interface Fold {
   final class Extreme implements Fold {
     private final ColumnType.Kind kind;
     private final boolean greatest;
-    private @Nullable Cell best;
+    private @Nullable Field best;
 
     Extreme(ColumnType.Kind kind, boolean greatest) {
       this.kind = kind;
@@ -131,25 +131,25 @@ interface Fold {
     }
 
     @Override
-    public void add(Cell value) {
+    public void add(Field value) {
       if (best == null || (greatest ? compare(value, best) : compare(best, value)) > 0) {
         ByteSink copy = new ByteSink(16);
         value.copyTo(copy);
-        best = new Cell().at(copy.array(), 0);
+        best = new Field().at(copy.array(), 0);
       }
     }
 
     @Override
     public void save(ByteSink out) {
       if (best == null) {
-        Cells.writeNull(out);
+        Fields.writeNull(out);
       } else {
         best.copyTo(out);
       }
     }
 
     @Override
-    public void absorb(Cell saved) {
+    public void absorb(Field saved) {
       add(saved);
     }
 
@@ -158,11 +158,11 @@ interface Fold {
       if (best == null || kind != ColumnType.Kind.STRUCT) {
         save(out);
       } else {
-        new RowCursor(2).onRow(best.array(), best.offset()).copyCell(1, out);
+        new RowCursor(2).onRow(best.array(), best.offset()).copyField(1, out);
       }
     }
 
-    private static int compareRanked(Cell one, Cell other) {
+    private static int compareRanked(Field one, Field other) {
       one.next();
       other.next();
       int byRank = one.asDecimal().compareTo(other.asDecimal());
@@ -171,13 +171,13 @@ interface Fold {
       return byRank != 0 ? byRank : compareBytes(one, other);
     }
 
-    private static int compareBytes(Cell one, Cell other) {
+    private static int compareBytes(Field one, Field other) {
       return Arrays.compareUnsigned(
           one.array(), one.offset(), one.end(), other.array(), other.offset(), other.end());
     }
 
     /** 1.0 and 1.00 are ordered too, so that the answer does not depend on the order of rows. */
-    private int compare(Cell one, Cell other) {
+    private int compare(Field one, Field other) {
       return switch (kind) {
         case FLOAT -> Double.compare(one.asDouble(), other.asDouble());
         case TEXT -> compareBytes(one, other);
@@ -200,7 +200,7 @@ interface Fold {
     private final KeyTable values = new KeyTable();
 
     @Override
-    public void add(Cell value) {
+    public void add(Field value) {
       values.add(value.array(), value.offset(), value.length());
     }
 
@@ -208,21 +208,21 @@ interface Fold {
     public void save(ByteSink out) {
       ByteSink all = new ByteSink(64);
       for (int id = 0; id < values.size(); id++) {
-        Cells.writeBytes(all, values.array(), values.offset(id), values.length(id));
+        Fields.writeBytes(all, values.array(), values.offset(id), values.length(id));
       }
-      Cells.writeNested(out, all);
+      Fields.writeNested(out, all);
     }
 
     @Override
-    public void absorb(Cell saved) {
-      for (Cell value = saved.children(); value.next(); ) {
+    public void absorb(Field saved) {
+      for (Field value = saved.children(); value.next(); ) {
         add(value);
       }
     }
 
     @Override
     public void finish(ByteSink out) {
-      Cells.writeLong(out, values.size());
+      Fields.writeLong(out, values.size());
     }
   }
 }

@@ -1,8 +1,8 @@
 package dev.unskew.pipelines.aggregate;
 
 import dev.unskew.transforms.HotKeys;
-import dev.unskew.transforms.detect.KeyFilter;
-import dev.unskew.transforms.plan.HotKeyRule;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.KeyFilter;
 import org.jspecify.annotations.Nullable;
 
 /**

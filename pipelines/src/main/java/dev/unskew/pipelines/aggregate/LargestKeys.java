@@ -2,7 +2,7 @@ package dev.unskew.pipelines.aggregate;
 
 import dev.unskew.pipelines.table.keys.KeySample;
 import dev.unskew.pipelines.table.keys.KeySampler;
-import dev.unskew.transforms.detect.KeyFilter;
+import dev.unskew.transforms.engine.model.KeyFilter;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,20 +1,20 @@
 package dev.unskew.pipelines.aggregate;
 
 import dev.unskew.pipelines.aggregate.Aggregate.Function;
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
-import dev.unskew.pipelines.table.row.BadCell;
-import dev.unskew.pipelines.table.row.Cell;
-import dev.unskew.pipelines.table.row.CellText;
-import dev.unskew.pipelines.table.row.Cells;
+import dev.unskew.pipelines.table.row.BadField;
 import dev.unskew.pipelines.table.row.Column;
 import dev.unskew.pipelines.table.row.ColumnType;
+import dev.unskew.pipelines.table.row.Field;
+import dev.unskew.pipelines.table.row.FieldText;
+import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.row.NumberReader;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.row.TextColumn;
 import dev.unskew.pipelines.table.row.ValueReader;
-import dev.unskew.transforms.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.EnumSet;
@@ -94,7 +94,8 @@ final class Measure implements Serializable {
   }
 
   /**
-   * Keeps one of the spellings that a loose key has in the table. It gives the key's cells, nested.
+   * Keeps one of the spellings that a loose key has in the table. It gives the key's fields,
+   * nested.
    */
   static Measure ofSpelling(TableSchema schema, int... keyColumns) {
     Measure measure = new Measure(Function.MIN, schema, keyColumns[0], false);
@@ -124,22 +125,22 @@ final class Measure implements Serializable {
     return function == Function.DISTINCT && !holdsValues;
   }
 
-  /** Appends the one cell that the fold needs. A value that is no number is refused here. */
+  /** Appends the one field that the fold needs. A value that is no number is refused here. */
   void take(RowCursor row, ByteSink out) {
     if (ranking != null) {
       ranking.take(row, out);
     } else if (row.isNull(index)) {
-      Cells.writeNull(out);
+      Fields.writeNull(out);
     } else if (function == Function.COUNT) {
-      Cells.writeBoolean(out, true);
+      Fields.writeBoolean(out, true);
     } else if (distinctValues != null) {
       distinctValues.encode(row, out);
     } else if (textValues != null) {
-      takeNumber(textValues, row.cell(index), row.source(), out);
+      takeNumber(textValues, row.field(index), row.source(), out);
     } else if (countsTruths()) {
-      Cells.writeLong(out, row.cell(index).asBoolean() ? 1 : 0);
+      Fields.writeLong(out, row.field(index).asBoolean() ? 1 : 0);
     } else {
-      row.copyCell(index, out);
+      row.copyField(index, out);
     }
   }
 
@@ -179,23 +180,23 @@ final class Measure implements Serializable {
         && (function == Function.SUM || function == Function.MEAN);
   }
 
-  private void takeNumber(ValueReader values, Cell cell, String source, ByteSink out) {
+  private void takeNumber(ValueReader values, Field field, String source, ByteSink out) {
     long small =
         values.meaning() == ValueReader.Meaning.BOOLEAN
             ? NumberReader.NOT_SMALL
-            : values.numbers().smallInteger(cell);
+            : values.numbers().smallInteger(field);
     if (small != NumberReader.NOT_SMALL) {
-      Cells.writeLong(out, small);
+      Fields.writeLong(out, small);
       return;
     }
-    BigDecimal number = values.magnitude(cell, source);
+    BigDecimal number = values.magnitude(field, source);
     if (number == null) {
-      Cells.writeNull(out);
-    } else if (Math.abs(number.scale()) > Cells.MAX_SCALE) {
-      String text = CellText.formatPresent(cell, column.type());
-      throw BadCell.of(source, column, text, "which has too many digits to be kept exactly");
+      Fields.writeNull(out);
+    } else if (Math.abs(number.scale()) > Fields.MAX_SCALE) {
+      String text = FieldText.formatPresent(field, column.type());
+      throw BadField.of(source, column, text, "which has too many digits to be kept exactly");
     } else {
-      Cells.writeDecimal(out, number);
+      Fields.writeDecimal(out, number);
     }
   }
 }

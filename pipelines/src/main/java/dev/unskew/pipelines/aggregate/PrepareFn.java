@@ -1,9 +1,9 @@
 package dev.unskew.pipelines.aggregate;
 
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.RejectsFile;
-import dev.unskew.pipelines.table.row.RowBatch;
-import dev.unskew.pipelines.table.row.RowBatchBuilder;
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.RowCursor;
 import java.io.IOException;
 import java.util.Arrays;
@@ -11,9 +11,9 @@ import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.values.TupleTag;
 
 /** Prepares a table's rows. One that cannot be used stops the job, or leaves by a second output. */
-final class PrepareFn extends DoFn<RowBatch, RowBatch> {
-  static final TupleTag<RowBatch> PREPARED = new TupleTag<>("prepared");
-  static final TupleTag<RowBatch> REJECTED = new TupleTag<>("rejected");
+final class PrepareFn extends DoFn<Frame, Frame> {
+  static final TupleTag<Frame> PREPARED = new TupleTag<>("prepared");
+  static final TupleTag<Frame> REJECTED = new TupleTag<>("rejected");
 
   private final BoundQuery query;
   private final boolean rejects;
@@ -26,8 +26,8 @@ final class PrepareFn extends DoFn<RowBatch, RowBatch> {
   @ProcessElement
   public void prepare(ProcessContext context) throws IOException {
     BoundQuery.Preparer preparer = query.new Preparer();
-    RowBatchBuilder prepared = new RowBatchBuilder();
-    RowBatchBuilder rejected = new RowBatchBuilder();
+    FrameBuilder prepared = new FrameBuilder();
+    FrameBuilder rejected = new FrameBuilder();
     RowCursor row = new RowCursor(query.input().size()).reset(context.element());
     while (row.next()) {
       try {
@@ -38,8 +38,8 @@ final class PrepareFn extends DoFn<RowBatch, RowBatch> {
           throw e;
         }
         String cause = String.valueOf(e.getMessage()).replace(row.source() + ": ", "");
-        String cells = RowJson.of(row, query.input(), query.input().size());
-        rejected.addRow(RejectsFile.SCHEMA, Arrays.asList(row.source(), null, cause, cells));
+        String fields = RowJson.of(row, query.input(), query.input().size());
+        rejected.addRow(RejectsFile.SCHEMA, Arrays.asList(row.source(), null, cause, fields));
       }
     }
     context.output(prepared.build());

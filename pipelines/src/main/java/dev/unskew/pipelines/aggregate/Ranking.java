@@ -3,18 +3,18 @@ package dev.unskew.pipelines.aggregate;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unskew.pipelines.table.keys.KeyEncoder;
-import dev.unskew.pipelines.table.row.CellText;
-import dev.unskew.pipelines.table.row.Cells;
+import dev.unskew.pipelines.table.row.FieldText;
+import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.ValueReader;
-import dev.unskew.transforms.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 
 /** Gives each row a rank and something to show, of which a fold keeps the first or the last. */
 interface Ranking extends Serializable {
-  /** Appends one cell: null, or the rank and the bytes to show as its two children. */
+  /** Appends one field: null, or the rank and the bytes to show as its two children. */
   void take(RowCursor row, ByteSink out);
 
   /** Orders text by what it stands for, and shows it as it was typed. */
@@ -22,20 +22,20 @@ interface Ranking extends Serializable {
     @Override
     public void take(RowCursor row, ByteSink out) {
       BigDecimal rank =
-          row.isNull(column) ? null : values.magnitude(row.cell(column), row.source());
+          row.isNull(column) ? null : values.magnitude(row.field(column), row.source());
       if (rank == null) {
-        Cells.writeNull(out);
+        Fields.writeNull(out);
         return;
       }
       ByteSink pair = new ByteSink(64);
-      Cells.writeDecimal(
+      Fields.writeDecimal(
           pair,
-          rank.scale() > Cells.MAX_SCALE
-              ? rank.setScale(Cells.MAX_SCALE, RoundingMode.HALF_EVEN)
+          rank.scale() > Fields.MAX_SCALE
+              ? rank.setScale(Fields.MAX_SCALE, RoundingMode.HALF_EVEN)
               : rank);
-      Cells.writeText(
-          pair, CellText.formatPresent(row.cell(column), values.numbers().column().type()));
-      Cells.writeNested(out, pair);
+      Fields.writeText(
+          pair, FieldText.formatPresent(row.field(column), values.numbers().column().type()));
+      Fields.writeNested(out, pair);
     }
   }
 
@@ -50,9 +50,9 @@ interface Ranking extends Serializable {
           text.chars().anyMatch(Character::isUpperCase)
               && text.chars().anyMatch(Character::isLowerCase);
       ByteSink pair = new ByteSink(64);
-      Cells.writeLong(pair, 2L * key.size() + (mixed ? 0 : 1));
-      Cells.writeNested(pair, key);
-      Cells.writeNested(out, pair);
+      Fields.writeLong(pair, 2L * key.size() + (mixed ? 0 : 1));
+      Fields.writeNested(pair, key);
+      Fields.writeNested(out, pair);
     }
   }
 }

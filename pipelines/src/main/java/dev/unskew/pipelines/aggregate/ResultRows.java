@@ -1,9 +1,8 @@
 package dev.unskew.pipelines.aggregate;
 
-import dev.unskew.pipelines.table.row.RowBatch;
-import dev.unskew.pipelines.table.row.RowBatchBuilder;
-import dev.unskew.pipelines.table.row.RowBatchCoder;
-import dev.unskew.transforms.bytes.ByteSink;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.FrameBuilder;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
@@ -17,10 +16,10 @@ import org.apache.beam.sdk.values.PCollection;
 
 /**
  * Turns totals into rows of the query's output. A stream's rows stay in their windows, one to a
- * batch. A table's are gathered into full batches in the global window.
+ * frame. A table's are gathered into full frames in the global window.
  */
 public final class ResultRows
-    extends PTransform<PCollection<KV<byte[], byte[]>>, PCollection<RowBatch>> {
+    extends PTransform<PCollection<KV<byte[], byte[]>>, PCollection<Frame>> {
   private final BoundQuery query;
 
   public ResultRows(BoundQuery query) {
@@ -28,19 +27,19 @@ public final class ResultRows
   }
 
   @Override
-  public PCollection<RowBatch> expand(PCollection<KV<byte[], byte[]>> totals) {
-    PCollection<RowBatch> rows =
-        totals.apply("Finish", ParDo.of(new FinishFn(query))).setCoder(RowBatchCoder.of());
+  public PCollection<Frame> expand(PCollection<KV<byte[], byte[]>> totals) {
+    PCollection<Frame> rows =
+        totals.apply("Finish", ParDo.of(new FinishFn(query))).setCoder(Frame.coder());
     if (rows.isBounded() == PCollection.IsBounded.UNBOUNDED) {
       return rows;
     }
     if (query.query().windows() != null) {
       rows = rows.apply("Leave windows", Window.into(new GlobalWindows()));
     }
-    return rows.apply("Gather", ParDo.of(new GatherFn())).setCoder(RowBatchCoder.of());
+    return rows.apply("Gather", ParDo.of(new GatherFn())).setCoder(Frame.coder());
   }
 
-  private static final class FinishFn extends DoFn<KV<byte[], byte[]>, RowBatch> {
+  private static final class FinishFn extends DoFn<KV<byte[], byte[]>, Frame> {
     private final BoundQuery query;
 
     FinishFn(BoundQuery query) {
@@ -55,31 +54,31 @@ public final class ResultRows
           context.element().getKey(),
           context.element().getValue(),
           row);
-      context.output(new RowBatch("", 1, row.toByteArray()));
+      context.output(new Frame("", 1, row.toByteArray()));
     }
   }
 
-  private static final class GatherFn extends DoFn<RowBatch, RowBatch> {
-    private transient RowBatchBuilder batch;
+  private static final class GatherFn extends DoFn<Frame, Frame> {
+    private transient FrameBuilder frame;
 
     @StartBundle
     public void start() {
-      batch = new RowBatchBuilder();
+      frame = new FrameBuilder();
     }
 
     @ProcessElement
     public void add(ProcessContext context) {
-      batch.cells().write(context.element().bytes());
-      batch.endRow();
-      if (batch.isFull()) {
-        context.output(batch.build());
+      frame.fields().write(context.element().bytes());
+      frame.endRow();
+      if (frame.isFull()) {
+        context.output(frame.build());
       }
     }
 
     @FinishBundle
     public void finish(FinishBundleContext context) {
-      if (!batch.isEmpty()) {
-        context.output(batch.build(), GlobalWindow.INSTANCE.maxTimestamp(), GlobalWindow.INSTANCE);
+      if (!frame.isEmpty()) {
+        context.output(frame.build(), GlobalWindow.INSTANCE.maxTimestamp(), GlobalWindow.INSTANCE);
       }
     }
   }

@@ -3,7 +3,7 @@ package dev.unskew.pipelines.aggregate;
 import dev.unskew.pipelines.table.OutputTable;
 import dev.unskew.pipelines.table.RejectsFile;
 import dev.unskew.pipelines.table.WriteOptions;
-import dev.unskew.pipelines.table.row.RowBatch;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.TableSchema;
 import java.io.Closeable;
 import java.io.IOException;
@@ -11,7 +11,7 @@ import org.apache.beam.sdk.values.PCollection;
 
 /** Where the results of an aggregation over files go. */
 public interface ResultSink extends Closeable {
-  void write(PCollection<RowBatch> results, TableSchema schema);
+  void write(PCollection<Frame> results, TableSchema schema);
 
   /** The file of {@code --rejects}, which {@link #commit} writes too. */
   RejectsFile rejects();
@@ -29,7 +29,7 @@ public interface ResultSink extends Closeable {
       }
 
       @Override
-      public void write(PCollection<RowBatch> results, TableSchema schema) {
+      public void write(PCollection<Frame> results, TableSchema schema) {
         results.apply("Write", table.write(schema));
       }
 

@@ -1,8 +1,8 @@
 package dev.unskew.pipelines.aggregate;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.unskew.pipelines.run.Console;
-import dev.unskew.transforms.plan.HotKeyRule;
+import dev.unskew.pipelines.table.base.Wording;
+import dev.unskew.transforms.engine.model.HotKeyRule;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.beam.sdk.PipelineResult;
@@ -66,11 +66,11 @@ public record Routing(long standardRows, long saltedRows, long partials, long sh
   public String describe() {
     return "Combined %s rows into %s partial results before the shuffle; %s."
         .formatted(
-            Console.number(standardRows + saltedRows),
-            Console.number(partials),
+            Wording.number(standardRows + saltedRows),
+            Wording.number(partials),
             saltedRows == 0
                 ? "none was salted"
-                : Console.number(saltedRows) + " of the rows went through the salted stage");
+                : Wording.number(saltedRows) + " of the rows went through the salted stage");
   }
 
   public ObjectNode addTo(ObjectNode report) {
@@ -82,7 +82,7 @@ public record Routing(long standardRows, long saltedRows, long partials, long sh
 
   static String threshold(HotKeyRule rule) {
     if (rule instanceof HotKeyRule.Above above) {
-      return "over " + Console.number(above.rows()) + " rows";
+      return "over " + Wording.number(above.rows()) + " rows";
     }
     return rule instanceof HotKeyRule.Share share
         ? "over a share of " + share.share() + " of the rows"

@@ -1,7 +1,7 @@
 package dev.unskew.pipelines.aggregate;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import dev.unskew.pipelines.table.row.CellJson;
+import dev.unskew.pipelines.table.row.FieldJson;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
 import java.io.IOException;
@@ -11,14 +11,14 @@ import java.io.StringWriter;
 public final class RowJson {
   private RowJson() {}
 
-  /** The row's first {@code columns} cells, by name. */
+  /** The row's first {@code columns} fields, by name. */
   public static String of(RowCursor row, TableSchema schema, int columns) throws IOException {
     StringWriter text = new StringWriter();
-    try (JsonGenerator json = CellJson.FACTORY.createGenerator(text)) {
+    try (JsonGenerator json = FieldJson.FACTORY.createGenerator(text)) {
       json.writeStartObject();
       for (int column = 0; column < columns; column++) {
         json.writeFieldName(schema.column(column).name());
-        CellJson.write(row.cell(column), schema.type(column), json);
+        FieldJson.write(row.field(column), schema.type(column), json);
       }
       json.writeEndObject();
     }

@@ -1,12 +1,12 @@
 package dev.unskew.pipelines.aggregate;
 
 import dev.unskew.pipelines.aggregate.Query.EpochUnit;
-import dev.unskew.pipelines.run.BadInputException;
-import dev.unskew.pipelines.table.row.BadCell;
-import dev.unskew.pipelines.table.row.Cell;
-import dev.unskew.pipelines.table.row.CellText;
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.row.BadField;
 import dev.unskew.pipelines.table.row.Column;
 import dev.unskew.pipelines.table.row.ColumnType;
+import dev.unskew.pipelines.table.row.Field;
+import dev.unskew.pipelines.table.row.FieldText;
 import dev.unskew.pipelines.table.row.NumberText;
 import dev.unskew.pipelines.table.row.TextColumn;
 import dev.unskew.pipelines.table.row.ValueReader;
@@ -56,38 +56,38 @@ record TimeReader(Column column, @Nullable EpochUnit unit, ValueReader dates)
     return new TimeReader(column, unit, spelling.as(ColumnType.INSTANT));
   }
 
-  long millisOf(Cell cell, String source) {
-    if (cell.isNull()) {
-      throw BadCell.of(source, column, "", "and a row needs a time to be put in a window");
+  long millisOf(Field field, String source) {
+    if (field.isNull()) {
+      throw BadField.of(source, column, "", "and a row needs a time to be put in a window");
     }
     long millis;
     try {
-      millis = read(cell, source);
+      millis = read(field, source);
     } catch (ArithmeticException tooLarge) {
       millis = Long.MAX_VALUE;
     }
     if (millis < FIRST || millis > LAST) {
-      String text = CellText.formatPresent(cell, column.type());
-      throw BadCell.of(source, column, text, "which is outside the years 1 to 9999");
+      String text = FieldText.formatPresent(field, column.type());
+      throw BadField.of(source, column, text, "which is outside the years 1 to 9999");
     }
     return millis;
   }
 
-  private long read(Cell cell, String source) {
+  private long read(Field field, String source) {
     if (column.type().isTimestamp()) {
-      return Instant.ofEpochSecond(cell.epochSecond(), cell.nano()).toEpochMilli();
+      return Instant.ofEpochSecond(field.epochSecond(), field.nano()).toEpochMilli();
     }
     if (column.type().kind() == ColumnType.Kind.DATE) {
-      return TimeUnit.DAYS.toMillis(cell.asLong());
+      return TimeUnit.DAYS.toMillis(field.asLong());
     }
-    String text = CellText.formatPresent(cell, column.type()).strip();
+    String text = FieldText.formatPresent(field, column.type()).strip();
     Instant spelled = dates.instant(text, source);
     if (spelled != null) {
       return spelled.toEpochMilli();
     }
     BigDecimal number = text.indexOf(',') < 0 ? NumberText.parse(text, '.') : null;
     if (number == null) {
-      throw BadCell.of(
+      throw BadField.of(
           source, column, text, "which is neither a time like 2024-05-01T12:00:00Z nor a number");
     }
     return sinceEpoch(number, text, source);
@@ -99,11 +99,11 @@ record TimeReader(Column column, @Nullable EpochUnit unit, ValueReader dates)
       return Long.MAX_VALUE;
     }
     if (unit == null && digits < FEWEST_DIGITS) {
-      throw BadCell.of(
+      throw BadField.of(
           source, column, text, "whose unit is in doubt. Set --timestampUnit to s, ms, us or ns");
     }
     if (unit == null && RUN_TOGETHER.matcher(text).matches()) {
-      throw BadCell.of(
+      throw BadField.of(
           source,
           column,
           text,

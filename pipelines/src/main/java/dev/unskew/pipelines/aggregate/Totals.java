@@ -1,8 +1,8 @@
 package dev.unskew.pipelines.aggregate;
 
-import dev.unskew.pipelines.table.row.Cell;
-import dev.unskew.pipelines.table.row.Cells;
-import dev.unskew.transforms.bytes.ByteSink;
+import dev.unskew.pipelines.table.row.Field;
+import dev.unskew.pipelines.table.row.Fields;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -14,7 +14,7 @@ import org.apache.beam.sdk.coders.CoderRegistry;
 import org.apache.beam.sdk.coders.CustomCoder;
 import org.apache.beam.sdk.transforms.Combine.CombineFn;
 
-/** One group's row count and folds. Saved, it is a version byte, the count, and a cell a fold. */
+/** One group's row count and folds. Saved, it is a version byte, the count, and a field a fold. */
 final class Totals {
   private static final int FORMAT_VERSION = 1;
 
@@ -32,9 +32,9 @@ final class Totals {
   static byte[] oneDistinctValue(int measure) {
     ByteSink out = start(0);
     for (int before = 0; before < measure; before++) {
-      Cells.writeNull(out);
+      Fields.writeNull(out);
     }
-    Cells.writeLong(out, 1);
+    Fields.writeLong(out, 1);
     return out.toByteArray();
   }
 
@@ -46,11 +46,11 @@ final class Totals {
     return folds[measure];
   }
 
-  /** Takes a row's salt cell, followed by a cell for each measure. */
+  /** Takes a row's salt field, followed by a field for each measure. */
   Totals addRow(byte[] values) {
     rows++;
     if (folds.length > 0) {
-      Cell value = new Cell().before(values, 0, values.length);
+      Field value = new Field().before(values, 0, values.length);
       value.next();
       for (Fold fold : folds) {
         if (value.next() && !value.isNull()) {
@@ -65,7 +65,7 @@ final class Totals {
     if (saved[0] != FORMAT_VERSION) {
       throw new IllegalStateException("Totals were saved in the unknown format " + saved[0]);
     }
-    Cell state = new Cell().before(saved, 1, saved.length);
+    Field state = new Field().before(saved, 1, saved.length);
     state.next();
     rows += state.asLong();
     for (Fold fold : folds) {
@@ -87,7 +87,7 @@ final class Totals {
   private static ByteSink start(long rows) {
     ByteSink out = new ByteSink(32);
     out.write(FORMAT_VERSION);
-    Cells.writeLong(out, rows);
+    Fields.writeLong(out, rows);
     return out;
   }
 

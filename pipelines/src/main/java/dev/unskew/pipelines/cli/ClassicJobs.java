@@ -1,9 +1,9 @@
 package dev.unskew.pipelines.cli;
 
 import dev.unskew.pipelines.aggregate.CountInOneJob;
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.run.Console;
-import dev.unskew.transforms.detect.KeyFilter;
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.transforms.engine.model.KeyFilter;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;

@@ -5,7 +5,7 @@ import dev.unskew.pipelines.aggregate.CountInOneJob;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.transforms.combine.Salting;
-import dev.unskew.transforms.detect.KeyFilter;
+import dev.unskew.transforms.engine.model.KeyFilter;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;

@@ -1,16 +1,17 @@
 package dev.unskew.pipelines.cli;
 
-import static dev.unskew.pipelines.run.Console.number;
+import static dev.unskew.pipelines.table.base.Wording.number;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unskew.pipelines.examples.DemoTables;
 import dev.unskew.pipelines.examples.Example;
 import dev.unskew.pipelines.examples.Showcase;
 import dev.unskew.pipelines.report.TextTable;
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.stream.StreamDemo;
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.base.Wording;
 import dev.unskew.pipelines.table.file.Storage;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -124,7 +125,7 @@ final class DemoCommand extends PipelineCommand {
         new PrintStream(OutputStream.nullOutputStream(), false, UTF_8) {
           @Override
           public void println(String line) {
-            console.result(line.replace(Console.printable(tables.prefix()), ""));
+            console.result(line.replace(Wording.printable(tables.prefix()), ""));
           }
         };
     return new Console(lines, lines);

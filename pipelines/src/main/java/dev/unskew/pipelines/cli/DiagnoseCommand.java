@@ -9,17 +9,15 @@ import dev.unskew.pipelines.diagnose.TableSubject;
 import dev.unskew.pipelines.join.JoinJob;
 import dev.unskew.pipelines.join.JoinTables;
 import dev.unskew.pipelines.report.ReportFile;
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.InputTable;
-import dev.unskew.pipelines.table.ReadFlags;
 import dev.unskew.pipelines.table.RejectsFile;
-import dev.unskew.pipelines.table.keys.KeyFlags;
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.detect.KeyCensus;
-import dev.unskew.transforms.detect.KeyFilter;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.PlanSettings;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.PlanSettings;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -133,9 +131,9 @@ final class DiagnoseCommand extends PipelineCommand {
   }
 
   private JoinTables tablesOf(InputTable left, InputTable right, Console console) {
-    JoinKind kind = planFlags.settings(hotKeyFlags).kind();
+    JoinType type = planFlags.settings(hotKeyFlags).type();
     return new JoinTables(
-        left, right, on, kind, keyFlags.looseness(), hotKeyFlags.saltBy, console::say);
+        left, right, on, type, keyFlags.looseness(), hotKeyFlags.saltBy, console::say);
   }
 
   private Diagnosis diagnoseTable(Engine engine, Console console) throws IOException {

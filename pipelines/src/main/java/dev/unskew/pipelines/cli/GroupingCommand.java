@@ -7,7 +7,6 @@ import dev.unskew.pipelines.aggregate.HotKeyChoice;
 import dev.unskew.pipelines.aggregate.Query;
 import dev.unskew.pipelines.aggregate.ResultSink;
 import dev.unskew.pipelines.report.ReportFile;
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.stream.BoundedSink;
@@ -16,10 +15,8 @@ import dev.unskew.pipelines.stream.StreamSettings;
 import dev.unskew.pipelines.stream.Topic;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.OutputTable;
-import dev.unskew.pipelines.table.ReadFlags;
-import dev.unskew.pipelines.table.WriteFlags;
 import dev.unskew.pipelines.table.WriteOptions;
-import dev.unskew.pipelines.table.keys.KeyFlags;
+import dev.unskew.pipelines.table.base.BadInputException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -170,7 +167,8 @@ abstract class GroupingCommand extends PipelineCommand {
       return BoundedSink.filePerWindow(engine, output, table, query);
     }
     return ResultSink.of(
-        OutputTable.prepare(output, List.of(table), engine.newScratchFolder(), console), output);
+        OutputTable.prepare(output, List.of(table), engine.newScratchFolder(), console.out()),
+        output);
   }
 
   private HotKeyChoice choiceFor(BoundQuery query) {

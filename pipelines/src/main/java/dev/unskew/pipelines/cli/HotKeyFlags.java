@@ -1,13 +1,13 @@
 package dev.unskew.pipelines.cli;
 
 import dev.unskew.pipelines.join.JoinTables;
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.transforms.HotKeys;
-import dev.unskew.transforms.detect.KeyFilter;
-import dev.unskew.transforms.plan.HotKeyRule;
-import dev.unskew.transforms.plan.PlanSettings;
-import dev.unskew.transforms.plan.Side;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Side;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;

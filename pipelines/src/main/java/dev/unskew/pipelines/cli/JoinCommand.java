@@ -1,6 +1,6 @@
 package dev.unskew.pipelines.cli;
 
-import static dev.unskew.pipelines.run.Console.number;
+import static dev.unskew.pipelines.table.base.Wording.number;
 
 import dev.unskew.pipelines.join.BatchFolder;
 import dev.unskew.pipelines.join.JoinInOneJob;
@@ -12,23 +12,21 @@ import dev.unskew.pipelines.join.JoinTables;
 import dev.unskew.pipelines.join.PlanText;
 import dev.unskew.pipelines.join.Survey;
 import dev.unskew.pipelines.report.ReportFile;
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.OutputTable;
-import dev.unskew.pipelines.table.ReadFlags;
-import dev.unskew.pipelines.table.WriteFlags;
 import dev.unskew.pipelines.table.WriteOptions;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.Place;
 import dev.unskew.pipelines.table.file.ReadOptions;
 import dev.unskew.pipelines.table.file.Storage;
-import dev.unskew.pipelines.table.keys.KeyFlags;
-import dev.unskew.transforms.detect.KeyFilter;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanSettings;
-import dev.unskew.transforms.plan.Side;
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Side;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -133,7 +131,7 @@ final class JoinCommand extends PipelineCommand {
     if (waves != null && waves < 1) {
       throw new BadInputException("--waves must be 1 or more, not " + waves + ".");
     }
-    return new JoinInOneJob(kind(), candidates, waves == null ? 1 : waves);
+    return new JoinInOneJob(type(), candidates, waves == null ? 1 : waves);
   }
 
   JoinTables inspect(Console console) throws IOException {
@@ -151,8 +149,8 @@ final class JoinCommand extends PipelineCommand {
         OutputTable.prepareForJob(writeFlags.options(), inputs, tables.outputSchema()));
   }
 
-  private JoinKind kind() {
-    return planFlags.settings(hotKeyFlags).kind();
+  private JoinType type() {
+    return planFlags.settings(hotKeyFlags).type();
   }
 
   private JoinTables tablesOf(InputTable left, InputTable right, Console console) {
@@ -160,7 +158,7 @@ final class JoinCommand extends PipelineCommand {
       throw new BadInputException("--on needs a column.");
     }
     return new JoinTables(
-        left, right, on, kind(), keyFlags.looseness(), hotKeyFlags.saltBy, console::say);
+        left, right, on, type(), keyFlags.looseness(), hotKeyFlags.saltBy, console::say);
   }
 
   private void join(JoinJob job, List<InputTable> inputs, ReportFile report) throws IOException {
@@ -168,7 +166,7 @@ final class JoinCommand extends PipelineCommand {
     Console console = job.console();
     WriteOptions options = writeFlags.options();
     try (OutputTable output =
-            OutputTable.prepare(options, inputs, engine.newScratchFolder(), console);
+            OutputTable.prepare(options, inputs, engine.newScratchFolder(), console.out());
         BatchFolder batches = batchFolder(job, options)) {
       JoinJob.Outcome outcome = job.run(output, batches);
       Plan plan = outcome.plan();
@@ -200,7 +198,7 @@ final class JoinCommand extends PipelineCommand {
     // Values, not the command line, so that their order and spelling may differ on a later run.
     String flags =
         List.of(
-                String.valueOf(settings.forced()),
+                settings.strategy() == JoinStrategy.AUTO ? "null" : settings.strategy(),
                 String.valueOf(settings.saltFactor()),
                 settings.broadcastThreshold(),
                 settings.maxExplosion(),

@@ -1,9 +1,9 @@
 package dev.unskew.pipelines.cli;
 
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
-import dev.unskew.pipelines.table.row.Cell;
-import dev.unskew.transforms.detect.KeyFilter;
+import dev.unskew.pipelines.table.row.Field;
+import dev.unskew.transforms.engine.model.KeyFilter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -12,10 +12,10 @@ import java.util.List;
 final class NamedKeys implements KeyFilter, KeyFilter.Matcher {
   private static final long serialVersionUID = 1;
 
-  /** No cell is empty, as even null takes a byte. */
+  /** No field is empty, as even null takes a byte. */
   private static final byte[] ANY = {};
 
-  /** For each name, the encoded cell of each key column. */
+  /** For each name, the encoded field of each key column. */
   private final byte[][][] names;
 
   private NamedKeys(byte[][][] names) {
@@ -33,12 +33,12 @@ final class NamedKeys implements KeyFilter, KeyFilter.Matcher {
 
   @Override
   public boolean matches(byte[] bytes, int offset, int length) {
-    Cell cell = new Cell();
+    Field field = new Field();
     for (byte[][] parts : names) {
       int start = offset;
       boolean equal = true;
       for (int part = 0; equal && part < parts.length; part++) {
-        int end = cell.at(bytes, start).end();
+        int end = field.at(bytes, start).end();
         byte[] wanted = parts[part];
         equal = wanted.length == 0 || Arrays.equals(bytes, start, end, wanted, 0, wanted.length);
         start = end;

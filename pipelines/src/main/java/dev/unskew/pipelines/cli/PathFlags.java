@@ -1,10 +1,10 @@
 package dev.unskew.pipelines.cli;
 
 import dev.unskew.pipelines.join.BatchFolder;
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.stream.StreamAggregation;
 import dev.unskew.pipelines.stream.Topic;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.FileFinder;
 import dev.unskew.pipelines.table.file.InputReach;
 import dev.unskew.pipelines.table.file.Place;

@@ -1,10 +1,10 @@
 package dev.unskew.pipelines.cli;
 
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.run.RunnerProfile;
 import dev.unskew.pipelines.table.InputTable;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.ReadOptions;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -1,10 +1,9 @@
 package dev.unskew.pipelines.cli;
 
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.transforms.JoinStrategy;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.PlanSettings;
-import dev.unskew.transforms.plan.Strategy;
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.engine.model.PlanSettings;
 import java.math.BigDecimal;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -59,11 +58,11 @@ final class PlanFlags {
     if (batchSize < 1) {
       throw new BadInputException("--batchSize must be 1 or more, not " + batchSize + ".");
     }
-    JoinStrategy forced = oneOf("--strategy", strategy, JoinStrategy.values());
+
     return new PlanSettings(
-        oneOf("--type", type, JoinKind.values()),
+        oneOf("--type", type, JoinType.values()),
         hotKeys.rule(),
-        forced == JoinStrategy.AUTO ? null : Strategy.valueOf(forced.name()),
+        oneOf("--strategy", strategy, JoinStrategy.values()),
         hotKeys.saltFactor(),
         threshold,
         bytes("--maxExplosion", maxExplosion),

@@ -1,8 +1,8 @@
 package dev.unskew.pipelines.cli;
 
 import dev.unskew.pipelines.aggregate.TimeSpans;
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.stream.StreamSettings;
+import dev.unskew.pipelines.table.base.BadInputException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

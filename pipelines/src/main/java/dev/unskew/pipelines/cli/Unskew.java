@@ -2,10 +2,10 @@ package dev.unskew.pipelines.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.unskew.pipelines.run.AtExit;
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.RunnerProfile;
+import dev.unskew.pipelines.table.base.AtExit;
+import dev.unskew.pipelines.table.base.BadInputException;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.util.Arrays;

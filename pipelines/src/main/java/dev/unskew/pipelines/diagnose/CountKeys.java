@@ -1,10 +1,10 @@
 package dev.unskew.pipelines.diagnose;
 
-import dev.unskew.pipelines.table.row.RowBatch;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.transforms.blocks.BufferingFn;
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.detect.MergeAll;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.steps.MergeAll;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
@@ -24,7 +24,7 @@ import org.apache.beam.sdk.values.PCollectionList;
  * counts are shuffled in blocks to buckets that fit in memory, and each bucket is summarized. No
  * key is ever an element of its own, which is where the time would go.
  */
-public final class CountKeys extends PTransform<PCollectionList<RowBatch>, PCollection<Findings>> {
+public final class CountKeys extends PTransform<PCollectionList<Frame>, PCollection<Findings>> {
   /** Enough for a cluster, and for files that hold far more keys than their size suggests. */
   private static final int MIN_BUCKETS = 1024;
 
@@ -46,7 +46,7 @@ public final class CountKeys extends PTransform<PCollectionList<RowBatch>, PColl
   }
 
   @Override
-  public PCollection<Findings> expand(PCollectionList<RowBatch> tables) {
+  public PCollection<Findings> expand(PCollectionList<Frame> tables) {
     PCollectionList<KV<Integer, byte[]>> blocks = PCollectionList.empty(tables.getPipeline());
     for (int table = 0; table < tables.size(); table++) {
       CountFn count = new CountFn(subjects.get(table).keys, table == 0, buckets);
@@ -68,7 +68,7 @@ public final class CountKeys extends PTransform<PCollectionList<RowBatch>, PColl
         .apply("Merge summaries", new MergeAll<>(() -> Findings.empty(kept), Findings::merge));
   }
 
-  private static final class CountFn extends BufferingFn<RowBatch, KeyCounts, KV<Integer, byte[]>> {
+  private static final class CountFn extends BufferingFn<Frame, KeyCounts, KV<Integer, byte[]>> {
     private final KeyReader reader;
     private final boolean left;
     private final int buckets;

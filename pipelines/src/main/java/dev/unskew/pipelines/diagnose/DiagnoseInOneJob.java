@@ -7,11 +7,11 @@ import dev.unskew.pipelines.join.Surveyor;
 import dev.unskew.pipelines.report.ReportFile;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.keys.Looseness;
-import dev.unskew.pipelines.table.row.RowBatch;
-import dev.unskew.transforms.detect.KeyFilter;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanSettings;
-import dev.unskew.transforms.plan.Side;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Side;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
@@ -40,7 +40,7 @@ public record DiagnoseInOneJob(Pipeline pipeline, int top, ReportFile report) {
     JoinSubject join = JoinSubject.of(tables, settings);
     List<TableSubject> sides =
         List.of(TableSubject.of(tables, Side.LEFT, top), TableSubject.of(tables, Side.RIGHT, top));
-    PCollectionList<RowBatch> rows = tables.read(pipeline);
+    PCollectionList<Frame> rows = tables.read(pipeline);
     PCollectionView<Survey> surveyed =
         Surveyor.survey(tables, candidates, rows).apply("Share survey", View.asSingleton());
     Diagnoser diagnoser =

@@ -9,9 +9,9 @@ import dev.unskew.pipelines.run.Collected;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.InputTable;
-import dev.unskew.pipelines.table.row.RowBatch;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.transforms.detect.KeyCensus;
-import dev.unskew.transforms.plan.Side;
+import dev.unskew.transforms.engine.model.Side;
 import java.io.IOException;
 import java.util.List;
 import org.apache.beam.sdk.Pipeline;
@@ -39,7 +39,7 @@ public final class DiagnoseJobs {
         List.of(TableSubject.of(tables, Side.LEFT, top), TableSubject.of(tables, Side.RIGHT, top));
     Engine engine = job.engine();
     Pipeline pipeline = engine.newPipeline();
-    PCollectionList<RowBatch> rows = tables.read(pipeline);
+    PCollectionList<Frame> rows = tables.read(pipeline);
     Collected<Findings> findings =
         engine.collect("Keep findings", rows.apply("Count keys", new CountKeys(sides, top)));
     Collected<Survey> surveyed =

@@ -1,7 +1,7 @@
 package dev.unskew.pipelines.diagnose;
 
 import static dev.unskew.pipelines.report.Figures.count;
-import static dev.unskew.pipelines.run.Console.number;
+import static dev.unskew.pipelines.table.base.Wording.number;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.unskew.pipelines.join.JoinPage;
@@ -12,7 +12,7 @@ import dev.unskew.pipelines.join.Survey;
 import dev.unskew.pipelines.report.ReportPage;
 import dev.unskew.pipelines.report.ReportPage.Figure;
 import dev.unskew.pipelines.report.ReportPage.Series;
-import dev.unskew.transforms.plan.Plan;
+import dev.unskew.transforms.engine.model.Plan;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
@@ -119,7 +119,7 @@ public final class JoinDiagnosis implements Diagnosis {
   }
 
   private BigInteger outputRows() {
-    return overlap.outputRows(join.settings().kind(), left.sizes().rows(), right.sizes().rows());
+    return overlap.outputRows(join.settings().type(), left.sizes().rows(), right.sizes().rows());
   }
 
   private String outputText() {

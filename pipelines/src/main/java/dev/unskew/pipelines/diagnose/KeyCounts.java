@@ -1,9 +1,9 @@
 package dev.unskew.pipelines.diagnose;
 
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.bytes.ByteSource;
-import dev.unskew.transforms.bytes.Bytes;
-import dev.unskew.transforms.bytes.KeyTable;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.KeyTable;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;

@@ -8,25 +8,26 @@ import dev.unskew.pipelines.table.keys.KeySampler;
 import dev.unskew.pipelines.table.keys.NearMisses;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
-import dev.unskew.transforms.bytes.ByteSink;
 import dev.unskew.transforms.detect.KeyCensus;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
 
 /**
- * Gives every row a key, even one that a join could not match: its cells, then a byte for its kind.
+ * Gives every row a key, even one that a join could not match: its fields, then a byte for its
+ * kind.
  */
 final class KeyReader implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** The cells are as a join compares them. */
+  /** The fields are as a join compares them. */
   private static final byte COMPARABLE = 0;
 
-  /** A part is null. The cells have the table's own types. */
+  /** A part is null. The fields have the table's own types. */
   private static final byte NULL = 1;
 
-  /** A part is no value of the other table's type. The cells have the table's own types. */
+  /** A part is no value of the other table's type. The fields have the table's own types. */
   private static final byte FOREIGN = 2;
 
   private final int width;

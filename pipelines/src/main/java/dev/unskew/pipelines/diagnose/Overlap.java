@@ -1,6 +1,6 @@
 package dev.unskew.pipelines.diagnose;
 
-import dev.unskew.transforms.plan.JoinKind;
+import dev.unskew.transforms.JoinType;
 import java.io.Serializable;
 import java.math.BigInteger;
 
@@ -46,11 +46,11 @@ public final class Overlap implements Serializable {
   }
 
   /** The rows of a join of tables with these many rows in all. */
-  BigInteger outputRows(JoinKind kind, long leftRows, long rightRows) {
+  BigInteger outputRows(JoinType type, long leftRows, long rightRows) {
     long rows =
-        (kind.keepsMatched() ? matchedLeftRows : 0)
-            + (kind.keepsUnmatchedLeft() ? leftRows - matchedLeftRows : 0)
-            + (kind.keepsUnmatchedRight() ? rightRows - matchedRightRows : 0);
-    return BigInteger.valueOf(rows).add(kind.outputsRight() ? furtherPairs : BigInteger.ZERO);
+        (type.keepsMatched() ? matchedLeftRows : 0)
+            + (type.keepsUnmatchedLeft() ? leftRows - matchedLeftRows : 0)
+            + (type.keepsUnmatchedRight() ? rightRows - matchedRightRows : 0);
+    return BigInteger.valueOf(rows).add(type.outputsRight() ? furtherPairs : BigInteger.ZERO);
   }
 }

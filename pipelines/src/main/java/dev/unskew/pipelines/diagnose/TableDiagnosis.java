@@ -3,7 +3,7 @@ package dev.unskew.pipelines.diagnose;
 import static dev.unskew.pipelines.report.Figures.count;
 import static dev.unskew.pipelines.report.Figures.decimal;
 import static dev.unskew.pipelines.report.Figures.percent;
-import static dev.unskew.pipelines.run.Console.number;
+import static dev.unskew.pipelines.table.base.Wording.number;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -14,13 +14,13 @@ import dev.unskew.pipelines.report.ReportPage.Figure;
 import dev.unskew.pipelines.report.ReportPage.KeyRow;
 import dev.unskew.pipelines.report.ReportPage.Series;
 import dev.unskew.pipelines.report.TextTable;
+import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.detect.KeyCensus;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Key;
-import dev.unskew.transforms.plan.PlanSettings;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.RowsPerKey;
+import dev.unskew.transforms.engine.model.Size;
 import dev.unskew.transforms.plan.Planner;
-import dev.unskew.transforms.plan.RowsPerKey;
-import dev.unskew.transforms.plan.Size;
 import dev.unskew.transforms.plan.TableStatistics;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
@@ -135,8 +135,8 @@ public final class TableDiagnosis implements Diagnosis {
     List<KeyRow> rows = new ArrayList<>();
     for (KeyCensus.Entry entry : top) {
       String key = table.keys.describe(entry.key().bytes());
-      List<String> cells = List.of(key, number(entry.rows()), percent(entry.rows(), sizes.rows()));
-      rows.add(new KeyRow(cells, barOf(entry)));
+      List<String> fields = List.of(key, number(entry.rows()), percent(entry.rows(), sizes.rows()));
+      rows.add(new KeyRow(fields, barOf(entry)));
     }
     page.addKeys(heading, List.of("Key", "Rows", "Share"), rows, note);
   }
@@ -187,9 +187,9 @@ public final class TableDiagnosis implements Diagnosis {
         .forEach(key -> largest.put(key.key(), new Size(key.rows(), key.rows() * rowBytes)));
     TableStatistics left =
         new TableStatistics(new Size(sizes.rows(), table.sizeBytes), Size.ZERO, largest, 0);
-    PlanSettings salting = PlanSettings.defaults(JoinKind.LEFT).withoutBroadcast();
+    PlanSettings salting = PlanSettings.defaults(JoinType.LEFT).withoutBroadcast();
     return new LoadForecast(
-        Planner.plan(left, TableStatistics.EMPTY, LoadForecast.plainJoin(JoinKind.LEFT)),
+        Planner.plan(left, TableStatistics.EMPTY, LoadForecast.plainJoin(JoinType.LEFT)),
         Planner.plan(left, TableStatistics.EMPTY, salting));
   }
 

@@ -1,12 +1,12 @@
 package dev.unskew.pipelines.diagnose;
 
 import dev.unskew.pipelines.join.JoinTables;
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.InputTable;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.keys.Looseness;
 import dev.unskew.pipelines.table.row.TableSchema;
-import dev.unskew.transforms.plan.Side;
+import dev.unskew.transforms.engine.model.Side;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;

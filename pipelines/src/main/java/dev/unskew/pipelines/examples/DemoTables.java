@@ -2,7 +2,7 @@ package dev.unskew.pipelines.examples;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.write.Destination;
 import java.io.BufferedReader;
@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.LongFunction;
 
-/** The files of the demo that has no name. No cell in them needs quotes. */
+/** The files of the demo that has no name. No field in them needs quotes. */
 public record DemoTables(String folder) {
   public static final int CUSTOMERS = 20_000;
   public static final int HOT_PERCENT = 60;

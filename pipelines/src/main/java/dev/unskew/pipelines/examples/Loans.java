@@ -2,7 +2,7 @@ package dev.unskew.pipelines.examples;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.unskew.pipelines.run.Console;
+import dev.unskew.pipelines.table.base.Wording;
 import dev.unskew.transforms.DiagnoseSkew;
 import dev.unskew.transforms.HotKeys;
 import dev.unskew.transforms.SkewReport;
@@ -119,7 +119,7 @@ final class Loans {
         Stream.of("standard", "broadcast", "salted", "batched")
             .filter(strategy -> result.counter(strategy + "Rows") > 0)
             .map(
-                strategy -> Console.number(result.counter(strategy + "Rows")) + " rows " + strategy)
+                strategy -> Wording.number(result.counter(strategy + "Rows")) + " rows " + strategy)
             .collect(Collectors.joining(", ")),
         ".");
     return result;

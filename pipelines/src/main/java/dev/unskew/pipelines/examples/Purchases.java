@@ -2,7 +2,7 @@ package dev.unskew.pipelines.examples;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.unskew.pipelines.run.Console;
+import dev.unskew.pipelines.table.base.Wording;
 import dev.unskew.transforms.HotKeys;
 import dev.unskew.transforms.JoinStrategy;
 import dev.unskew.transforms.JoinType;
@@ -111,9 +111,9 @@ final class Purchases {
   }
 
   private static String shuffled(Showcase.Result result) {
-    return Console.number(result.counter("shuffledBytes"))
+    return Wording.number(result.counter("shuffledBytes"))
         + " bytes shuffled, "
-        + Console.number(result.counter(POSTAL_STEP, "shuffledBytes"))
+        + Wording.number(result.counter(POSTAL_STEP, "shuffledBytes"))
         + " of them to join postal codes.";
   }
 

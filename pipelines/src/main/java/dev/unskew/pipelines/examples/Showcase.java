@@ -2,8 +2,8 @@ package dev.unskew.pipelines.examples;
 
 import dev.unskew.pipelines.aggregate.Routing;
 import dev.unskew.pipelines.run.Collected;
-import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
+import dev.unskew.pipelines.table.base.Wording;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.Comparator;
@@ -80,7 +80,7 @@ public final class Showcase {
   void say(Object... parts) {
     StringBuilder line = new StringBuilder();
     for (Object part : parts) {
-      line.append(part instanceof Number count ? Console.number(count.longValue()) : part);
+      line.append(part instanceof Number count ? Wording.number(count.longValue()) : part);
     }
     out.accept(line.toString());
   }

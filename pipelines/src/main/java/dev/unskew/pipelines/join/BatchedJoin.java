@@ -7,12 +7,12 @@ import dev.unskew.pipelines.table.OutputTable;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.file.ReadOptions;
 import dev.unskew.transforms.blocks.RowBlock;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.Route;
+import dev.unskew.transforms.engine.model.Side;
 import dev.unskew.transforms.join.Branches;
 import dev.unskew.transforms.join.JoinBlocks;
 import dev.unskew.transforms.join.MatchBlock;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.Route;
-import dev.unskew.transforms.plan.Side;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -84,8 +84,8 @@ final class BatchedJoin {
     PCollectionList<RowBlock> sides = tables.blocks(pipeline);
     Collected<List<String>> files =
         engine.collect("Keep file names", hotRows.write(sides, job.source(plan)));
-    Branches branches = Branches.neededBy(plan, tables.kind());
-    JoinBlocks join = JoinBlocks.exceptBatches(job.source(plan), tables.kind(), branches);
+    Branches branches = Branches.neededBy(plan, tables.type());
+    JoinBlocks join = JoinBlocks.exceptBatches(job.source(plan), tables.type(), branches);
     JoinCounts counts =
         write(Route.UNBATCHED, sides.apply("Join", join), "Joining the keys that need no batches");
     record(manifest.withHotRowFiles(files.get()).withFinished(Route.UNBATCHED, counts));
@@ -95,7 +95,7 @@ final class BatchedJoin {
     PCollection<MatchBlock> matches =
         hotRows
             .read(engine.newPipeline(), manifest.hotRowFiles(), batch)
-            .apply("Join", JoinBlocks.oneBatch(job.source(plan), tables.kind()));
+            .apply("Join", JoinBlocks.oneBatch(job.source(plan), tables.type()));
     String phase = "Joining batch " + batch + " of " + plan.batches();
     record(manifest.withFinished(batch, write(batch, matches, phase)));
   }
@@ -104,7 +104,7 @@ final class BatchedJoin {
       throws IOException {
     WriteOptions parquet = WriteOptions.parquetFolder(folder.batch(batch));
     try (OutputTable output =
-        OutputTable.prepare(parquet, List.of(), engine.newScratchFolder(), job.console())) {
+        OutputTable.prepare(parquet, List.of(), engine.newScratchFolder(), job.console().out())) {
       tables.rows(matches).apply("Write", output.write(tables.outputSchema()));
       PipelineResult result = engine.run(matches.getPipeline(), phase);
       folder.checkLock();

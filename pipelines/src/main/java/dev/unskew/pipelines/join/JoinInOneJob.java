@@ -1,21 +1,21 @@
 package dev.unskew.pipelines.join;
 
-import dev.unskew.pipelines.run.JobValue;
 import dev.unskew.pipelines.table.read.ReadInJob;
 import dev.unskew.pipelines.table.read.TableSource;
-import dev.unskew.pipelines.table.row.RowBatch;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.write.JobOutput;
+import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.detect.JoinSketch;
-import dev.unskew.transforms.detect.KeyFilter;
 import dev.unskew.transforms.detect.SketchSides;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Side;
+import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.join.Branches;
 import dev.unskew.transforms.join.JoinBlocks;
 import dev.unskew.transforms.join.PlanSource;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanSettings;
-import dev.unskew.transforms.plan.Side;
 import java.io.Serializable;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.options.ValueProvider;
@@ -26,7 +26,7 @@ import org.apache.beam.sdk.values.PCollectionList;
  * A join as one pipeline, which plans and commits by itself. With no plan at hand the graph has
  * every branch, and batches run as waves.
  */
-public record JoinInOneJob(JoinKind kind, KeyFilter candidates, int waves) {
+public record JoinInOneJob(JoinType type, KeyFilter candidates, int waves) {
   /** All that depends on the files and the thresholds. */
   public static final class Setup implements Serializable {
     private static final long serialVersionUID = 1;
@@ -71,7 +71,7 @@ public record JoinInOneJob(JoinKind kind, KeyFilter candidates, int waves) {
                     .<JoinSketch, Plan>parDo(
                         (settings, sketch, plan) -> plan.accept(sketch.plan(settings))));
     PlanSource plan = PlanSource.madeInJob(plans, candidates, waves);
-    JoinBlocks join = JoinBlocks.inWaves(plan, kind, new Branches(true, true, true), waves);
+    JoinBlocks join = JoinBlocks.inWaves(plan, type, new Branches(true, true, true), waves);
     JobOutput.write(
         RowAssembler.rows(
             sides.apply("Join", join), setup.part("layout", whole -> whole.assembler)),
@@ -87,7 +87,7 @@ public record JoinInOneJob(JoinKind kind, KeyFilter candidates, int waves) {
         .apply("Read " + label, new ReadInJob(table))
         .apply(
             "Pack " + label,
-            packer.<RowBatch, RowBlock>parDo((own, rows, blocks) -> blocks.accept(own.pack(rows))))
+            packer.<Frame, RowBlock>parDo((own, rows, blocks) -> blocks.accept(own.pack(rows))))
         .setCoder(RowBlock.coder());
   }
 }

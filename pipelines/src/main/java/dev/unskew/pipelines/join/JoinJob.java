@@ -3,13 +3,13 @@ package dev.unskew.pipelines.join;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.OutputTable;
-import dev.unskew.transforms.detect.KeyFilter;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Side;
 import dev.unskew.transforms.join.Branches;
 import dev.unskew.transforms.join.JoinBlocks;
 import dev.unskew.transforms.join.PlanSource;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanSettings;
-import dev.unskew.transforms.plan.Side;
 import java.io.IOException;
 import java.util.Optional;
 import org.apache.beam.sdk.Pipeline;
@@ -61,7 +61,7 @@ public record JoinJob(
     }
     Pipeline pipeline = engine.newPipeline();
     JoinBlocks join =
-        JoinBlocks.inWaves(source(plan), tables.kind(), Branches.neededBy(plan, tables.kind()), 1);
+        JoinBlocks.inWaves(source(plan), tables.type(), Branches.neededBy(plan, tables.type()), 1);
     tables
         .rows(tables.blocks(pipeline).apply("Join", join))
         .apply("Write", output.write(tables.outputSchema()));

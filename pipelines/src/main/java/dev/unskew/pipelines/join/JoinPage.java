@@ -1,6 +1,6 @@
 package dev.unskew.pipelines.join;
 
-import static dev.unskew.pipelines.run.Console.number;
+import static dev.unskew.pipelines.table.base.Wording.number;
 
 import dev.unskew.pipelines.report.KeyText;
 import dev.unskew.pipelines.report.LoadForecast;
@@ -8,14 +8,14 @@ import dev.unskew.pipelines.report.ReportPage;
 import dev.unskew.pipelines.report.ReportPage.Figure;
 import dev.unskew.pipelines.report.ReportPage.KeyRow;
 import dev.unskew.pipelines.report.ReportPage.Series;
-import dev.unskew.transforms.plan.HotKeyRule;
-import dev.unskew.transforms.plan.Key;
-import dev.unskew.transforms.plan.KeyPlan;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.Route;
-import dev.unskew.transforms.plan.RowsPerKey;
-import dev.unskew.transforms.plan.Side;
-import dev.unskew.transforms.plan.Size;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.Route;
+import dev.unskew.transforms.engine.model.RowsPerKey;
+import dev.unskew.transforms.engine.model.Side;
+import dev.unskew.transforms.engine.model.Size;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -46,7 +46,7 @@ public final class JoinPage {
     this.plain =
         survey == null
             ? plan
-            : survey.sketch().plan(LoadForecast.plainJoin(join.settings().kind()));
+            : survey.sketch().plan(LoadForecast.plainJoin(join.settings().type()));
   }
 
   /** Without counts, as after {@code --explain}, the page shows the forecast. */

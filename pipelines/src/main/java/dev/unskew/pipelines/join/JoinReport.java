@@ -5,8 +5,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.unskew.pipelines.report.KeyText;
 import dev.unskew.pipelines.report.ReportFile;
 import dev.unskew.pipelines.table.row.TableSchema;
-import dev.unskew.transforms.plan.KeyPlan;
-import dev.unskew.transforms.plan.Plan;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Plan;
 import org.jspecify.annotations.Nullable;
 
 /** The JSON report of a join. */

@@ -1,8 +1,8 @@
 package dev.unskew.pipelines.join;
 
 import dev.unskew.pipelines.table.row.TableSchema;
-import dev.unskew.transforms.plan.PlanSettings;
-import dev.unskew.transforms.plan.Side;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Side;
 import java.io.Serializable;
 import java.util.Locale;
 
@@ -19,7 +19,7 @@ public record JoinSubject(String left, String right, TableSchema keys, PlanSetti
 
   /** The value of {@code --type}. */
   public String type() {
-    return settings.kind().name().toLowerCase(Locale.ROOT);
+    return settings.type().name().toLowerCase(Locale.ROOT);
   }
 
   /** For example "orders.csv left join customers.csv on customer". */

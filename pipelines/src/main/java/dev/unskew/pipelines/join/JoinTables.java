@@ -1,19 +1,19 @@
 package dev.unskew.pipelines.join;
 
-import dev.unskew.pipelines.run.BadInputException;
-import dev.unskew.pipelines.run.JobValue;
 import dev.unskew.pipelines.table.InputTable;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.keys.JoinKeys;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.keys.Looseness;
 import dev.unskew.pipelines.table.row.Column;
-import dev.unskew.pipelines.table.row.RowBatch;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.blocks.RowBlock;
+import dev.unskew.transforms.engine.model.Side;
+import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.join.FieldLayout;
 import dev.unskew.transforms.join.MatchBlock;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Side;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class JoinTables {
   private final InputTable left;
   private final InputTable right;
-  private final JoinKind kind;
+  private final JoinType type;
   private final int[] leftKeys;
   private final int[] rightKeys;
 
@@ -47,13 +47,13 @@ public final class JoinTables {
       InputTable left,
       InputTable right,
       List<String> on,
-      JoinKind kind,
+      JoinType type,
       Set<Looseness> looseness,
       @Nullable String saltBy,
       Consumer<String> say) {
     this.left = left;
     this.right = right;
-    this.kind = kind;
+    this.type = type;
     leftKeys = new int[on.size()];
     rightKeys = new int[on.size()];
     for (int part = 0; part < on.size(); part++) {
@@ -67,7 +67,7 @@ public final class JoinTables {
       throw new BadInputException("--on=" + String.join(",", on) + " names a column twice.");
     }
     rightValues =
-        IntStream.range(0, kind.outputsRight() ? right.schema().size() : 0)
+        IntStream.range(0, type.outputsRight() ? right.schema().size() : 0)
             .filter(column -> IntStream.of(rightKeys).noneMatch(key -> key == column))
             .toArray();
     Set<String> lines = new LinkedHashSet<>();
@@ -84,8 +84,8 @@ public final class JoinTables {
     return side == Side.LEFT ? left : right;
   }
 
-  public JoinKind kind() {
-    return kind;
+  public JoinType type() {
+    return type;
   }
 
   public JoinKeys keys() {
@@ -97,14 +97,14 @@ public final class JoinTables {
     return side == Side.LEFT ? keys.leftEncoder(schema(side)) : keys.rightEncoder(schema(side));
   }
 
-  /** The cells of a key, under the left's names. */
+  /** The fields of a key, under the left's names. */
   public TableSchema keySchema() {
     return encoder(Side.LEFT).keySchema();
   }
 
   public TableSchema outputSchema() {
     List<Column> columns = new ArrayList<>(left.schema().columns());
-    if (kind.keepsUnmatchedRight()) {
+    if (type.keepsUnmatchedRight()) {
       for (int part = 0; part < leftKeys.length; part++) {
         String name = columns.get(leftKeys[part]).name();
         columns.set(leftKeys[part], new Column(name, keys.outputType(part)));
@@ -135,17 +135,17 @@ public final class JoinTables {
     if (side == Side.LEFT) {
       return new RowPacker(encoder(side), width, width, saltColumn);
     }
-    // The key's own cells travel only where an unmatched right row must show them.
-    int carried = kind.keepsUnmatchedRight() ? width : rightValues.length;
+    // The key's own fields travel only where an unmatched right row must show them.
+    int carried = type.keepsUnmatchedRight() ? width : rightValues.length;
     return new RowPacker(encoder(side), width, carried, RowPacker.NO_SALT);
   }
 
   /** The left's rows, and the right's. */
-  public PCollectionList<RowBatch> read(Pipeline pipeline) {
+  public PCollectionList<Frame> read(Pipeline pipeline) {
     return PCollectionList.of(read(pipeline, Side.LEFT)).and(read(pipeline, Side.RIGHT));
   }
 
-  PCollection<RowBatch> read(Pipeline pipeline, Side side) {
+  PCollection<Frame> read(Pipeline pipeline, Side side) {
     return pipeline.apply("Read " + label(side), table(side).read(columns(side)));
   }
 
@@ -155,18 +155,18 @@ public final class JoinTables {
   }
 
   /** The library's matches, as rows of {@link #outputSchema}. */
-  public PCollection<RowBatch> rows(PCollection<MatchBlock> matches) {
+  public PCollection<Frame> rows(PCollection<MatchBlock> matches) {
     return RowAssembler.rows(matches, JobValue.fixed(assembler()));
   }
 
   RowAssembler assembler() {
     return new RowAssembler(
-        keys, leftKeys, left.schema().size(), rightValues.length, kind.keepsUnmatchedRight());
+        keys, leftKeys, left.schema().size(), rightValues.length, type.keepsUnmatchedRight());
   }
 
   /** Changes when anything does that bears on how rows are packed or output. */
   String describeLayout() {
-    return kind + " " + keySchema() + encoder(Side.RIGHT).keySchema() + saltColumn;
+    return type + " " + keySchema() + encoder(Side.RIGHT).keySchema() + saltColumn;
   }
 
   static String label(Side side) {

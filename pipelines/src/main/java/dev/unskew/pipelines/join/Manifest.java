@@ -1,7 +1,7 @@
 package dev.unskew.pipelines.join;
 
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanFormat;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanFormat;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;

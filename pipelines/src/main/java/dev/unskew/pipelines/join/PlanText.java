@@ -1,13 +1,13 @@
 package dev.unskew.pipelines.join;
 
-import static dev.unskew.pipelines.run.Console.number;
+import static dev.unskew.pipelines.table.base.Wording.number;
 
 import dev.unskew.pipelines.report.KeyText;
 import dev.unskew.pipelines.table.row.TableSchema;
-import dev.unskew.transforms.plan.Forecast;
-import dev.unskew.transforms.plan.KeyPlan;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.Route;
+import dev.unskew.transforms.engine.model.Forecast;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.Route;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

@@ -1,22 +1,21 @@
 package dev.unskew.pipelines.join;
 
-import dev.unskew.pipelines.run.JobValue;
 import dev.unskew.pipelines.table.keys.JoinKeys;
-import dev.unskew.pipelines.table.row.Cells;
-import dev.unskew.pipelines.table.row.RowBatch;
-import dev.unskew.pipelines.table.row.RowBatchBuilder;
-import dev.unskew.pipelines.table.row.RowBatchCoder;
+import dev.unskew.pipelines.table.row.Fields;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.RowCursor;
-import dev.unskew.transforms.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.TileCursor;
+import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.join.MatchBlock;
-import dev.unskew.transforms.join.TileCursor;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.values.PCollection;
 import org.jspecify.annotations.Nullable;
 
-/** Multiplies tiles out into output rows, by copying the cells of both sides. */
+/** Multiplies tiles out into output rows, by copying the fields of both sides. */
 final class RowAssembler implements Serializable {
   private static final long serialVersionUID = 1;
   private static final int NOT_A_KEY = -1;
@@ -29,7 +28,7 @@ final class RowAssembler implements Serializable {
 
   private final int rightColumns;
   private final boolean rightCarriesKeys;
-  private transient @Nullable RowBatchBuilder builder;
+  private transient @Nullable FrameBuilder builder;
 
   RowAssembler(
       JoinKeys keys, int[] leftKeys, int leftColumns, int rightColumns, boolean rightCarriesKeys) {
@@ -44,16 +43,16 @@ final class RowAssembler implements Serializable {
     this.rightCarriesKeys = rightCarriesKeys;
   }
 
-  static PCollection<RowBatch> rows(
+  static PCollection<Frame> rows(
       PCollection<MatchBlock> matches, JobValue<RowAssembler> assembler) {
     return matches
-        .apply("Assemble rows", assembler.<MatchBlock, RowBatch>parDo(RowAssembler::assemble))
-        .setCoder(RowBatchCoder.of());
+        .apply("Assemble rows", assembler.<MatchBlock, Frame>parDo(RowAssembler::assemble))
+        .setCoder(Frame.coder());
   }
 
-  private void assemble(MatchBlock matches, Consumer<RowBatch> output) {
+  private void assemble(MatchBlock matches, Consumer<Frame> output) {
     // Taken out while in use, so that a failed call leaves no rows for the next.
-    RowBatchBuilder batch = builder == null ? new RowBatchBuilder() : builder;
+    FrameBuilder frame = builder == null ? new FrameBuilder() : builder;
     builder = null;
     RowCursor rightRow = new RowCursor(rightColumns + keyCount);
     for (TileCursor tile = matches.tiles(); tile.next(); ) {
@@ -63,47 +62,47 @@ final class RowAssembler implements Serializable {
         int rightLength = rights.isAbsent() ? 0 : rights.length(right);
         if (rightCarriesKeys && !rights.isAbsent()) {
           rightRow.onRow(tile.bytes(), rights.offset(right));
-          rightLength = rightRow.cellStart(rightColumns) - rightRow.rowStart();
+          rightLength = rightRow.fieldStart(rightColumns) - rightRow.rowStart();
         }
         for (int left = 0; left < lefts.size(); left++) {
           for (int times = lefts.count(left) * rights.count(right); times > 0; times--) {
-            writeLeft(tile, left, rightRow, batch.cells());
-            writeRight(tile, right, rightLength, batch.cells());
-            batch.endRow();
-            if (batch.isFull()) {
-              output.accept(batch.build());
+            writeLeft(tile, left, rightRow, frame.fields());
+            writeRight(tile, right, rightLength, frame.fields());
+            frame.endRow();
+            if (frame.isFull()) {
+              output.accept(frame.build());
             }
           }
         }
       }
     }
-    if (!batch.isEmpty()) {
-      output.accept(batch.build());
+    if (!frame.isEmpty()) {
+      output.accept(frame.build());
     }
-    builder = batch;
+    builder = frame;
   }
 
-  private void writeLeft(TileCursor tile, int row, RowCursor rightRow, ByteSink cells) {
+  private void writeLeft(TileCursor tile, int row, RowCursor rightRow, ByteSink fields) {
     if (!tile.left().isAbsent()) {
-      cells.write(tile.bytes(), tile.left().offset(row), tile.left().length(row));
+      fields.write(tile.bytes(), tile.left().offset(row), tile.left().length(row));
       return;
     }
     for (int part : keyParts) {
       if (part == NOT_A_KEY) {
-        Cells.writeNull(cells);
+        Fields.writeNull(fields);
       } else {
-        keys.writeRightAsOutput(part, rightRow.cell(rightColumns + part), cells);
+        keys.writeRightAsOutput(part, rightRow.field(rightColumns + part), fields);
       }
     }
   }
 
-  private void writeRight(TileCursor tile, int row, int length, ByteSink cells) {
+  private void writeRight(TileCursor tile, int row, int length, ByteSink fields) {
     if (!tile.right().isAbsent()) {
-      cells.write(tile.bytes(), tile.right().offset(row), length);
+      fields.write(tile.bytes(), tile.right().offset(row), length);
       return;
     }
     for (int column = 0; column < rightColumns; column++) {
-      Cells.writeNull(cells);
+      Fields.writeNull(fields);
     }
   }
 }

@@ -4,7 +4,7 @@ import dev.unskew.pipelines.table.keys.JoinKeys;
 import dev.unskew.pipelines.table.keys.KeySample;
 import dev.unskew.pipelines.table.keys.NearMisses;
 import dev.unskew.transforms.detect.JoinSketch;
-import dev.unskew.transforms.plan.Side;
+import dev.unskew.transforms.engine.model.Side;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

@@ -5,10 +5,10 @@ import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.keys.KeySampler;
 import dev.unskew.pipelines.table.keys.NearMisses;
-import dev.unskew.pipelines.table.row.RowBatch;
-import dev.unskew.transforms.detect.KeyFilter;
-import dev.unskew.transforms.detect.MergeAll;
-import dev.unskew.transforms.plan.Side;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.Side;
+import dev.unskew.transforms.engine.steps.MergeAll;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.stream.Stream;
@@ -36,7 +36,7 @@ public final class Surveyor {
       KeyFilter.Matcher matcher = candidates.newMatcher();
       for (Side side : Side.values()) {
         SideReader reader = SideReader.of(tables, side);
-        tables.table(side).scan(tables.columns(side), batch -> reader.add(batch, survey, matcher));
+        tables.table(side).scan(tables.columns(side), frame -> reader.add(frame, survey, matcher));
       }
       return survey;
     }
@@ -49,7 +49,7 @@ public final class Surveyor {
 
   /** Adds the survey to a pipeline that has the rows of {@link JoinTables#read(Pipeline)}. */
   public static PCollection<Survey> survey(
-      JoinTables tables, KeyFilter candidates, PCollectionList<RowBatch> rows) {
+      JoinTables tables, KeyFilter candidates, PCollectionList<Frame> rows) {
     PCollectionList<Survey> parts = PCollectionList.empty(rows.getPipeline());
     for (Side side : Side.values()) {
       SurveyFn survey = new SurveyFn(SideReader.of(tables, side), candidates);
@@ -76,13 +76,13 @@ public final class Surveyor {
       return new SideReader(side, tables.packer(side), sampler);
     }
 
-    void add(RowBatch batch, Survey survey, KeyFilter.Matcher candidates) {
-      survey.sketch().add(side, packer.pack(batch), candidates);
-      sampler.add(batch, survey.sample(side));
+    void add(Frame frame, Survey survey, KeyFilter.Matcher candidates) {
+      survey.sketch().add(side, packer.pack(frame), candidates);
+      sampler.add(frame, survey.sample(side));
     }
   }
 
-  private static final class SurveyFn extends DoFn<RowBatch, Survey> {
+  private static final class SurveyFn extends DoFn<Frame, Survey> {
     private final SideReader reader;
     private final KeyFilter candidates;
     private transient KeyFilter.Matcher matcher;
@@ -100,8 +100,8 @@ public final class Surveyor {
     }
 
     @ProcessElement
-    public void add(@Element RowBatch batch) {
-      reader.add(batch, survey, matcher);
+    public void add(@Element Frame frame) {
+      reader.add(frame, survey, matcher);
     }
 
     @FinishBundle

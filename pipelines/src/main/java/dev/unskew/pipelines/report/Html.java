@@ -1,6 +1,6 @@
 package dev.unskew.pipelines.report;
 
-import dev.unskew.pipelines.run.Console;
+import dev.unskew.pipelines.table.base.Wording;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -39,7 +39,7 @@ final class Html {
   }
 
   private static String escape(Object text) {
-    return Console.printable(text.toString())
+    return Wording.printable(text.toString())
         .replace("&", "&amp;")
         .replace("<", "&lt;")
         .replace(">", "&gt;")

@@ -1,13 +1,13 @@
 package dev.unskew.pipelines.report;
 
-import dev.unskew.transforms.plan.HotKeyRule;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Key;
-import dev.unskew.transforms.plan.KeyPlan;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanSettings;
-import dev.unskew.transforms.plan.Route;
-import dev.unskew.transforms.plan.Strategy;
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Route;
 import dev.unskew.transforms.plan.WorkerLoads;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,8 +24,8 @@ public record LoadForecast(Plan plain, Plan plan) {
   static final int WORKERS = 32;
 
   /** The settings that make a {@link #plain} plan. */
-  public static PlanSettings plainJoin(JoinKind kind) {
-    return new PlanSettings(kind, new HotKeyRule.Above(0), Strategy.STANDARD, null, 0, 0, 1);
+  public static PlanSettings plainJoin(JoinType type) {
+    return new PlanSettings(type, new HotKeyRule.Above(0), JoinStrategy.STANDARD, null, 0, 0, 1);
   }
 
   double[] withoutPlan() {

@@ -1,7 +1,7 @@
 package dev.unskew.pipelines.report;
 
 import dev.unskew.pipelines.report.ReportPage.Series;
-import dev.unskew.transforms.plan.RowsPerKey;
+import dev.unskew.transforms.engine.model.RowsPerKey;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.Place;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.WholeFile;

@@ -2,7 +2,7 @@ package dev.unskew.pipelines.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.unskew.transforms.plan.RowsPerKey;
+import dev.unskew.transforms.engine.model.RowsPerKey;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -41,10 +41,10 @@ public final class ReportPage {
   public record Figure(String label, String value) {}
 
   /**
-   * A key's line in a table: its cells, the key first, and its bar, which is full at 1 or at the
+   * A key's line in a table: its fields, the key first, and its bar, which is full at 1 or at the
    * largest size if that is more.
    */
-  public record KeyRow(List<String> cells, double size) {}
+  public record KeyRow(List<String> fields, double size) {}
 
   /** A line in the rank plot. */
   public record Series(String name, RowsPerKey sizes) {}
@@ -66,12 +66,12 @@ public final class ReportPage {
   public void addKeys(String heading, List<String> columns, List<KeyRow> rows, String note) {
     double largest = rows.stream().mapToDouble(KeyRow::size).reduce(1, Math::max);
     List<Html> lines = new ArrayList<>();
-    lines.add(Html.of("<tr>%s<th></th></tr>", cells("<th>%s</th>", columns)));
+    lines.add(Html.of("<tr>%s<th></th></tr>", fields("<th>%s</th>", columns)));
     for (KeyRow row : rows) {
       lines.add(
           Html.of(
               "<tr>%s<td class=\"bar first\"><div style=\"width:%.1f%%\"></div></td></tr>",
-              cells("<td><bdi>%s</bdi></td>", row.cells()), 100 * row.size() / largest));
+              fields("<td><bdi>%s</bdi></td>", row.fields()), 100 * row.size() / largest));
     }
     Html table = Html.of("<table>%s</table>", Html.all(lines));
     add("half", heading, rows.isEmpty() ? Html.of("<p>None.</p>") : table, note);
@@ -106,7 +106,7 @@ public final class ReportPage {
             width, heading, content, note(note)));
   }
 
-  private static Html cells(String format, List<String> texts) {
+  private static Html fields(String format, List<String> texts) {
     return Html.all(texts.stream().map(text -> Html.of(format, text)).toList());
   }
 

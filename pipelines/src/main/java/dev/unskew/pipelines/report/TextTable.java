@@ -3,7 +3,7 @@ package dev.unskew.pipelines.report;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Lines up cells in columns, for the terminal. */
+/** Lines up fields in columns, for the terminal. */
 public final class TextTable {
   private TextTable() {}
 
@@ -11,16 +11,16 @@ public final class TextTable {
   public static List<String> lines(List<List<String>> rows) {
     List<StringBuilder> lines = rows.stream().map(row -> new StringBuilder()).toList();
     for (int column = 0; column < rows.get(0).size(); column++) {
-      List<String> cells = new ArrayList<>();
+      List<String> fields = new ArrayList<>();
       for (List<String> row : rows) {
-        cells.add(row.get(column));
+        fields.add(row.get(column));
       }
-      int width = cells.stream().mapToInt(String::length).max().orElseThrow();
-      boolean numbers = cells.stream().skip(1).allMatch(cell -> cell.matches("[\\d,.%]+"));
+      int width = fields.stream().mapToInt(String::length).max().orElseThrow();
+      boolean numbers = fields.stream().skip(1).allMatch(field -> field.matches("[\\d,.%]+"));
       for (int row = 0; row < rows.size(); row++) {
-        String cell = cells.get(row);
-        String padding = " ".repeat(width - cell.length());
-        lines.get(row).append("  ").append(numbers ? padding + cell : cell + padding);
+        String field = fields.get(row);
+        String padding = " ".repeat(width - field.length());
+        lines.get(row).append("  ").append(numbers ? padding + field : field + padding);
       }
     }
     return lines.stream().map(line -> line.toString().stripTrailing()).toList();

@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.run;
 
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.Storage;
 import java.io.FileNotFoundException;
 import java.io.IOException;

@@ -1,5 +1,7 @@
 package dev.unskew.pipelines.run;
 
+import dev.unskew.pipelines.table.base.AtExit;
+import dev.unskew.pipelines.table.base.BadInputException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,5 +1,7 @@
 package dev.unskew.pipelines.run;
 
+import dev.unskew.pipelines.table.base.Activity;
+import dev.unskew.pipelines.table.base.Wording;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledFuture;
@@ -11,8 +13,6 @@ import java.util.concurrent.atomic.LongAdder;
  * tallied in this JVM: an embedded run shows them, and a run on a cluster shows the time alone.
  */
 public final class Progress implements AutoCloseable {
-  private static final LongAdder ROWS_READ = new LongAdder();
-  private static final LongAdder ROWS_WRITTEN = new LongAdder();
 
   /** A log gets a new line each time, so it gets few. */
   private static final long LOG_SECONDS = 10;
@@ -26,19 +26,11 @@ public final class Progress implements AutoCloseable {
   Progress(Console console, String phase) {
     this.console = console;
     this.phase = phase;
-    ROWS_READ.reset();
-    ROWS_WRITTEN.reset();
+    Activity.ROWS_READ.reset();
+    Activity.ROWS_WRITTEN.reset();
     console.say(phase + " ...");
     long period = console.isTerminal() ? 1 : LOG_SECONDS;
     ticks = timer.scheduleAtFixedRate(this::show, period, period, TimeUnit.SECONDS);
-  }
-
-  public static void rowsRead(long rows) {
-    ROWS_READ.add(rows);
-  }
-
-  public static void rowsWritten(long rows) {
-    ROWS_WRITTEN.add(rows);
   }
 
   @Override
@@ -54,8 +46,8 @@ public final class Progress implements AutoCloseable {
         "  "
             + phase
             + ": "
-            + tally(ROWS_READ, " rows read, ")
-            + tally(ROWS_WRITTEN, " written, ")
+            + tally(Activity.ROWS_READ, " rows read, ")
+            + tally(Activity.ROWS_WRITTEN, " written, ")
             + seconds
             + " s";
     if (console.isTerminal()) {
@@ -66,6 +58,6 @@ public final class Progress implements AutoCloseable {
   }
 
   private static String tally(LongAdder rows, String label) {
-    return rows.sum() == 0 ? "" : Console.number(rows.sum()) + label;
+    return rows.sum() == 0 ? "" : Wording.number(rows.sum()) + label;
   }
 }

@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.run;
 
+import dev.unskew.pipelines.table.base.AtExit;
 import dev.unskew.pipelines.table.file.Storage;
 import java.io.Closeable;
 import java.io.IOException;

@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.run;
 
+import dev.unskew.pipelines.table.base.AtExit;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.WorkFolder;
 import java.io.Closeable;

@@ -9,7 +9,7 @@ import dev.unskew.pipelines.table.RejectsFile;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
-import dev.unskew.pipelines.table.row.RowBatch;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.write.Destination;
 import dev.unskew.pipelines.table.write.TableWriter;
@@ -46,7 +46,7 @@ public abstract class BoundedSink implements ResultSink {
     ProduceFn produce = ProduceFn.ofResults(output, kafkaConfig, query);
     return new BoundedSink(engine, output, input) {
       @Override
-      void attach(PCollection<RowBatch> results) {
+      void attach(PCollection<Frame> results) {
         results.apply("Send", ParDo.of(produce));
       }
 
@@ -66,7 +66,7 @@ public abstract class BoundedSink implements ResultSink {
     try {
       return new BoundedSink(engine, output, input) {
         @Override
-        void attach(PCollection<RowBatch> results) {
+        void attach(PCollection<Frame> results) {
           results.apply("Write", new WindowFiles(writer, staged));
         }
 
@@ -103,7 +103,7 @@ public abstract class BoundedSink implements ResultSink {
     }
   }
 
-  abstract void attach(PCollection<RowBatch> results);
+  abstract void attach(PCollection<Frame> results);
 
   abstract void publish() throws IOException;
 
@@ -113,7 +113,7 @@ public abstract class BoundedSink implements ResultSink {
   }
 
   @Override
-  public void write(PCollection<RowBatch> results, TableSchema schema) {
+  public void write(PCollection<Frame> results, TableSchema schema) {
     attach(results);
     rows = engine.collect("Keep the row count", countRows(results));
   }
@@ -136,11 +136,11 @@ public abstract class BoundedSink implements ResultSink {
     rejects.close();
   }
 
-  private static PCollection<Long> countRows(PCollection<RowBatch> results) {
+  private static PCollection<Long> countRows(PCollection<Frame> results) {
     return results
         .apply(
             "Rows of each batch",
-            MapElements.into(TypeDescriptors.longs()).via(batch -> (long) batch.rowCount()))
+            MapElements.into(TypeDescriptors.longs()).via(frame -> (long) frame.rowCount()))
         .apply("Count rows", Sum.longsGlobally());
   }
 }

@@ -1,7 +1,6 @@
 package dev.unskew.pipelines.stream;
 
-import dev.unskew.pipelines.table.row.RowBatch;
-import dev.unskew.pipelines.table.row.RowBatchCoder;
+import dev.unskew.pipelines.table.row.Frame;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -15,21 +14,20 @@ import org.apache.beam.sdk.util.VarInt;
  * @param rejected rows of the rejects table
  * @param late how many of those were too late, and not malformed
  */
-record Fetched(RowBatch rows, RowBatch rejected, int late) {
+record Fetched(Frame rows, Frame rejected, int late) {
   static final class Coder extends AtomicCoder<Fetched> {
     private static final long serialVersionUID = 1;
 
     @Override
     public void encode(Fetched fetched, OutputStream out) throws IOException {
-      RowBatchCoder.of().encode(fetched.rows, out);
-      RowBatchCoder.of().encode(fetched.rejected, out);
+      Frame.coder().encode(fetched.rows, out);
+      Frame.coder().encode(fetched.rejected, out);
       VarInt.encode(fetched.late, out);
     }
 
     @Override
     public Fetched decode(InputStream in) throws IOException {
-      return new Fetched(
-          RowBatchCoder.of().decode(in), RowBatchCoder.of().decode(in), VarInt.decodeInt(in));
+      return new Fetched(Frame.coder().decode(in), Frame.coder().decode(in), VarInt.decodeInt(in));
     }
 
     @Override

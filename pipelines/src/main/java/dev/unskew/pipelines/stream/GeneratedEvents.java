@@ -1,6 +1,6 @@
 package dev.unskew.pipelines.stream;
 
-import dev.unskew.transforms.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.Bytes;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;

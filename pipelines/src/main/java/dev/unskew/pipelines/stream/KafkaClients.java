@@ -1,6 +1,6 @@
 package dev.unskew.pipelines.stream;
 
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.Storage;
 import java.io.IOException;
 import java.io.InputStream;

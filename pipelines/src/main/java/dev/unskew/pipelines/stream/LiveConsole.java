@@ -1,6 +1,7 @@
 package dev.unskew.pipelines.stream;
 
 import dev.unskew.pipelines.run.Console;
+import dev.unskew.pipelines.table.base.Wording;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.Serializable;
@@ -46,7 +47,7 @@ record LiveConsole(String id) implements AutoCloseable, Serializable {
     long before = total - records;
     if (before == 0 || Long.toString(before).length() < Long.toString(total).length()) {
       attached.console.warn(
-          "%s so far: %s. At %s".formatted(kind, Console.number(total), example.get()));
+          "%s so far: %s. At %s".formatted(kind, Wording.number(total), example.get()));
     }
   }
 

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unskew.pipelines.aggregate.BoundQuery;
 import dev.unskew.pipelines.aggregate.RowJson;
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.WriteOptions;
-import dev.unskew.pipelines.table.row.RowBatch;
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
 import java.io.IOException;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Sends each row as a JSON record, at least once: a bundle ends only when the broker has all of it.
  * The record's key is the columns that identify the row, so a repeat replaces the first.
  */
-final class ProduceFn extends DoFn<RowBatch, Void> {
+final class ProduceFn extends DoFn<Frame, Void> {
   private final KafkaClients clients;
   private final TableSchema schema;
   private final int keyColumns;
@@ -52,8 +52,8 @@ final class ProduceFn extends DoFn<RowBatch, Void> {
 
   @ProcessElement
   @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of a failure.
-  public void send(@Element RowBatch batch) throws IOException {
-    for (RowCursor row = new RowCursor(schema.size()).reset(batch); row.next(); ) {
+  public void send(@Element Frame frame) throws IOException {
+    for (RowCursor row = new RowCursor(schema.size()).reset(frame); row.next(); ) {
       throwIfFailed();
       byte[] key = RowJson.of(row, schema, keyColumns).getBytes(UTF_8);
       byte[] value = RowJson.of(row, schema, schema.size()).getBytes(UTF_8);

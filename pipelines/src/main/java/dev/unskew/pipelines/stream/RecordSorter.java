@@ -5,13 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.unskew.pipelines.aggregate.BoundQuery;
 import dev.unskew.pipelines.aggregate.Query;
 import dev.unskew.pipelines.aggregate.TimeWindows;
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.RejectsFile;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.jsonl.JsonRecordParser;
 import dev.unskew.pipelines.table.jsonl.MalformedJsonException;
-import dev.unskew.pipelines.table.row.RowBatchBuilder;
+import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.RowCursor;
-import dev.unskew.transforms.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Objects;
@@ -43,9 +43,9 @@ final class RecordSorter {
   private final JsonRecordParser parser;
   private final BoundQuery.Preparer preparer;
   private final RowCursor cursor;
-  private final ByteSink cells = new ByteSink(256);
-  private final RowBatchBuilder rows = new RowBatchBuilder();
-  private final RowBatchBuilder rejected = new RowBatchBuilder();
+  private final ByteSink fields = new ByteSink(256);
+  private final FrameBuilder rows = new FrameBuilder();
+  private final FrameBuilder rejected = new FrameBuilder();
   private int late;
   private long earliestMillis = Long.MAX_VALUE;
 
@@ -109,9 +109,9 @@ final class RecordSorter {
       return "The record has no value.";
     }
     try {
-      cells.clear();
-      parser.parse(json, 0, json.length, cells);
-      preparer.read(cursor.onRow(cells.array(), 0));
+      fields.clear();
+      parser.parse(json, 0, json.length, fields);
+      preparer.read(cursor.onRow(fields.array(), 0));
     } catch (MalformedJsonException | BadInputException e) {
       // The advice after the cause names flags that are for files.
       return FILE_ADVICE.matcher(String.valueOf(e.getMessage())).replaceFirst("");

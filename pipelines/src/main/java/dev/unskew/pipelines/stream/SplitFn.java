@@ -1,21 +1,21 @@
 package dev.unskew.pipelines.stream;
 
-import dev.unskew.pipelines.run.Progress;
 import dev.unskew.pipelines.table.RejectsFile;
-import dev.unskew.pipelines.table.row.RowBatch;
+import dev.unskew.pipelines.table.base.Activity;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
 import org.apache.beam.sdk.metrics.Metrics;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.values.TupleTag;
 
 /** Counts what was fetched, and sends rows and rejects their separate ways. */
-final class SplitFn extends DoFn<Fetched, RowBatch> {
+final class SplitFn extends DoFn<Fetched, Frame> {
   static final String STEP = "Set rejects aside";
   static final String READ = "recordsRead";
   static final String MALFORMED = "malformedRecords";
   static final String LATE = "lateRecords";
-  static final TupleTag<RowBatch> ROWS = new TupleTag<>("rows");
-  static final TupleTag<RowBatch> REJECTED = new TupleTag<>("rejected");
+  static final TupleTag<Frame> ROWS = new TupleTag<>("rows");
+  static final TupleTag<Frame> REJECTED = new TupleTag<>("rejected");
 
   private final LiveConsole live;
 
@@ -28,7 +28,7 @@ final class SplitFn extends DoFn<Fetched, RowBatch> {
     Fetched fetched = context.element();
     int rejected = fetched.rejected().rowCount();
     Metrics.counter("unskew", READ).inc((long) fetched.rows().rowCount() + rejected);
-    Progress.rowsRead((long) fetched.rows().rowCount() + rejected);
+    Activity.ROWS_READ.add((long) fetched.rows().rowCount() + rejected);
     if (fetched.rows().rowCount() > 0) {
       context.output(fetched.rows());
     }
@@ -42,11 +42,11 @@ final class SplitFn extends DoFn<Fetched, RowBatch> {
     }
   }
 
-  private static String example(RowBatch rejected, boolean late) {
+  private static String example(Frame rejected, boolean late) {
     for (RowCursor row = new RowCursor(RejectsFile.SCHEMA.size()).reset(rejected); row.next(); ) {
-      String cause = row.cell(2).asText();
+      String cause = row.field(2).asText();
       if (cause.startsWith(RecordSorter.TOO_LATE) == late) {
-        return row.cell(1).asText() + ": " + cause;
+        return row.field(1).asText() + ": " + cause;
       }
     }
     throw new IllegalArgumentException("No such reject was fetched");

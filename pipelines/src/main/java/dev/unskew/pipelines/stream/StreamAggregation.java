@@ -9,16 +9,16 @@ import dev.unskew.pipelines.aggregate.ResultRows;
 import dev.unskew.pipelines.aggregate.Routing;
 import dev.unskew.pipelines.aggregate.TimeSpans;
 import dev.unskew.pipelines.report.ReportFile;
-import dev.unskew.pipelines.run.AtExit;
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
-import dev.unskew.pipelines.run.Progress;
 import dev.unskew.pipelines.table.WriteOptions;
+import dev.unskew.pipelines.table.base.Activity;
+import dev.unskew.pipelines.table.base.AtExit;
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.base.Wording;
 import dev.unskew.pipelines.table.file.FolderLock;
 import dev.unskew.pipelines.table.file.Storage;
-import dev.unskew.pipelines.table.row.RowBatch;
-import dev.unskew.pipelines.table.row.RowBatchCoder;
+import dev.unskew.pipelines.table.row.Frame;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -186,16 +186,16 @@ public final class StreamAggregation {
                 SplitFn.STEP,
                 ParDo.of(new SplitFn(live))
                     .withOutputTags(SplitFn.ROWS, TupleTagList.of(SplitFn.REJECTED)));
-    records.get(SplitFn.ROWS).setCoder(RowBatchCoder.of());
-    records.get(SplitFn.REJECTED).setCoder(RowBatchCoder.of());
+    records.get(SplitFn.ROWS).setCoder(Frame.coder());
+    records.get(SplitFn.REJECTED).setCoder(Frame.coder());
     return records;
   }
 
-  private PCollection<RowBatch> aggregate(PCollection<RowBatch> rows, HotKeyChoice choice) {
+  private PCollection<Frame> aggregate(PCollection<Frame> rows, HotKeyChoice choice) {
     return rows.apply("Aggregate", new AggregateRows(query, choice))
         .apply("Make rows", new ResultRows(query))
         .apply(CountResultsFn.STEP, ParDo.of(new CountResultsFn()))
-        .setCoder(RowBatchCoder.of());
+        .setCoder(Frame.coder());
   }
 
   private List<String> plan(HotKeyChoice choice) {
@@ -235,10 +235,10 @@ public final class StreamAggregation {
     console.say(
         "%s records in (%s malformed, %s too late), %s rows out."
             .formatted(
-                Console.number(read),
-                Console.number(malformed),
-                Console.number(late),
-                Console.number(written)));
+                Wording.number(read),
+                Wording.number(malformed),
+                Wording.number(late),
+                Wording.number(written)));
     console.say(routing.describe());
     ObjectNode json = ReportFile.newJson();
     json.putObject("rows")
@@ -251,7 +251,7 @@ public final class StreamAggregation {
     console.say("Done in " + engine.elapsed() + " on " + engine.runnerName() + ".");
   }
 
-  private static final class CountResultsFn extends DoFn<RowBatch, RowBatch> {
+  private static final class CountResultsFn extends DoFn<Frame, Frame> {
     static final String STEP = "Count results";
     static final String RESULTS = "resultRows";
 
@@ -260,7 +260,7 @@ public final class StreamAggregation {
     @ProcessElement
     public void count(ProcessContext context) {
       results.inc(context.element().rowCount());
-      Progress.rowsWritten(context.element().rowCount());
+      Activity.ROWS_WRITTEN.add(context.element().rowCount());
       context.output(context.element());
     }
   }

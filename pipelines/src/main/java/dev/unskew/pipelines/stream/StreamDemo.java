@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.unskew.pipelines.aggregate.Routing;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
+import dev.unskew.pipelines.table.base.Wording;
 import dev.unskew.transforms.SaltedCountPerKey;
 import java.io.IOException;
 import java.util.Locale;
@@ -41,7 +42,7 @@ public final class StreamDemo {
         new GeneratedEvents.Shape(rows, start, LENGTH_MILLIS, 1000, 80, HOT_MILLIS);
     console.say(
         "A minute of %s events, played at %d times the speed. One key has 80%% of them, and changes every 20 s."
-            .formatted(Console.number(rows), SPEED));
+            .formatted(Wording.number(rows), SPEED));
     try (LiveConsole live = LiveConsole.attach(console)) {
       pipeline
           .apply("Generate", Read.from(new GeneratedEvents(shape, SPEED)))
@@ -58,8 +59,8 @@ public final class StreamDemo {
     }
   }
 
-  private static byte[] line(Object... cells) {
-    return String.format(Locale.ROOT, "%-20s %-20s %10s %6s  %-10s %6s%n", cells).getBytes(UTF_8);
+  private static byte[] line(Object... fields) {
+    return String.format(Locale.ROOT, "%-20s %-20s %10s %6s  %-10s %6s%n", fields).getBytes(UTF_8);
   }
 
   private static final class ShowFn extends DoFn<KV<Integer, Iterable<KV<String, Long>>>, Void> {
@@ -83,8 +84,8 @@ public final class StreamDemo {
           line(
               window.start().toString(ISODateTimeFormat.dateTimeNoMillis()),
               window.end().toString(ISODateTimeFormat.dateTimeNoMillis()),
-              Console.number(events),
-              Console.number(keys),
+              Wording.number(events),
+              Wording.number(keys),
               top.getKey(),
               Math.round(100.0 * top.getValue() / events) + "%"));
     }

@@ -3,14 +3,14 @@ package dev.unskew.pipelines.stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unskew.pipelines.aggregate.BoundQuery;
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.table.RejectsFile;
 import dev.unskew.pipelines.table.WriteOptions;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.FileType;
 import dev.unskew.pipelines.table.file.Format;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
-import dev.unskew.pipelines.table.row.RowBatch;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.write.Destination;
 import dev.unskew.pipelines.table.write.TableWriter;
 import java.io.IOException;
@@ -49,7 +49,7 @@ final class StreamOutputs {
     this.resumes = resumes;
   }
 
-  void writeResults(PCollection<RowBatch> results, BoundQuery query) throws IOException {
+  void writeResults(PCollection<Frame> results, BoundQuery query) throws IOException {
     if (Topic.isNamedBy(output.output())) {
       results.apply("Send", ParDo.of(ProduceFn.ofResults(output, kafkaConfig, query)));
       return;
@@ -70,7 +70,7 @@ final class StreamOutputs {
     }
   }
 
-  void writeRejects(PCollection<RowBatch> rejected, String target) throws IOException {
+  void writeRejects(PCollection<Frame> rejected, String target) throws IOException {
     if (Topic.isNamedBy(target)) {
       KafkaClients clients = KafkaClients.of(Topic.parse(target), kafkaConfig);
       clients.checkWritable();

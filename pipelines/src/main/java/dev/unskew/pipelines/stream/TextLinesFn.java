@@ -1,9 +1,9 @@
 package dev.unskew.pipelines.stream;
 
 import dev.unskew.pipelines.table.file.RowWriter;
-import dev.unskew.pipelines.table.row.RowBatch;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.write.TableWriter;
-import dev.unskew.transforms.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.file.Files;
@@ -13,7 +13,7 @@ import org.apache.beam.sdk.transforms.DoFn;
 import org.jspecify.annotations.Nullable;
 
 /** Hands a stream's rows on as text, in whole lines, before each bundle ends. */
-final class TextLinesFn extends DoFn<RowBatch, Void> {
+final class TextLinesFn extends DoFn<Frame, Void> {
   /** Keeps a large window from being held twice. */
   private static final int MOST_ROWS_HELD = 10_000;
 
@@ -57,12 +57,12 @@ final class TextLinesFn extends DoFn<RowBatch, Void> {
   }
 
   @ProcessElement
-  public void add(@Element RowBatch batch) throws IOException {
+  public void add(@Element Frame frame) throws IOException {
     if (writer == null) {
       writer = format.open(text, false);
     }
-    writer.write(batch);
-    rows += batch.rowCount();
+    writer.write(frame);
+    rows += frame.rowCount();
     if (rows >= MOST_ROWS_HELD) {
       finish();
     }

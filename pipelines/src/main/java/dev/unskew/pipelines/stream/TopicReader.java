@@ -1,6 +1,6 @@
 package dev.unskew.pipelines.stream;
 
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

@@ -3,9 +3,9 @@ package dev.unskew.pipelines.stream;
 import dev.unskew.pipelines.table.file.FileType;
 import dev.unskew.pipelines.table.file.RowWriter;
 import dev.unskew.pipelines.table.file.Storage;
-import dev.unskew.pipelines.table.row.Cell;
-import dev.unskew.pipelines.table.row.RowBatch;
-import dev.unskew.pipelines.table.row.RowBatchBuilder;
+import dev.unskew.pipelines.table.row.Field;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.write.TableWriter;
 import java.io.IOException;
@@ -29,7 +29,7 @@ import org.apache.beam.sdk.values.PDone;
  * Writes each window's results as one file, named after the window. A file appears whole, and
  * writing a window again replaces it, so a retry repeats no row.
  */
-final class WindowFiles extends PTransform<PCollection<RowBatch>, PDone> {
+final class WindowFiles extends PTransform<PCollection<Frame>, PDone> {
   static final String PREFIX = "window-";
   private static final String DRAFT_PREFIX = ".draft-";
   private static final String TIME = "\\+?\\d{8,}T\\d{6}(\\.\\d+)?Z";
@@ -54,7 +54,7 @@ final class WindowFiles extends PTransform<PCollection<RowBatch>, PDone> {
   }
 
   @Override
-  public PDone expand(PCollection<RowBatch> results) {
+  public PDone expand(PCollection<Frame> results) {
     results
         .apply("Name files", ParDo.of(new NameFn(writer.schema().size())))
         .setCoder(KvCoder.of(StringUtf8Coder.of(), ByteArrayCoder.of()))
@@ -63,7 +63,7 @@ final class WindowFiles extends PTransform<PCollection<RowBatch>, PDone> {
     return PDone.in(results.getPipeline());
   }
 
-  private static final class NameFn extends DoFn<RowBatch, KV<String, byte[]>> {
+  private static final class NameFn extends DoFn<Frame, KV<String, byte[]>> {
     private final int columns;
 
     NameFn(int columns) {
@@ -73,13 +73,13 @@ final class WindowFiles extends PTransform<PCollection<RowBatch>, PDone> {
     @ProcessElement
     public void name(ProcessContext context) {
       for (RowCursor row = new RowCursor(columns).reset(context.element()); row.next(); ) {
-        String name = PREFIX + compact(row.cell(0)) + "-" + compact(row.cell(1));
+        String name = PREFIX + compact(row.field(0)) + "-" + compact(row.field(1));
         context.output(KV.of(name, Arrays.copyOfRange(row.array(), row.rowStart(), row.rowEnd())));
       }
     }
 
     /** ISO 8601's basic form, as some file systems take no colon. */
-    private static String compact(Cell time) {
+    private static String compact(Field time) {
       String extended = Instant.ofEpochSecond(time.epochSecond(), time.nano()).toString();
       return extended.replace("-", "").replace(":", "");
     }
@@ -98,15 +98,15 @@ final class WindowFiles extends PTransform<PCollection<RowBatch>, PDone> {
     public void write(@Element KV<String, Iterable<byte[]>> window) throws IOException {
       String draft = Storage.child(folder, DRAFT_PREFIX + UUID.randomUUID());
       try (RowWriter file = writer.create(draft)) {
-        RowBatchBuilder batch = new RowBatchBuilder();
+        FrameBuilder frame = new FrameBuilder();
         for (byte[] row : window.getValue()) {
-          batch.cells().write(row);
-          batch.endRow();
-          if (batch.isFull()) {
-            file.write(batch.build());
+          frame.fields().write(row);
+          frame.endRow();
+          if (frame.isFull()) {
+            file.write(frame.build());
           }
         }
-        file.write(batch.build());
+        file.write(frame.build());
       }
       String name = window.getKey() + writer.type().extension();
       Storage.move(List.of(draft), List.of(Storage.child(folder, name)));

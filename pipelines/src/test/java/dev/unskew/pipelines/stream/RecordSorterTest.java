@@ -7,7 +7,7 @@ import dev.unskew.pipelines.aggregate.Aggregate;
 import dev.unskew.pipelines.aggregate.Query;
 import dev.unskew.pipelines.aggregate.TimeWindows;
 import dev.unskew.pipelines.table.RejectsFile;
-import dev.unskew.pipelines.table.row.CellValues;
+import dev.unskew.pipelines.table.row.FieldValues;
 import java.util.List;
 import org.apache.beam.sdk.util.CoderUtils;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -69,7 +69,7 @@ class RecordSorterTest {
             "'many'",
             "future",
             "9999");
-    assertThat(CellValues.rows(fetched.rejected(), RejectsFile.SCHEMA))
+    assertThat(FieldValues.rows(fetched.rejected(), RejectsFile.SCHEMA))
         .zipSatisfy(causes, (row, cause) -> assertThat((String) row.get(2)).contains(cause));
     assertThat(fetched.late()).isZero();
     assertThat(position.watermarkMillis).isEqualTo(Position.NO_TIME);

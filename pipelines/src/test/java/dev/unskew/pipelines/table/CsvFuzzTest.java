@@ -3,11 +3,11 @@ package dev.unskew.pipelines.table;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.Escapes;
 import dev.unskew.pipelines.table.file.Packing;
 import dev.unskew.pipelines.table.file.Storage;
-import dev.unskew.pipelines.table.row.RowBatchBuilder;
+import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.text.RecordSyntax;
 import dev.unskew.pipelines.table.text.TextFile;
@@ -68,17 +68,17 @@ class CsvFuzzTest {
           TableSchema.ofText(
               IntStream.rangeClosed(0, random.nextInt(4)).mapToObj(index -> "c" + index).toList());
       List<List<String>> rows = new ArrayList<>();
-      RowBatchBuilder batch = new RowBatchBuilder();
+      FrameBuilder frame = new FrameBuilder();
       for (int row = random.nextInt(12); row > 0; row--) {
         rows.add(
             schema.names().stream()
                 .map(name -> text(random, pieces, 5))
-                .map(cell -> cell.isEmpty() ? null : cell)
+                .map(field -> field.isEmpty() ? null : field)
                 .toList());
-        batch.addRow(schema, rows.get(rows.size() - 1));
+        frame.addRow(schema, rows.get(rows.size() - 1));
       }
       Path file = folder.resolve(seed % 2 == 0 ? "t.csv" : "t.tsv");
-      InputTable table = Tables.open(Tables.write(file, schema, List.of(batch.build())));
+      InputTable table = Tables.open(Tables.write(file, schema, List.of(frame.build())));
 
       assertThat(table.schema()).as("seed " + seed).isEqualTo(schema);
       assertThat(Tables.rows(table)).as("seed " + seed).isEqualTo(rows);

@@ -6,7 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.cli.ReadFlags;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.CsvOptions;
 import dev.unskew.pipelines.table.file.Oddity;
 import dev.unskew.pipelines.table.file.ReadOptions;
@@ -140,10 +141,10 @@ class CsvReadingTest {
   }
 
   @Test
-  void readsAHugeCellButLetsNoQuoteSwallowAFile() throws IOException {
-    String cell = "line\n".repeat(2_000_000);
-    assertThat(Tables.lines(csv("a,b\n1,\"" + cell + "\"\n")).get(1).length())
-        .isEqualTo(2 + cell.length());
+  void readsAHugeFieldButLetsNoQuoteSwallowAFile() throws IOException {
+    String field = "line\n".repeat(2_000_000);
+    assertThat(Tables.lines(csv("a,b\n1,\"" + field + "\"\n")).get(1).length())
+        .isEqualTo(2 + field.length());
 
     Path unclosed = csv("a,b\n1,\"open\n" + "2,abcdefg\n".repeat(1_700_000));
     assertThatThrownBy(() -> Tables.lines(unclosed))
@@ -185,10 +186,10 @@ class CsvReadingTest {
         ",|1.5 1,5|decimal mark is in doubt",
         ",|1 abc|t.csv: The column 'n' holds 'abc', which is not a number"
       })
-  void readsNumbersWithEitherDecimalMark(String delimiter, String cells, String expected)
+  void readsNumbersWithEitherDecimalMark(String delimiter, String fields, String expected)
       throws IOException {
     StringBuilder text = new StringBuilder("k" + delimiter + "n\n");
-    Arrays.stream(cells.split(" ")).forEach(n -> text.append("k" + delimiter + '"' + n + "\"\n"));
+    Arrays.stream(fields.split(" ")).forEach(n -> text.append("k" + delimiter + '"' + n + "\"\n"));
     InputTable table = Tables.open(csv(text.toString()));
     ValueReader reader = table.textColumn(1, line -> {}).forSums();
     List<String> numbers = new ArrayList<>();
@@ -198,7 +199,7 @@ class CsvReadingTest {
           new int[] {1},
           batch -> {
             for (RowCursor row = new RowCursor(1).reset(batch); row.next(); ) {
-              numbers.add(reader.magnitude(row.cell(0), row.source()).toString());
+              numbers.add(reader.magnitude(row.field(0), row.source()).toString());
             }
           });
       assertThat(String.join(" ", numbers)).isEqualTo(expected);

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.testing.Tables;
 import io.airlift.compress.lz4.Lz4HadoopStreams;
 import io.airlift.compress.snappy.SnappyHadoopStreams;
@@ -70,7 +70,7 @@ class DialectPropertyTest {
           random.nextBoolean() ? "" : pick(random, PACKINGS));
     }
 
-    String cell(String value, Random random) {
+    String field(String value, Random random) {
       if (value == null) {
         return escapes.equals("all") ? "\\N" : "";
       }
@@ -184,11 +184,11 @@ class DialectPropertyTest {
     for (int count = 1 + random.nextInt(40); count > 0; count--) {
       List<String> row = new ArrayList<>();
       while (row.size() < width) {
-        String cell =
+        String field =
             IntStream.range(0, random.nextInt(5))
                 .mapToObj(unused -> pick(random, pieces))
                 .collect(joining());
-        row.add(cell.isEmpty() ? null : cell);
+        row.add(field.isEmpty() ? null : field);
       }
       // A line of separators alone is an empty row, and no row of nulls.
       row.set(random.nextInt(width), "row" + count);
@@ -206,7 +206,7 @@ class DialectPropertyTest {
             .map(
                 line ->
                     line.stream()
-                        .map(cell -> dialect.cell(cell, random))
+                        .map(field -> dialect.field(field, random))
                         .collect(joining("" + dialect.delimiter())))
             .collect(
                 joining(

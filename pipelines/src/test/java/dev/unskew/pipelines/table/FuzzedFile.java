@@ -2,7 +2,7 @@ package dev.unskew.pipelines.table;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.testing.Tables;
 import java.io.IOException;

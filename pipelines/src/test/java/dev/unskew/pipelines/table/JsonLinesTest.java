@@ -5,11 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.jsonl.JsonRecordParser;
 import dev.unskew.pipelines.table.jsonl.MalformedJsonException;
-import dev.unskew.pipelines.table.row.CellValues;
-import dev.unskew.pipelines.table.row.RowBatchBuilder;
+import dev.unskew.pipelines.table.row.FieldValues;
+import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.testing.Tables;
 import java.io.IOException;
@@ -110,12 +110,12 @@ class JsonLinesTest {
   void picksNamedFieldsFromOneRecord() throws MalformedJsonException {
     TableSchema schema = TableSchema.ofText(List.of("user", "amount", "absent"));
     byte[] json = "{\"other\":{\"user\":1},\"amount\":1.50,\"User\":\"ann\"}".getBytes(UTF_8);
-    RowBatchBuilder rows = new RowBatchBuilder();
+    FrameBuilder rows = new FrameBuilder();
 
-    JsonRecordParser.picking(schema).parse(json, 0, json.length, rows.cells());
+    JsonRecordParser.picking(schema).parse(json, 0, json.length, rows.fields());
     rows.endRow();
 
-    assertThat(CellValues.rows(rows.build(), schema))
+    assertThat(FieldValues.rows(rows.build(), schema))
         .containsExactly(Arrays.asList("ann", "1.50", null));
   }
 

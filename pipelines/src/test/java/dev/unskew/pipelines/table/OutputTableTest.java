@@ -5,10 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.unskew.pipelines.run.Console;
-import dev.unskew.pipelines.table.row.RowBatch;
-import dev.unskew.pipelines.table.row.RowBatchBuilder;
-import dev.unskew.pipelines.table.row.RowBatchCoder;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.write.Destination;
 import dev.unskew.pipelines.testing.Tables;
@@ -36,9 +34,8 @@ class OutputTableTest {
   @Test
   void makesOneFileOrAFolderOfShardsInEveryFormatEvenWithNoRows() throws IOException {
     Pipeline pipeline = Pipeline.create();
-    var full =
-        pipeline.apply("Rows", Create.of(batches("a", "b", "c")).withCoder(RowBatchCoder.of()));
-    var empty = pipeline.apply("None", Create.empty(RowBatchCoder.of()));
+    var full = pipeline.apply("Rows", Create.of(frames("a", "b", "c")).withCoder(Frame.coder()));
+    var empty = pipeline.apply("None", Create.empty(Frame.coder()));
     List<OutputTable> outputs = new ArrayList<>();
     for (String format : List.of("csv", "tsv.gz", "jsonl.zst", "parquet", "avro")) {
       for (String name : List.of("t." + format, format + "/", "none." + format)) {
@@ -183,28 +180,23 @@ class OutputTableTest {
 
   private OutputTable prepare(WriteOptions options, InputTable... inputs) throws IOException {
     return OutputTable.prepare(
-        options,
-        List.of(inputs),
-        scratch + "/output",
-        new Console(new PrintStream(standardOutput), System.err));
+        options, List.of(inputs), scratch + "/output", new PrintStream(standardOutput));
   }
 
   private static void run(OutputTable output, String... values) {
     Pipeline pipeline = Pipeline.create();
-    pipeline
-        .apply(Create.of(batches(values)).withCoder(RowBatchCoder.of()))
-        .apply(output.write(SCHEMA));
+    pipeline.apply(Create.of(frames(values)).withCoder(Frame.coder())).apply(output.write(SCHEMA));
     pipeline.run().waitUntilFinish();
   }
 
-  private static List<RowBatch> batches(String... values) {
-    RowBatchBuilder rows = new RowBatchBuilder();
-    List<RowBatch> batches = new ArrayList<>();
+  private static List<Frame> frames(String... values) {
+    FrameBuilder rows = new FrameBuilder();
+    List<Frame> frames = new ArrayList<>();
     for (String value : values) {
       rows.addRow(SCHEMA, List.of(value));
-      batches.add(rows.build());
+      frames.add(rows.build());
     }
-    return batches;
+    return frames;
   }
 
   private Path staging() throws IOException {

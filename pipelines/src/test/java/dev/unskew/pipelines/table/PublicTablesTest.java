@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.unskew.pipelines.table.row.CellValues;
 import dev.unskew.pipelines.table.row.Column;
-import dev.unskew.pipelines.table.row.RowBatchBuilder;
+import dev.unskew.pipelines.table.row.FieldValues;
+import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.testing.CommandRun;
 import dev.unskew.pipelines.testing.PublicData;
@@ -51,7 +51,7 @@ class PublicTablesTest {
   void csvSpectrum(String name) throws IOException {
     List<JsonNode> expected = json(PublicData.file("csv-spectrum/json/" + name + ".json"));
 
-    // These files expect an empty string of an empty cell, which here is null.
+    // These files expect an empty string of an empty field, which here is null.
     assertThat(spell(join("csv-spectrum/csvs/" + name + ".csv", "csv")))
         .isEqualTo(spell(expected).stream().map(row -> row.replace("=\"\"", "=null")).toList());
   }
@@ -114,8 +114,8 @@ class PublicTablesTest {
     Set<Object> keys = new HashSet<>();
     left.scan(
         new int[] {0},
-        batch -> CellValues.rows(batch, schema.select(0)).forEach(row -> keys.add(row.get(0))));
-    RowBatchBuilder rows = new RowBatchBuilder();
+        frame -> FieldValues.rows(frame, schema.select(0)).forEach(row -> keys.add(row.get(0))));
+    FrameBuilder rows = new FrameBuilder();
     keys.forEach(value -> rows.addRow(schema, Arrays.asList(value, "yes")));
     Path right = Tables.write(folder.resolve("keys.parquet"), schema, List.of(rows.build()));
     Path output = folder.resolve("out." + format);

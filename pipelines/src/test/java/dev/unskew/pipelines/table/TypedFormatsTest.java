@@ -3,10 +3,10 @@ package dev.unskew.pipelines.table;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.row.Column;
 import dev.unskew.pipelines.table.row.ColumnType;
-import dev.unskew.pipelines.table.row.RowBatchBuilder;
+import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.testing.Tables;
 import java.io.IOException;
@@ -122,13 +122,13 @@ class TypedFormatsTest {
   }
 
   private Path write(String extension, TableSchema schema, List<?> row) throws IOException {
-    RowBatchBuilder rows = new RowBatchBuilder();
+    FrameBuilder rows = new FrameBuilder();
     rows.addRow(schema, row);
     return Tables.write(folder.resolve("t." + extension), schema, List.of(rows.build()));
   }
 
   private Path numbered(String extension) throws IOException {
-    RowBatchBuilder rows = new RowBatchBuilder();
+    FrameBuilder rows = new FrameBuilder();
     IntStream.range(0, 20_000).forEach(id -> rows.addRow(NUMBERED, List.of(id, "é" + id)));
     return Tables.write(folder.resolve("t." + extension), NUMBERED, List.of(rows.build()));
   }

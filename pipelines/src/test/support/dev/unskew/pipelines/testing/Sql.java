@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** DuckDB as the oracle for joins of CSV files, whose cells are all text. */
+/** DuckDB as the oracle for joins of CSV files, whose fields are all text. */
 public final class Sql {
   private Sql() {}
 

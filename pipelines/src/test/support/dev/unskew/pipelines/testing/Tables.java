@@ -1,12 +1,12 @@
 package dev.unskew.pipelines.testing;
 
+import dev.unskew.pipelines.cli.ReadFlags;
 import dev.unskew.pipelines.table.InputTable;
-import dev.unskew.pipelines.table.ReadFlags;
 import dev.unskew.pipelines.table.file.FileType;
 import dev.unskew.pipelines.table.file.ReadOptions;
 import dev.unskew.pipelines.table.file.RowWriter;
-import dev.unskew.pipelines.table.row.CellText;
-import dev.unskew.pipelines.table.row.RowBatch;
+import dev.unskew.pipelines.table.row.FieldText;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.write.TableWriter;
@@ -45,7 +45,7 @@ public final class Tables {
         scratch.toString());
   }
 
-  /** The header and then each row, as cells joined by "|". */
+  /** The header and then each row, as fields joined by "|". */
   public static List<String> lines(Object path, String... flags) throws IOException {
     InputTable table = open(path, flags);
     List<String> lines = new ArrayList<>(List.of(String.join("|", table.schema().names())));
@@ -53,7 +53,7 @@ public final class Tables {
     return lines;
   }
 
-  /** Every row, as the text of its cells. */
+  /** Every row, as the text of its fields. */
   public static List<List<String>> rows(InputTable table) throws IOException {
     return rows(table, table.schema().allColumns());
   }
@@ -62,11 +62,11 @@ public final class Tables {
     List<List<String>> rows = new ArrayList<>();
     table.scan(
         columns,
-        batch -> {
-          for (RowCursor cursor = new RowCursor(columns.length).reset(batch); cursor.next(); ) {
+        frame -> {
+          for (RowCursor cursor = new RowCursor(columns.length).reset(frame); cursor.next(); ) {
             List<String> row = new ArrayList<>();
             for (int index = 0; index < columns.length; index++) {
-              row.add(CellText.format(cursor.cell(index), table.schema().type(columns[index])));
+              row.add(FieldText.format(cursor.field(index), table.schema().type(columns[index])));
             }
             rows.add(row);
           }
@@ -77,17 +77,16 @@ public final class Tables {
   /** Copies a table to a file, in the format of that file's extension. */
   public static Path convert(Path from, Path to) throws IOException {
     InputTable table = open(from);
-    List<RowBatch> batches = new ArrayList<>();
-    table.scan(table.schema().allColumns(), batches::add);
-    return write(to, table.schema(), batches);
+    List<Frame> frames = new ArrayList<>();
+    table.scan(table.schema().allColumns(), frames::add);
+    return write(to, table.schema(), frames);
   }
 
-  public static Path write(Path file, TableSchema schema, List<RowBatch> batches)
-      throws IOException {
+  public static Path write(Path file, TableSchema schema, List<Frame> frames) throws IOException {
     TableWriter writer = new TableWriter(FileType.ofName(file.toString()), schema, false);
     try (RowWriter out = writer.create(file.toString())) {
-      for (RowBatch batch : batches) {
-        out.write(batch);
+      for (Frame frame : frames) {
+        out.write(frame);
       }
     }
     return file;

@@ -1,7 +1,7 @@
 package dev.unskew.transforms.blocks;
 
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.Bytes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -41,7 +41,7 @@ public final class CellBuffers {
     heldBytes = (long) slots.length * Integer.BYTES;
   }
 
-  public void add(int cell, RowCursor row, int flags) {
+  public void add(int cell, BlockCursor row, int flags) {
     Buffer buffer = bufferOf(cell);
     int capacity = buffer.rows.array().length;
     row.copyTo(buffer.rows, flags);
@@ -49,7 +49,7 @@ public final class CellBuffers {
   }
 
   /** Adds a row, or counts it if this method gave the cell an identical one lately. */
-  public void addOrCount(int cell, RowCursor row, int flags, long valueHash) {
+  public void addOrCount(int cell, BlockCursor row, int flags, long valueHash) {
     Buffer buffer = bufferOf(cell);
     ByteSink rows = buffer.rows;
     int capacity = rows.array().length;

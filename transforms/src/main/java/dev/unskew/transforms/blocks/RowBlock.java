@@ -1,6 +1,6 @@
 package dev.unskew.transforms.blocks;
 
-import dev.unskew.transforms.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.Serializable;
 import org.apache.beam.sdk.coders.Coder;
 
@@ -67,8 +67,8 @@ public final class RowBlock implements Serializable {
     return bytes;
   }
 
-  public RowCursor rows() {
-    return new RowCursor(bytes);
+  public BlockCursor rows() {
+    return new BlockCursor(bytes);
   }
 
   private static final class RowBlockCoder extends BytesCoder<RowBlock> {

@@ -1,6 +1,6 @@
 package dev.unskew.transforms.combine;
 
-import dev.unskew.transforms.plan.HotKeyRule;
+import dev.unskew.transforms.engine.model.HotKeyRule;
 import java.io.IOException;
 import java.util.List;
 import org.apache.beam.sdk.transforms.DoFn;
@@ -104,16 +104,16 @@ final class CombineInBundleFn<K, V, A> extends DoFn<KV<K, V>, KV<K, A>> {
   }
 
   private PartialTable<K, V, A> newTable(ProcessContext context) {
-    Router router;
+    SaltChooser chooser;
     if (countedHotKeys != null) {
-      router = Router.counted(context.sideInput(countedHotKeys));
+      chooser = SaltChooser.counted(context.sideInput(countedHotKeys));
     } else if (bounded || salting.rule() instanceof HotKeyRule.None) {
-      router = Router.named(salting);
+      chooser = SaltChooser.named(salting);
     } else {
-      router = Router.recent(salting);
+      chooser = SaltChooser.recent(salting);
     }
     RowHash<V> source = salting.source();
     RowHash<V> hash = source == null ? RowHash.ofContent(combiner.valueCoder()) : source;
-    return new PartialTable<>(combiner, timestamps, bounded, router, hash.newHasher());
+    return new PartialTable<>(combiner, timestamps, bounded, chooser, hash.newHasher());
   }
 }

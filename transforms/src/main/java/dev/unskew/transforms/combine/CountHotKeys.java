@@ -1,8 +1,8 @@
 package dev.unskew.transforms.combine;
 
-import dev.unskew.transforms.bytes.ByteSink;
 import dev.unskew.transforms.detect.RecentKeys;
-import dev.unskew.transforms.plan.HotKeyRule;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.model.HotKeyRule;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.Arrays;

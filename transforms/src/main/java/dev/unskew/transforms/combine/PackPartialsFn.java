@@ -26,7 +26,7 @@ final class PackPartialsFn<K, V, A> extends DoFn<KV<K, V>, RowBlock> {
             combiner,
             TimestampCombiner.END_OF_WINDOW,
             true,
-            (key, offset, length) -> Router.NOT_HOT,
+            (key, offset, length) -> SaltChooser.NOT_HOT,
             RowHash.ofContent(combiner.valueCoder()).newHasher());
   }
 

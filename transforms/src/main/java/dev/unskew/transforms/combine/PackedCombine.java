@@ -1,12 +1,12 @@
 package dev.unskew.transforms.combine;
 
+import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.BufferingFn;
 import dev.unskew.transforms.blocks.CellBuffers;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.blocks.RowCursor;
-import dev.unskew.transforms.bytes.ByteSource;
-import dev.unskew.transforms.bytes.Bytes;
-import dev.unskew.transforms.bytes.KeyTable;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.KeyTable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -149,7 +149,7 @@ final class PackedCombine {
       }
       CellBuffers buffers = bufferOf(window, () -> new CellBuffers(cells));
       long before = buffers.heldBytes();
-      for (RowCursor row = context.element().rows(); row.next(); ) {
+      for (BlockCursor row = context.element().rows(); row.next(); ) {
         buffers.add(Bytes.bucket(row.keyHash(), cells), row, 0);
       }
       buffers.drainFull(context::output);
@@ -176,7 +176,7 @@ final class PackedCombine {
       KeyTable keys = new KeyTable();
       List<A> merged = new ArrayList<>();
       for (RowBlock block : context.element().getValue()) {
-        for (RowCursor row = block.rows(); row.next(); ) {
+        for (BlockCursor row = block.rows(); row.next(); ) {
           source.reset(row.bytes(), row.valueOffset(), row.valueLength());
           A partial = combiner.accumulatorCoder().decode(source);
           int id = keys.add(row.bytes(), row.keyOffset(), row.keyLength());

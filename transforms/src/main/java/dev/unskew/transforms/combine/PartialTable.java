@@ -1,10 +1,10 @@
 package dev.unskew.transforms.combine;
 
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.bytes.ByteSource;
-import dev.unskew.transforms.bytes.Bytes;
-import dev.unskew.transforms.bytes.KeyTable;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.KeyTable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -77,7 +77,7 @@ final class PartialTable<K, V, A> {
   private final Combiner<K, V, A, ?> combiner;
   private final TimestampCombiner timestamps;
   private final boolean bounded;
-  private final Router router;
+  private final SaltChooser chooser;
   private final RowHash.Hasher<V> hasher;
 
   /** Beam leaves rows behind the watermark out of the earliest timestamp, so it must see each. */
@@ -100,12 +100,12 @@ final class PartialTable<K, V, A> {
       Combiner<K, V, A, ?> combiner,
       TimestampCombiner timestamps,
       boolean bounded,
-      Router router,
+      SaltChooser chooser,
       RowHash.Hasher<V> hasher) {
     this.combiner = combiner;
     this.timestamps = timestamps;
     this.bounded = bounded;
-    this.router = router;
+    this.chooser = chooser;
     this.hasher = hasher;
     this.splitsByTimestamp = !bounded && timestamps == TimestampCombiner.EARLIEST;
     this.keyOffset = Integer.BYTES + (splitsByTimestamp ? Long.BYTES : 0);
@@ -172,7 +172,7 @@ final class PartialTable<K, V, A> {
     for (int id = 0; id < entries.size(); id++) {
       Entry entry = entries.get(id);
       int offset = addresses.offset(id) + keyOffset;
-      router.saw(addresses.array(), offset, entry.keyLength, entry.rows);
+      chooser.saw(addresses.array(), offset, entry.keyLength, entry.rows);
       entry.accumulator = combiner.fn().compact(entry.accumulator);
       measure(entry);
       bytes += entry.keyLength + entry.encodedBytes;
@@ -185,7 +185,7 @@ final class PartialTable<K, V, A> {
       visitor.visit(entry, offset, scratch);
     }
     Drained drained = new Drained(standardRows, saltedRows, entries.size(), saltedPartials, bytes);
-    router.endBundle();
+    chooser.endBundle();
     addresses = new KeyTable();
     entries = new ArrayList<>();
     windows = new HashMap<>();
@@ -207,8 +207,8 @@ final class PartialTable<K, V, A> {
     int keyLength = address.size() - keyOffset;
     int id = addresses.add(address.array(), 0, address.size());
     if (id == entries.size()) {
-      int salts = router.saltsOf(address.array(), keyOffset, keyLength);
-      int salt = salts == Router.NOT_HOT ? UNSALTED : firstSalt(value, timestampMillis, salts);
+      int salts = chooser.saltsOf(address.array(), keyOffset, keyLength);
+      int salt = salts == SaltChooser.NOT_HOT ? UNSALTED : firstSalt(value, timestampMillis, salts);
       return append(new Entry(window, keyLength, salts, salt));
     }
     Entry first = entries.get(id);

@@ -1,8 +1,8 @@
 package dev.unskew.transforms.combine;
 
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.bytes.Bytes;
-import dev.unskew.transforms.bytes.Salts;
+import dev.unskew.transforms.blocks.Salts;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.Bytes;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.SplittableRandom;

@@ -1,6 +1,6 @@
 package dev.unskew.transforms.combine;
 
-import dev.unskew.transforms.plan.HotKeyRule;
+import dev.unskew.transforms.engine.model.HotKeyRule;
 import java.util.List;
 import org.apache.beam.sdk.coders.CannotProvideCoderException;
 import org.apache.beam.sdk.coders.Coder;

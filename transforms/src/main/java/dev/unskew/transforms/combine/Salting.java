@@ -1,7 +1,7 @@
 package dev.unskew.transforms.combine;
 
-import dev.unskew.transforms.detect.KeyFilter;
-import dev.unskew.transforms.plan.HotKeyRule;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.KeyFilter;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 

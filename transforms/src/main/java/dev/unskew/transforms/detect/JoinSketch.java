@@ -1,14 +1,15 @@
 package dev.unskew.transforms.detect;
 
+import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.BytesCoder;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.blocks.RowCursor;
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.bytes.ByteSource;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanSettings;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Side;
 import dev.unskew.transforms.plan.Planner;
-import dev.unskew.transforms.plan.Side;
 import org.apache.beam.sdk.coders.Coder;
 
 /** The sketches of both sides of a join. */
@@ -25,7 +26,7 @@ public final class JoinSketch {
   /** Counts a block's rows, and tracks the keys among them that can be hot. */
   public void add(Side side, RowBlock block, KeyFilter.Matcher candidates) {
     SideSketch sketch = side == Side.LEFT ? left : right;
-    for (RowCursor row = block.rows(); row.next(); ) {
+    for (BlockCursor row = block.rows(); row.next(); ) {
       int rowBytes = row.keyLength() + row.valueLength();
       if (row.is(RowBlock.NULL_KEY)) {
         sketch.addNullKey(rowBytes);

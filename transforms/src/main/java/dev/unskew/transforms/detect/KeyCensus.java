@@ -1,10 +1,10 @@
 package dev.unskew.transforms.detect;
 
 import dev.unskew.transforms.blocks.BytesCoder;
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.bytes.ByteSource;
-import dev.unskew.transforms.plan.Key;
-import dev.unskew.transforms.plan.RowsPerKey;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.RowsPerKey;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.unskew.transforms.detect;
 
-import dev.unskew.transforms.plan.HotKeyRule;
+import dev.unskew.transforms.engine.model.HotKeyRule;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
@@ -31,11 +31,11 @@ public final class RecentKeys {
 
   private final HotKeyRule rule;
   private final Runnable onTurningHot;
-  private final Map<Long, Tally> tallies = new HashMap<>();
+  private final Map<Long, Traffic> trafficByKey = new HashMap<>();
   private long currentRows;
   private long previousRows;
 
-  private static final class Tally {
+  private static final class Traffic {
     long current;
     long previous;
     long older;
@@ -60,9 +60,9 @@ public final class RecentKeys {
   }
 
   public void add(long keyHash, long rows) {
-    Tally tally = tallyOf(keyHash);
-    if (tally != null) {
-      tally.current += rows;
+    Traffic traffic = trafficOf(keyHash);
+    if (traffic != null) {
+      traffic.current += rows;
     }
     currentRows += rows;
   }
@@ -77,57 +77,57 @@ public final class RecentKeys {
   /** Under a rule that names its keys, ask only about those. */
   public boolean isHot(long keyHash) {
     boolean named = rule instanceof HotKeyRule.Named || rule instanceof HotKeyRule.All;
-    Tally tally = named ? tallyOf(keyHash) : tallies.get(keyHash);
-    if (tally == null) {
+    Traffic traffic = named ? trafficOf(keyHash) : trafficByKey.get(keyHash);
+    if (traffic == null) {
       return named;
     }
-    boolean hot = named || isHeavy(tally);
-    if (hot && !tally.hot) {
+    boolean hot = named || isHeavy(traffic);
+    if (hot && !traffic.hot) {
       onTurningHot.run();
     }
-    tally.hot = hot;
+    traffic.hot = hot;
     return hot;
   }
 
   public double shareOf(long keyHash) {
-    Tally tally = tallies.get(keyHash);
-    return tally == null
+    Traffic traffic = trafficByKey.get(keyHash);
+    return traffic == null
         ? 0
-        : (double) (tally.current + tally.previous) / Math.max(1, currentRows + previousRows);
+        : (double) (traffic.current + traffic.previous) / Math.max(1, currentRows + previousRows);
   }
 
   int size() {
-    return tallies.size();
+    return trafficByKey.size();
   }
 
-  private @Nullable Tally tallyOf(long keyHash) {
-    return tallies.size() < MOST_KEYS
-        ? tallies.computeIfAbsent(keyHash, unused -> new Tally())
-        : tallies.get(keyHash);
+  private @Nullable Traffic trafficOf(long keyHash) {
+    return trafficByKey.size() < MOST_KEYS
+        ? trafficByKey.computeIfAbsent(keyHash, unused -> new Traffic())
+        : trafficByKey.get(keyHash);
   }
 
-  private boolean isHeavy(Tally tally) {
+  private boolean isHeavy(Traffic traffic) {
     if (rule instanceof HotKeyRule.Top) {
-      return tally.amongTop;
+      return traffic.amongTop;
     }
-    long older = rule instanceof HotKeyRule.Above ? tally.older : 0;
-    return exceeds(rule, tally.current + tally.previous + older, currentRows + previousRows);
+    long older = rule instanceof HotKeyRule.Above ? traffic.older : 0;
+    return exceeds(rule, traffic.current + traffic.previous + older, currentRows + previousRows);
   }
 
   private void endStretch() {
     // At most STRETCH_ROWS keys can have this share, which leaves room for new ones.
-    tallies.values().removeIf(tally -> tally.current * STRETCH_ROWS < currentRows);
-    for (Tally tally : tallies.values()) {
-      tally.older = tally.current >= STEADY_ROWS ? tally.older + tally.previous : 0;
-      tally.previous = tally.current;
-      tally.current = 0;
-      tally.amongTop = false;
+    trafficByKey.values().removeIf(traffic -> traffic.current * STRETCH_ROWS < currentRows);
+    for (Traffic traffic : trafficByKey.values()) {
+      traffic.older = traffic.current >= STEADY_ROWS ? traffic.older + traffic.previous : 0;
+      traffic.previous = traffic.current;
+      traffic.current = 0;
+      traffic.amongTop = false;
     }
     if (rule instanceof HotKeyRule.Top top) {
-      tallies.values().stream()
-          .sorted(Comparator.comparingLong(tally -> -tally.previous))
+      trafficByKey.values().stream()
+          .sorted(Comparator.comparingLong(traffic -> -traffic.previous))
           .limit(top.keys())
-          .forEach(tally -> tally.amongTop = true);
+          .forEach(traffic -> traffic.amongTop = true);
     }
     previousRows = currentRows;
     currentRows = 0;

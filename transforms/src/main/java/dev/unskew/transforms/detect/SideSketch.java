@@ -1,11 +1,11 @@
 package dev.unskew.transforms.detect;
 
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.bytes.ByteSource;
-import dev.unskew.transforms.bytes.Bytes;
-import dev.unskew.transforms.bytes.KeyTable;
-import dev.unskew.transforms.plan.Key;
-import dev.unskew.transforms.plan.Size;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.KeyTable;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.Size;
 import dev.unskew.transforms.plan.TableStatistics;
 import java.util.Arrays;
 import java.util.HashMap;

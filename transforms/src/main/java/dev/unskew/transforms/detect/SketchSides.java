@@ -2,7 +2,9 @@ package dev.unskew.transforms.detect;
 
 import dev.unskew.transforms.blocks.BufferingFn;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.plan.Side;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.Side;
+import dev.unskew.transforms.engine.steps.MergeAll;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;

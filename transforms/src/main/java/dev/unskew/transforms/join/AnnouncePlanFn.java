@@ -1,8 +1,8 @@
 package dev.unskew.transforms.join;
 
-import dev.unskew.transforms.plan.Forecast;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.Size;
+import dev.unskew.transforms.engine.model.Forecast;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.Size;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.values.PCollection;

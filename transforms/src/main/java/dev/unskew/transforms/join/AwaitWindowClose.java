@@ -1,7 +1,7 @@
 package dev.unskew.transforms.join;
 
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.Bytes;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.VarIntCoder;
 import org.apache.beam.sdk.transforms.Flatten;

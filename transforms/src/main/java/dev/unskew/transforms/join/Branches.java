@@ -1,9 +1,9 @@
 package dev.unskew.transforms.join;
 
-import dev.unskew.transforms.plan.Forecast;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.Strategy;
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.engine.model.Forecast;
+import dev.unskew.transforms.engine.model.Plan;
 
 /**
  * The parts that a join's graph needs.
@@ -18,11 +18,11 @@ public record Branches(boolean shuffle, boolean broadcast, boolean nullKeysInPla
   /** A branch of their own reads a whole side again, which a few null keys do not repay. */
   private static final int NULL_KEY_RARITY = 100;
 
-  public static Branches neededBy(Plan plan, JoinKind kind) {
+  public static Branches neededBy(Plan plan, JoinType type) {
     Forecast forecast = plan.forecast();
-    boolean broadcast = plan.uses(Strategy.BROADCAST);
+    boolean broadcast = plan.uses(JoinStrategy.BROADCAST);
     return new Branches(
-        !plan.broadcastsEveryKey() || kind.keepsUnmatchedRight(),
+        !plan.broadcastsEveryKey() || type.keepsUnmatchedRight(),
         broadcast,
         broadcast || forecast.nullKeyRows() > forecast.leftRows() / NULL_KEY_RARITY);
   }

@@ -1,8 +1,8 @@
 package dev.unskew.transforms.join;
 
+import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.blocks.RowCursor;
-import dev.unskew.transforms.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.Bytes;
 import java.io.Serializable;
 import java.lang.ref.SoftReference;
 import java.util.ArrayList;
@@ -78,7 +78,7 @@ final class BroadcastIndex implements Serializable {
   private static RowGroups build(List<RowBlock> blocks) {
     RowGroups index = new RowGroups();
     for (RowBlock block : blocks) {
-      for (RowCursor row = block.rows(); row.next(); ) {
+      for (BlockCursor row = block.rows(); row.next(); ) {
         if (!row.is(RowBlock.NULL_KEY)) {
           index.add(row, row.keyHash());
         }

@@ -1,6 +1,6 @@
 package dev.unskew.transforms.join;
 
-import dev.unskew.transforms.plan.JoinKind;
+import dev.unskew.transforms.JoinType;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -23,7 +23,7 @@ public final class FieldLayout implements JoinOutput<Row, Row, Row, Row>, Serial
   private final Schema outputSchema;
 
   /** Each of {@code fields} is a name on both sides, or {@code leftName=rightName}. */
-  public FieldLayout(Schema left, Schema right, List<String> fields, JoinKind kind) {
+  public FieldLayout(Schema left, Schema right, List<String> fields, JoinType type) {
     this.left = left;
     this.right = right;
     leftKeys = new int[fields.size()];
@@ -38,10 +38,10 @@ public final class FieldLayout implements JoinOutput<Row, Row, Row, Row>, Serial
     }
     keySchema = key.build();
     rightOutputs =
-        IntStream.range(0, kind.outputsRight() ? right.getFieldCount() : 0)
+        IntStream.range(0, type.outputsRight() ? right.getFieldCount() : 0)
             .filter(index -> IntStream.of(rightKeys).noneMatch(keyIndex -> keyIndex == index))
             .toArray();
-    outputSchema = outputSchema(kind);
+    outputSchema = outputSchema(type);
   }
 
   /** The output names of the right's columns: one that the left has gets {@code _right}. */
@@ -95,17 +95,17 @@ public final class FieldLayout implements JoinOutput<Row, Row, Row, Row>, Serial
     return Row.withSchema(outputSchema).attachValues(values);
   }
 
-  private Schema outputSchema(JoinKind kind) {
+  private Schema outputSchema(JoinType type) {
     Schema.Builder output = Schema.builder();
     for (Schema.Field field : left.getFields()) {
-      output.addField(kind.keepsUnmatchedRight() ? field.withNullable(true) : field);
+      output.addField(type.keepsUnmatchedRight() ? field.withNullable(true) : field);
     }
     List<Schema.Field> fields = IntStream.of(rightOutputs).mapToObj(right::getField).toList();
     List<String> names =
         rightNames(left.getFieldNames(), fields.stream().map(Schema.Field::getName).toList());
     for (int index = 0; index < fields.size(); index++) {
       Schema.Field field = fields.get(index).withName(names.get(index));
-      output.addField(kind.keepsUnmatchedLeft() ? field.withNullable(true) : field);
+      output.addField(type.keepsUnmatchedLeft() ? field.withNullable(true) : field);
     }
     return output.build();
   }

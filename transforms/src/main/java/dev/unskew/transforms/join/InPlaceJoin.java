@@ -1,11 +1,11 @@
 package dev.unskew.transforms.join;
 
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.blocks.RowCursor;
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Side;
-import dev.unskew.transforms.plan.Strategy;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.model.Side;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.beam.sdk.transforms.DoFn;
@@ -23,12 +23,12 @@ import org.jspecify.annotations.Nullable;
 /** Joins the rows that need no shuffle: those of broadcast keys, and those with null keys. */
 final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollection<MatchBlock>> {
   private final PlanSource plan;
-  private final JoinKind kind;
+  private final JoinType type;
   private final boolean broadcasts;
 
-  InPlaceJoin(PlanSource plan, JoinKind kind, boolean broadcasts) {
+  InPlaceJoin(PlanSource plan, JoinType type, boolean broadcasts) {
     this.plan = plan;
-    this.kind = kind;
+    this.type = type;
     this.broadcasts = broadcasts;
   }
 
@@ -36,7 +36,7 @@ final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
   public PCollection<MatchBlock> expand(PCollectionList<RowBlock> sides) {
     BroadcastIndex index = broadcasts ? new BroadcastIndex(broadcastRows(sides.get(1))) : null;
     PCollection<MatchBlock> left = join("Join left", Side.LEFT, sides.get(0), index);
-    if (!kind.keepsUnmatchedRight()) {
+    if (!type.keepsUnmatchedRight()) {
       return left;
     }
     return PCollectionList.of(left)
@@ -46,7 +46,7 @@ final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
 
   private PCollection<RowBlock> broadcastRows(PCollection<RowBlock> right) {
     return SelectRowsFn.apply(
-            "Select right", right, plan, route -> route.strategy() == Strategy.BROADCAST)
+            "Select right", right, plan, route -> route.strategy() == JoinStrategy.BROADCAST)
         .apply("Drop batch", Values.create())
         .setCoder(RowBlock.coder());
   }
@@ -59,22 +59,22 @@ final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
       views.add(index.view());
     }
     return blocks
-        .apply(name, ParDo.of(new JoinFn(side, plan, kind, index)).withSideInputs(views))
+        .apply(name, ParDo.of(new JoinFn(side, plan, type, index)).withSideInputs(views))
         .setCoder(MatchBlock.coder());
   }
 
   private static final class JoinFn extends DoFn<RowBlock, MatchBlock> {
     private final Side side;
     private final PlanSource plan;
-    private final JoinKind kind;
+    private final JoinType type;
     private final @Nullable BroadcastIndex index;
     private transient ByteSink buffer;
     private transient RowGroups keyed;
 
-    JoinFn(Side side, PlanSource plan, JoinKind kind, @Nullable BroadcastIndex index) {
+    JoinFn(Side side, PlanSource plan, JoinType type, @Nullable BroadcastIndex index) {
       this.side = side;
       this.plan = plan;
-      this.kind = kind;
+      this.type = type;
       this.index = index;
     }
 
@@ -87,33 +87,33 @@ final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
     @ProcessElement
     public void join(ProcessContext context, BoundedWindow window) {
       Routes routes = index == null ? null : plan.routes(context, window);
-      boolean keepsNullKeys = side == Side.RIGHT || kind.keepsUnmatchedLeft();
+      boolean keepsNullKeys = side == Side.RIGHT || type.keepsUnmatchedLeft();
       RowGroups nullKeyed = new RowGroups();
-      Tally tally = new Tally();
+      RouteCounts counts = new RouteCounts();
       keyed.clear();
-      for (RowCursor row = context.element().rows(); row.next(); ) {
+      for (BlockCursor row = context.element().rows(); row.next(); ) {
         if (row.is(RowBlock.NULL_KEY)) {
           if (keepsNullKeys) {
             nullKeyed.add(row, row.keyHash());
-            tally.nullKeyRow();
+            counts.nullKeyRow();
           }
         } else if (routes != null) {
           long keyHash = row.keyHash();
           if (routes.broadcastsEveryKey()
-              || routes.of(row, keyHash).strategy() == Strategy.BROADCAST) {
+              || routes.of(row, keyHash).strategy() == JoinStrategy.BROADCAST) {
             keyed.add(row, keyHash);
-            tally.row(Strategy.BROADCAST, 1);
+            counts.row(JoinStrategy.BROADCAST, 1);
           }
         }
       }
       MatchWriter matches =
           new MatchWriter(buffer, block -> emitAsIfGrouped(block, context, window));
       if (index != null && keyed.keys().size() > 0) {
-        matches.joinLeft(keyed, index.get(context, window), kind);
+        matches.joinLeft(keyed, index.get(context, window), type);
       }
       matches.writeNullKeys(side, nullKeyed);
       matches.finish();
-      tally.report(side);
+      counts.report(side);
     }
 
     /** A row's timestamp and pane must not depend on the strategy that its key happened to get. */

@@ -1,8 +1,8 @@
 package dev.unskew.transforms.join;
 
+import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Route;
+import dev.unskew.transforms.engine.model.Route;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.beam.sdk.transforms.Filter;
@@ -23,37 +23,37 @@ import org.joda.time.Duration;
 public final class JoinBlocks
     extends PTransform<PCollectionList<RowBlock>, PCollection<MatchBlock>> {
   private final PlanSource plan;
-  private final JoinKind kind;
+  private final JoinType type;
   private final Branches branches;
   private final int waves;
   private final Router.BatchFilter firstShuffle;
 
   private JoinBlocks(
       PlanSource plan,
-      JoinKind kind,
+      JoinType type,
       Branches branches,
       int waves,
       Router.BatchFilter firstShuffle) {
     this.plan = plan;
-    this.kind = kind;
+    this.type = type;
     this.branches = branches;
     this.waves = waves;
     this.firstShuffle = firstShuffle;
   }
 
   /** Joins every key. */
-  public static JoinBlocks inWaves(PlanSource plan, JoinKind kind, Branches branches, int waves) {
-    return new JoinBlocks(plan, kind, branches, waves, batch -> waveOf(batch, waves) == 0);
+  public static JoinBlocks inWaves(PlanSource plan, JoinType type, Branches branches, int waves) {
+    return new JoinBlocks(plan, type, branches, waves, batch -> waveOf(batch, waves) == 0);
   }
 
   /** Joins all keys but the batched ones, for a caller that runs those in later pipelines. */
-  public static JoinBlocks exceptBatches(PlanSource plan, JoinKind kind, Branches branches) {
-    return new JoinBlocks(plan, kind, branches, 1, batch -> batch == Route.UNBATCHED);
+  public static JoinBlocks exceptBatches(PlanSource plan, JoinType type, Branches branches) {
+    return new JoinBlocks(plan, type, branches, 1, batch -> batch == Route.UNBATCHED);
   }
 
   /** Joins rows that {@link #batchedRows} set aside. */
-  public static JoinBlocks oneBatch(PlanSource plan, JoinKind kind) {
-    return inWaves(plan, kind, Branches.SHUFFLE_ONLY, 1);
+  public static JoinBlocks oneBatch(PlanSource plan, JoinType type) {
+    return inWaves(plan, type, Branches.SHUFFLE_ONLY, 1);
   }
 
   /** One side's rows of batched keys, in blocks keyed by their batch. */
@@ -68,13 +68,13 @@ public final class JoinBlocks
     if (branches.shuffle()) {
       boolean shufflesNullKeys = !branches.nullKeysInPlace();
       parts.add(
-          sides.apply("Shuffle", new ShuffleJoin(plan, kind, firstShuffle, shufflesNullKeys)));
+          sides.apply("Shuffle", new ShuffleJoin(plan, type, firstShuffle, shufflesNullKeys)));
       if (waves > 1) {
         addLaterWaves(sides, parts);
       }
     }
     if (branches.nullKeysInPlace()) {
-      parts.add(sides.apply("In place", new InPlaceJoin(plan, kind, branches.broadcast())));
+      parts.add(sides.apply("In place", new InPlaceJoin(plan, type, branches.broadcast())));
     }
     return parts.size() == 1
         ? parts.get(0)
@@ -96,7 +96,7 @@ public final class JoinBlocks
       parts.add(
           PCollectionList.of(rowsOfWave(name + " left", left, wave, waves, previous))
               .and(rowsOfWave(name + " right", right, wave, waves, previous))
-              .apply(name, new ShuffleJoin(plan, kind, batch -> true, false)));
+              .apply(name, new ShuffleJoin(plan, type, batch -> true, false)));
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.unskew.transforms.join;
 
-import dev.unskew.transforms.plan.Strategy;
+import dev.unskew.transforms.JoinStrategy;
 import org.apache.beam.sdk.metrics.Counter;
 import org.apache.beam.sdk.metrics.Distribution;
 import org.apache.beam.sdk.metrics.Metrics;
@@ -26,7 +26,7 @@ public final class JoinMetrics {
   private JoinMetrics() {}
 
   /** The left rows joined under a strategy: standardRows, broadcastRows and so on. */
-  public static Counter rows(Strategy strategy) {
+  public static Counter rows(JoinStrategy strategy) {
     return Metrics.counter(NAMESPACE, strategy.label() + "Rows");
   }
 }

@@ -1,7 +1,7 @@
 package dev.unskew.transforms.join;
 
-import dev.unskew.transforms.plan.PlanSettings;
-import dev.unskew.transforms.plan.Strategy;
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.engine.model.PlanSettings;
 import org.apache.beam.sdk.transforms.windowing.AfterWatermark;
 import org.apache.beam.sdk.transforms.windowing.DefaultTrigger;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
@@ -37,7 +37,8 @@ enum JoinTiming {
       return BOUNDED;
     }
     refuseIf(
-        settings.forced() == Strategy.BROADCAST || settings.forced() == Strategy.BATCHED,
+        settings.strategy() == JoinStrategy.BROADCAST
+            || settings.strategy() == JoinStrategy.BATCHED,
         "windows of unbounded input can be salted, but not broadcast or batched");
     return WINDOW_CLOSE;
   }
@@ -46,7 +47,7 @@ enum JoinTiming {
     String situation =
         "a windowed or unbounded left side looks its rows up in the right table, so ";
     refuseIf(
-        settings.kind().keepsUnmatchedRight(),
+        settings.type().keepsUnmatchedRight(),
         situation + "no right row is ever known to be unmatched. Use a left or inner join");
     refuseIf(
         !settings.mayBroadcast(),

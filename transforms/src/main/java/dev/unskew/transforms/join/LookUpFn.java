@@ -1,12 +1,12 @@
 package dev.unskew.transforms.join;
 
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.bytes.ByteSource;
-import dev.unskew.transforms.bytes.Bytes;
-import dev.unskew.transforms.bytes.KeyTable;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Strategy;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.KeyTable;
 import java.io.IOException;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.metrics.Counter;
@@ -15,12 +15,12 @@ import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
 
 /** Joins each left element to a broadcast table as it arrives, in its own window and pane. */
 final class LookUpFn<T, K, L, R, OutputT> extends DoFn<T, OutputT> {
-  private static final Counter ROWS = JoinMetrics.rows(Strategy.BROADCAST);
+  private static final Counter ROWS = JoinMetrics.rows(JoinStrategy.BROADCAST);
 
   private final RowCodec<T, K, L> leftCodec;
   private final Coder<R> rightCoder;
   private final JoinOutput<K, L, R, OutputT> output;
-  private final JoinKind kind;
+  private final JoinType type;
   private final BroadcastIndex index;
   private transient ByteSink keyBytes;
 
@@ -28,12 +28,12 @@ final class LookUpFn<T, K, L, R, OutputT> extends DoFn<T, OutputT> {
       RowCodec<T, K, L> leftCodec,
       Coder<R> rightCoder,
       JoinOutput<K, L, R, OutputT> output,
-      JoinKind kind,
+      JoinType type,
       BroadcastIndex index) {
     this.leftCodec = leftCodec;
     this.rightCoder = rightCoder;
     this.output = output;
-    this.kind = kind;
+    this.type = type;
     this.index = index;
   }
 
@@ -49,8 +49,8 @@ final class LookUpFn<T, K, L, R, OutputT> extends DoFn<T, OutputT> {
     L left = leftCodec.valueOf().apply(element);
     RowGroups table = index.get(context, GlobalWindow.INSTANCE);
     int group = find(element, table);
-    if (group == KeyTable.ABSENT || !kind.outputsRight()) {
-      if (group == KeyTable.ABSENT ? kind.keepsUnmatchedLeft() : kind.keepsMatched()) {
+    if (group == KeyTable.ABSENT || !type.outputsRight()) {
+      if (group == KeyTable.ABSENT ? type.keepsUnmatchedLeft() : type.keepsMatched()) {
         context.output(output.of(key, true, left, false, null));
       }
       return;

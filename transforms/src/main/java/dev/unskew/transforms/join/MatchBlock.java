@@ -1,6 +1,7 @@
 package dev.unskew.transforms.join;
 
 import dev.unskew.transforms.blocks.BytesCoder;
+import dev.unskew.transforms.engine.bytes.TileCursor;
 import java.io.Serializable;
 import org.apache.beam.sdk.coders.Coder;
 

@@ -1,11 +1,11 @@
 package dev.unskew.transforms.join;
 
+import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.bytes.KeyTable;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Side;
-import dev.unskew.transforms.plan.Size;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.KeyTable;
+import dev.unskew.transforms.engine.model.Side;
+import dev.unskew.transforms.engine.model.Size;
 import java.util.function.Consumer;
 
 /** The hash join itself: matches groups of rows, and cuts the result into tiles. */
@@ -31,7 +31,7 @@ final class MatchWriter {
   }
 
   /** Writes what the join type makes of the left rows. */
-  void joinLeft(RowGroups left, RowGroups right, JoinKind kind) {
+  void joinLeft(RowGroups left, RowGroups right, JoinType type) {
     int[] matches = right.findAll(left);
     for (int group = 0; group < left.keys().size(); group++) {
       if (left.firstRow(group) == RowGroups.END) {
@@ -39,12 +39,12 @@ final class MatchWriter {
       }
       int match = matches[group];
       if (match == KeyTable.ABSENT) {
-        if (kind.keepsUnmatchedLeft() && !left.holdsCopies(group)) {
+        if (type.keepsUnmatchedLeft() && !left.holdsCopies(group)) {
           writeAlone(Side.LEFT, left, group, false);
         }
-      } else if (kind.outputsRight()) {
+      } else if (type.outputsRight()) {
         writePairs(left, group, right, match);
-      } else if (kind.keepsMatched()) {
+      } else if (type.keepsMatched()) {
         writeAlone(Side.LEFT, left, group, false);
       }
     }

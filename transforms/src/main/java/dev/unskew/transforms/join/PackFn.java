@@ -2,7 +2,7 @@ package dev.unskew.transforms.join;
 
 import dev.unskew.transforms.blocks.BufferingFn;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.IOException;
 import java.util.function.Consumer;
 import java.util.function.ToLongFunction;

@@ -1,8 +1,8 @@
 package dev.unskew.transforms.join;
 
 import dev.unskew.transforms.blocks.BytesCoder;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanFormat;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanFormat;
 
 /** Codes a plan in its versioned format. */
 final class PlanCoder extends BytesCoder<Plan> {

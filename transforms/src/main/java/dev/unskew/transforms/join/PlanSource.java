@@ -1,7 +1,7 @@
 package dev.unskew.transforms.join;
 
-import dev.unskew.transforms.detect.KeyFilter;
-import dev.unskew.transforms.plan.Plan;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.Plan;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;

@@ -1,14 +1,14 @@
 package dev.unskew.transforms.join;
 
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.CellBuffers;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.blocks.RowCursor;
-import dev.unskew.transforms.bytes.Bytes;
-import dev.unskew.transforms.bytes.KeyTable;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Route;
-import dev.unskew.transforms.plan.Side;
-import dev.unskew.transforms.plan.Strategy;
+import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.KeyTable;
+import dev.unskew.transforms.engine.model.Route;
+import dev.unskew.transforms.engine.model.Side;
 import java.io.Serializable;
 
 /**
@@ -41,7 +41,7 @@ final class Router {
   }
 
   /** What a router needs to know besides the plan. */
-  record Task(Side side, JoinKind kind, BatchFilter batches, boolean shufflesNullKeys)
+  record Task(Side side, JoinType type, BatchFilter batches, boolean shufflesNullKeys)
       implements Serializable {}
 
   private final Task task;
@@ -54,7 +54,7 @@ final class Router {
   private final CellBuffers cells;
   private final RecentRows recent = new RecentRows();
   private final KeyTable marked = new KeyTable();
-  private final Tally tally = new Tally();
+  private final RouteCounts counts = new RouteCounts();
   private long heldBytes;
 
   Router(Task task, Routes routes) {
@@ -63,31 +63,31 @@ final class Router {
     cells = new CellBuffers(routes.cells());
     left = task.side() == Side.LEFT;
     sideFlag = left ? 0 : RowBlock.RIGHT;
-    JoinKind kind = task.kind();
-    keepsUnmatched = left ? kind.keepsUnmatchedLeft() : kind.keepsUnmatchedRight();
-    otherKeepsUnmatched = left ? kind.keepsUnmatchedRight() : kind.keepsUnmatchedLeft();
+    JoinType type = task.type();
+    keepsUnmatched = left ? type.keepsUnmatchedLeft() : type.keepsUnmatchedRight();
+    otherKeepsUnmatched = left ? type.keepsUnmatchedRight() : type.keepsUnmatchedLeft();
     hasNothingToShuffle =
-        routes.broadcastsEveryKey() && !kind.keepsUnmatchedRight() && !task.shufflesNullKeys();
+        routes.broadcastsEveryKey() && !type.keepsUnmatchedRight() && !task.shufflesNullKeys();
   }
 
   void route(RowBlock block) {
     if (hasNothingToShuffle) {
       return;
     }
-    for (RowCursor row = block.rows(); row.next(); ) {
+    for (BlockCursor row = block.rows(); row.next(); ) {
       if (row.is(RowBlock.NULL_KEY)) {
         routeNullKey(row);
         continue;
       }
       long keyHash = row.keyHash();
       Route route = routes.of(row, keyHash);
-      if (route.strategy() == Strategy.BROADCAST) {
+      if (route.strategy() == JoinStrategy.BROADCAST) {
         routeBroadcastKey(row, route, keyHash);
       } else if (task.batches().includes(route.batch())) {
         routeToGrid(row, route, keyHash);
       }
     }
-    tally.report(task.side());
+    counts.report(task.side());
   }
 
   CellBuffers cells() {
@@ -101,18 +101,18 @@ final class Router {
     return heldBytes - before;
   }
 
-  private void routeNullKey(RowCursor row) {
+  private void routeNullKey(BlockCursor row) {
     if (task.shufflesNullKeys() && keepsUnmatched) {
       long valueHash = row.valueHash();
       int cell = Bytes.bucket(valueHash, routes.plan().sharedCells());
       cells.addOrCount(cell, row, sideFlag | RowBlock.NULL_KEY, valueHash);
-      tally.nullKeyRow();
+      counts.nullKeyRow();
     }
   }
 
   /** The pairs are made in place. Only the search for unmatched right rows needs a cell. */
-  private void routeBroadcastKey(RowCursor row, Route route, long keyHash) {
-    if (!task.kind().keepsUnmatchedRight()) {
+  private void routeBroadcastKey(BlockCursor row, Route route, long keyHash) {
+    if (!task.type().keepsUnmatchedRight()) {
       return;
     }
     if (left) {
@@ -122,18 +122,18 @@ final class Router {
     }
   }
 
-  private void routeToGrid(RowCursor row, Route route, long keyHash) {
-    int rightSplits = task.kind().outputsRight() ? route.rightSplits() : 1;
+  private void routeToGrid(BlockCursor row, Route route, long keyHash) {
+    int rightSplits = task.type().outputsRight() ? route.rightSplits() : 1;
     int splits = left ? route.leftSplits() : rightSplits;
     int copies = left ? rightSplits : route.leftSplits();
-    if (!left && !task.kind().outputsRight()) {
+    if (!left && !task.type().outputsRight()) {
       if (mark(row, route, keyHash, copies)) {
-        tally.row(route.strategy(), copies);
+        counts.row(route.strategy(), copies);
       }
       return;
     }
-    tally.row(route.strategy(), copies);
-    if (route.strategy() == Strategy.STANDARD) {
+    counts.row(route.strategy(), copies);
+    if (route.strategy() == JoinStrategy.STANDARD) {
       cells.add(routes.cell(route, keyHash, 0, 0), row, sideFlag);
       return;
     }
@@ -155,7 +155,7 @@ final class Router {
   }
 
   /** Tells the cells that hold the other side's first copies, unless they were told already. */
-  private boolean mark(RowCursor row, Route route, long keyHash, int otherSplits) {
+  private boolean mark(BlockCursor row, Route route, long keyHash, int otherSplits) {
     if (markedBytes() > MAX_MARKED_BYTES) {
       marked.clear();
     }

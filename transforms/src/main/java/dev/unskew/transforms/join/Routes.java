@@ -1,12 +1,12 @@
 package dev.unskew.transforms.join;
 
-import dev.unskew.transforms.blocks.RowCursor;
-import dev.unskew.transforms.bytes.Bytes;
-import dev.unskew.transforms.bytes.KeyTable;
-import dev.unskew.transforms.detect.KeyFilter;
-import dev.unskew.transforms.plan.KeyPlan;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.Route;
+import dev.unskew.transforms.blocks.BlockCursor;
+import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.KeyTable;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.Route;
 import org.jspecify.annotations.Nullable;
 
 /** A plan, indexed for one thread to look rows up in. */
@@ -43,7 +43,7 @@ final class Routes {
   }
 
   /** The route of a row whose key is not null. */
-  Route of(RowCursor row, long keyHash) {
+  Route of(BlockCursor row, long keyHash) {
     int id = hotKeys.find(row.bytes(), row.keyOffset(), row.keyLength(), keyHash);
     if (id != KeyTable.ABSENT) {
       return hotRoutes[id];

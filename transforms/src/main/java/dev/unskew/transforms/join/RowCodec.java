@@ -1,9 +1,10 @@
 package dev.unskew.transforms.join;
 
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.bytes.ByteSource;
 import dev.unskew.transforms.detect.NullKeys;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.bytes.TileCursor;
 import java.io.IOException;
 import java.io.Serializable;
 import org.apache.beam.sdk.coders.Coder;

@@ -1,8 +1,8 @@
 package dev.unskew.transforms.join;
 
+import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.blocks.RowCursor;
-import dev.unskew.transforms.bytes.KeyTable;
+import dev.unskew.transforms.engine.bytes.KeyTable;
 import java.util.Arrays;
 
 /**
@@ -30,7 +30,7 @@ final class RowGroups {
   private byte[][] blocks = new byte[8][];
   private int rowCount;
 
-  void add(RowCursor row, long keyHash) {
+  void add(BlockCursor row, long keyHash) {
     int known = keys.size();
     int group = keys.add(row.bytes(), row.keyOffset(), row.keyLength(), keyHash);
     int at = group * GROUP_FIELDS;
@@ -108,7 +108,7 @@ final class RowGroups {
     return rows[row * ROW_FIELDS + COUNT];
   }
 
-  private int store(RowCursor row) {
+  private int store(BlockCursor row) {
     if (rowCount == blocks.length) {
       blocks = Arrays.copyOf(blocks, rowCount + rowCount / 2);
       rows = Arrays.copyOf(rows, Math.multiplyExact(blocks.length, ROW_FIELDS));

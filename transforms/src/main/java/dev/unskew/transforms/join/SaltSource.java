@@ -1,6 +1,6 @@
 package dev.unskew.transforms.join;
 
-import dev.unskew.transforms.bytes.Salts;
+import dev.unskew.transforms.blocks.Salts;
 import java.io.Serializable;
 import java.util.SplittableRandom;
 import java.util.function.ToLongFunction;

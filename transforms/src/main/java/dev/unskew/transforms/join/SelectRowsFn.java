@@ -1,10 +1,10 @@
 package dev.unskew.transforms.join;
 
+import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.BufferingFn;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.blocks.RowCursor;
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.plan.Route;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.model.Route;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
@@ -45,7 +45,7 @@ final class SelectRowsFn
     Routes routes = plan.routes(context, window);
     Map<Integer, ByteSink> batches = bufferOf(window, HashMap::new);
     long grown = 0;
-    for (RowCursor row = context.element().rows(); row.next(); ) {
+    for (BlockCursor row = context.element().rows(); row.next(); ) {
       Route route = row.is(RowBlock.NULL_KEY) ? null : routes.of(row, row.keyHash());
       if (route != null && wanted.test(route)) {
         ByteSink rows = batches.computeIfAbsent(route.batch(), batch -> new ByteSink(0));

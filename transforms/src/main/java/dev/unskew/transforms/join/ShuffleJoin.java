@@ -1,11 +1,11 @@
 package dev.unskew.transforms.join;
 
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.BufferingFn;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.blocks.RowCursor;
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Side;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.model.Side;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.coders.BigEndianIntegerCoder;
 import org.apache.beam.sdk.coders.KvCoder;
@@ -22,14 +22,14 @@ import org.apache.beam.sdk.values.PCollectionList;
 /** Routes both sides to cells, and joins each cell. */
 final class ShuffleJoin extends PTransform<PCollectionList<RowBlock>, PCollection<MatchBlock>> {
   private final PlanSource plan;
-  private final JoinKind kind;
+  private final JoinType type;
   private final Router.BatchFilter batches;
   private final boolean shufflesNullKeys;
 
   ShuffleJoin(
-      PlanSource plan, JoinKind kind, Router.BatchFilter batches, boolean shufflesNullKeys) {
+      PlanSource plan, JoinType type, Router.BatchFilter batches, boolean shufflesNullKeys) {
     this.plan = plan;
-    this.kind = kind;
+    this.type = type;
     this.batches = batches;
     this.shufflesNullKeys = shufflesNullKeys;
   }
@@ -40,13 +40,13 @@ final class ShuffleJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
         .and(route("Route right", Side.RIGHT, sides.get(1)))
         .apply("Both sides", Flatten.pCollections())
         .apply("Group by cell", GroupByKey.create())
-        .apply("Join cells", ParDo.of(new JoinCellFn(kind)))
+        .apply("Join cells", ParDo.of(new JoinCellFn(type)))
         .setCoder(MatchBlock.coder());
   }
 
   private PCollection<KV<Integer, RowBlock>> route(
       String name, Side side, PCollection<RowBlock> blocks) {
-    Router.Task task = new Router.Task(side, kind, batches, shufflesNullKeys);
+    Router.Task task = new Router.Task(side, type, batches, shufflesNullKeys);
     return blocks
         .apply(name, ParDo.of(new RouteFn(plan, task)).withSideInputs(plan.sideInputs()))
         .setCoder(KvCoder.of(BigEndianIntegerCoder.of(), RowBlock.coder()));
@@ -83,11 +83,11 @@ final class ShuffleJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
 
   /** Reads a cell's blocks once, because not every runner can iterate a large group twice. */
   private static final class JoinCellFn extends DoFn<KV<Integer, Iterable<RowBlock>>, MatchBlock> {
-    private final JoinKind kind;
+    private final JoinType type;
     private transient ByteSink buffer;
 
-    JoinCellFn(JoinKind kind) {
-      this.kind = kind;
+    JoinCellFn(JoinType type) {
+      this.type = type;
     }
 
     @Setup
@@ -103,7 +103,7 @@ final class ShuffleJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
       RowGroups rightNulls = new RowGroups();
       long inputRows = 0;
       for (RowBlock block : context.element().getValue()) {
-        for (RowCursor row = block.rows(); row.next(); ) {
+        for (BlockCursor row = block.rows(); row.next(); ) {
           if (row.is(RowBlock.NULL_KEY)) {
             (row.is(RowBlock.RIGHT) ? rightNulls : leftNulls).add(row, row.keyHash());
           } else {
@@ -113,8 +113,8 @@ final class ShuffleJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
         }
       }
       MatchWriter matches = new MatchWriter(buffer, context::output);
-      matches.joinLeft(left, right, kind);
-      if (kind.keepsUnmatchedRight()) {
+      matches.joinLeft(left, right, type);
+      if (type.keepsUnmatchedRight()) {
         matches.writeUnmatchedRight(left, right);
       }
       matches.writeNullKeys(Side.LEFT, leftNulls);

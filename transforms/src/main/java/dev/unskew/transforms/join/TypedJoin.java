@@ -1,13 +1,13 @@
 package dev.unskew.transforms.join;
 
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.detect.KeyFilter;
 import dev.unskew.transforms.detect.SketchSides;
-import dev.unskew.transforms.plan.HotKeyRule;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanSettings;
-import dev.unskew.transforms.plan.Strategy;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanSettings;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.NullableCoder;
 import org.apache.beam.sdk.schemas.SchemaCoder;
@@ -42,14 +42,14 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
   private final Input<LeftT, K, L> left;
   private final Input<RightT, K, R> right;
   private final Options<L> options;
-  private final JoinKind kind;
+  private final JoinType type;
   private final JoinTiming timing;
 
   public TypedJoin(Input<LeftT, K, L> left, Input<RightT, K, R> right, Options<L> options) {
     this.left = left;
     this.right = right;
     this.options = options;
-    kind = options.settings().kind();
+    type = options.settings().type();
     timing = JoinTiming.of(left.elements(), right.elements(), options.settings());
     JoinTiming.refuseIf(
         timing != JoinTiming.BOUNDED && options.waves() > 1,
@@ -67,7 +67,7 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
       return left.elements()
           .apply(
               "Look up",
-              ParDo.of(new LookUpFn<>(left.codec(), rightCoder, output, kind, table))
+              ParDo.of(new LookUpFn<>(left.codec(), rightCoder, output, type, table))
                   .withSideInputs(table.view()));
     }
     PCollectionList<RowBlock> sides = pack();
@@ -93,7 +93,7 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
         timing == JoinTiming.BOUNDED
             ? new Branches(true, broadcast, broadcast || nullKeys)
             : Branches.SHUFFLE_ONLY;
-    return JoinBlocks.inWaves(plan, kind, branches, options.waves());
+    return JoinBlocks.inWaves(plan, type, branches, options.waves());
   }
 
   /** A guess that saves a pass over both sides. Null keys that it misses are shuffled instead. */
@@ -105,7 +105,7 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
 
   private JoinBlocks joinUnder(Plan plan) {
     JoinTiming.refuseIf(
-        timing != JoinTiming.BOUNDED && plan.uses(Strategy.BROADCAST),
+        timing != JoinTiming.BOUNDED && plan.uses(JoinStrategy.BROADCAST),
         "the plan broadcasts, which windows of unbounded input cannot. Make it with a broadcast"
             + " threshold of 0");
     // Only keys that the user names again can take the plan's route for named keys.
@@ -119,8 +119,8 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
             .apply("Given plan", Create.of(plan).withCoder(new PlanCoder())),
         options.waves());
     Branches branches =
-        timing == JoinTiming.BOUNDED ? Branches.neededBy(plan, kind) : Branches.SHUFFLE_ONLY;
-    return JoinBlocks.inWaves(PlanSource.fixed(plan, named), kind, branches, options.waves());
+        timing == JoinTiming.BOUNDED ? Branches.neededBy(plan, type) : Branches.SHUFFLE_ONLY;
+    return JoinBlocks.inWaves(PlanSource.fixed(plan, named), type, branches, options.waves());
   }
 
   private PCollection<Plan> plans(PCollectionList<RowBlock> sides) {
@@ -158,7 +158,7 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
   private PCollection<RowBlock> packRight() {
     return right
         .elements()
-        .apply("Pack right", ParDo.of(new PackFn<>(right.codec(), !kind.outputsRight(), null)))
+        .apply("Pack right", ParDo.of(new PackFn<>(right.codec(), !type.outputsRight(), null)))
         .setCoder(RowBlock.coder());
   }
 }

@@ -1,6 +1,7 @@
 package dev.unskew.transforms.join;
 
-import dev.unskew.transforms.bytes.ByteSource;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.bytes.TileCursor;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,5 +1,10 @@
 package dev.unskew.transforms.plan;
 
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.engine.model.Forecast;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.PlanSettings;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
@@ -22,7 +27,7 @@ record BroadcastBudget(boolean wholeRight, Set<Key> keys) {
 
   /** Spends the threshold on the keys that save the most shuffling for each broadcast byte. */
   static BroadcastBudget spend(List<KeyLoad> hot, Workload workload, PlanSettings settings) {
-    boolean forced = settings.forced() == Strategy.BROADCAST;
+    boolean forced = settings.strategy() == JoinStrategy.BROADCAST;
     if (!settings.mayBroadcast() || (!forced && multiplies(workload))) {
       return new BroadcastBudget(false, Set.of());
     }

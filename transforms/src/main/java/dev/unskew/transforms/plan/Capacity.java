@@ -1,5 +1,7 @@
 package dev.unskew.transforms.plan;
 
+import dev.unskew.transforms.engine.model.Size;
+
 /**
  * How much one cell should carry, and the grids that follow from it.
  *

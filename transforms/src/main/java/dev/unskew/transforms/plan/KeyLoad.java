@@ -1,5 +1,11 @@
 package dev.unskew.transforms.plan;
 
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Route;
+import dev.unskew.transforms.engine.model.Size;
+
 /**
  * The work that one key causes.
  *
@@ -7,10 +13,10 @@ package dev.unskew.transforms.plan;
  * @param right the right rows that a cell needs: one, where only their existence matters
  */
 record KeyLoad(Key key, Size left, long rightRows, Size right, double outputRows) {
-  static KeyLoad of(Key key, Size left, Size right, JoinKind kind) {
-    boolean oneWillDo = !kind.outputsRight() && right.rows() > 1;
+  static KeyLoad of(Key key, Size left, Size right, JoinType type) {
+    boolean oneWillDo = !type.outputsRight() && right.rows() > 1;
     Size needed = oneWillDo ? new Size(1, right.bytes() / right.rows()) : right;
-    return new KeyLoad(key, left, right.rows(), needed, kind.outputRows(left.rows(), right.rows()));
+    return new KeyLoad(key, left, right.rows(), needed, type.outputRows(left.rows(), right.rows()));
   }
 
   long inputWeight() {

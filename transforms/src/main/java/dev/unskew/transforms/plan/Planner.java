@@ -1,5 +1,13 @@
 package dev.unskew.transforms.plan;
 
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.engine.model.Forecast;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Route;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -22,7 +30,7 @@ public final class Planner {
 
   private Planner(TableStatistics left, TableStatistics right, PlanSettings settings) {
     this.settings = settings;
-    workload = Workload.of(left, right, settings.kind());
+    workload = Workload.of(left, right, settings.type());
     capacity = Capacity.forTotal(workload.load());
     hot = workload.hotKeys(settings.rule(), capacity);
     broadcast = BroadcastBudget.spend(hot, workload, settings);
@@ -40,9 +48,9 @@ public final class Planner {
     int sharedCells = Math.max(sharedCells(), named.cells());
     double copied = copiedWeight(named);
     boolean batched =
-        settings.forced() == null
+        settings.strategy() == JoinStrategy.AUTO
             ? copied > settings.maxExplosion()
-            : settings.forced() == Strategy.BATCHED;
+            : settings.strategy() == JoinStrategy.BATCHED;
     List<KeyPlan> hotKeys = routeHotKeys(sharedCells, batched);
     Forecast forecast = forecast(copied);
     Plan unexplained = new Plan(sharedCells, hotKeys, named, rest, forecast, List.of());
@@ -57,7 +65,7 @@ public final class Planner {
       return rest;
     }
     Integer saltFactor = settings.saltFactor();
-    return Route.shared(Strategy.SALTED, saltFactor == null ? MIN_SALTS : saltFactor);
+    return Route.shared(JoinStrategy.SALTED, saltFactor == null ? MIN_SALTS : saltFactor);
   }
 
   private List<KeyPlan> routeHotKeys(int firstFreeCell, boolean batched) {
@@ -71,7 +79,7 @@ public final class Planner {
         continue;
       }
       Capacity.Grid grid = gridFor(key);
-      Strategy strategy = batched ? Strategy.BATCHED : Strategy.SALTED;
+      JoinStrategy strategy = batched ? JoinStrategy.BATCHED : JoinStrategy.SALTED;
       int batch = batched ? grids++ / settings.batchSize() + 1 : Route.UNBATCHED;
       Route route = new Route(strategy, grid.left(), grid.right(), nextCell, batch);
       nextCell += route.cells();
@@ -81,7 +89,7 @@ public final class Planner {
   }
 
   private boolean needsGrid(KeyLoad key) {
-    return settings.forced() != Strategy.STANDARD && !broadcast.keys().contains(key.key());
+    return settings.strategy() != JoinStrategy.STANDARD && !broadcast.keys().contains(key.key());
   }
 
   private Capacity.Grid gridFor(KeyLoad key) {
@@ -91,20 +99,20 @@ public final class Planner {
 
   private int sharedCells() {
     // To find unmatched right rows, a broadcast join still shuffles them and the left's keys.
-    if (broadcast.wholeRight() && !settings.kind().keepsUnmatchedRight()) {
+    if (broadcast.wholeRight() && !settings.type().keepsUnmatchedRight()) {
       return 1;
     }
     double load = workload.load();
     double weight = workload.left().keyed().weight() + workload.right().keyed().weight();
-    if (settings.forced() != Strategy.STANDARD) {
+    if (settings.strategy() != JoinStrategy.STANDARD) {
       load -= hot.stream().mapToDouble(KeyLoad::load).sum();
       weight -= hot.stream().mapToDouble(KeyLoad::inputWeight).sum();
     }
     // Rows with null keys can be shuffled too.
-    JoinKind kind = settings.kind();
+    JoinType type = settings.type();
     long nullWeight =
-        (kind.keepsUnmatchedLeft() ? workload.left().nullKeyed().weight() : 0)
-            + (kind.keepsUnmatchedRight() ? workload.right().nullKeyed().weight() : 0);
+        (type.keepsUnmatchedLeft() ? workload.left().nullKeyed().weight() : 0)
+            + (type.keepsUnmatchedRight() ? workload.right().nullKeyed().weight() : 0);
     return capacity.cellsFor(load + nullWeight, weight + nullWeight);
   }
 
@@ -129,8 +137,8 @@ public final class Planner {
     TableStatistics left = workload.left();
     TableStatistics right = workload.right();
     long nullKeyRows =
-        (settings.kind().keepsUnmatchedLeft() ? left.nullKeyed().rows() : 0)
-            + (settings.kind().keepsUnmatchedRight() ? right.nullKeyed().rows() : 0);
+        (settings.type().keepsUnmatchedLeft() ? left.nullKeyed().rows() : 0)
+            + (settings.type().keepsUnmatchedRight() ? right.nullKeyed().rows() : 0);
     long outputRows = (long) (workload.outputRows() + nullKeyRows);
     return new Forecast(
         left.rows(),

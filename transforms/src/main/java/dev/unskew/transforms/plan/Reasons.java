@@ -1,5 +1,11 @@
 package dev.unskew.transforms.plan;
 
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Route;
+import dev.unskew.transforms.engine.model.Size;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -10,13 +16,13 @@ final class Reasons {
 
   static List<String> of(Plan plan, Workload workload, PlanSettings settings) {
     List<String> reasons = new ArrayList<>();
-    Strategy forced = settings.forced();
-    if (forced != null) {
+    JoinStrategy forced = settings.strategy();
+    if (forced != JoinStrategy.AUTO) {
       reasons.add("The " + forced.label() + " strategy was asked for.");
     }
     reasons.add(broadcast(plan, workload, settings));
-    long grids = count(plan, Strategy.SALTED) + count(plan, Strategy.BATCHED);
-    if (settings.rule() instanceof HotKeyRule.All && plan.uses(Strategy.SALTED)) {
+    long grids = count(plan, JoinStrategy.SALTED) + count(plan, JoinStrategy.BATCHED);
+    if (settings.rule() instanceof HotKeyRule.All && plan.uses(JoinStrategy.SALTED)) {
       reasons.add("Every key is salted, so " + copies(plan, settings));
     } else if (grids > 0) {
       reasons.add("Salting " + hotKeys(grids) + " means that " + copies(plan, settings));
@@ -24,7 +30,7 @@ final class Reasons {
     if (plan.batches() > 0) {
       reasons.add("Hot keys are joined " + settings.batchSize() + " at a time, in batches.");
     }
-    if (plan.hotKeys().isEmpty() && plan.headline() == Strategy.STANDARD) {
+    if (plan.hotKeys().isEmpty() && plan.headline() == JoinStrategy.STANDARD) {
       reasons.add("No key is hot, so every row is shuffled once.");
     }
     reasons.removeIf(String::isEmpty);
@@ -35,8 +41,8 @@ final class Reasons {
     String side = "The right side (" + Size.describe(workload.right().keyed().weight()) + ")";
     String threshold =
         "the broadcast threshold (" + Size.describe(settings.broadcastThreshold()) + ")";
-    long keys = count(plan, Strategy.BROADCAST);
-    if (settings.forced() != null) {
+    long keys = count(plan, JoinStrategy.BROADCAST);
+    if (settings.strategy() != JoinStrategy.AUTO) {
       return plan.rest().equals(Route.BROADCAST) ? side + " is broadcast whole." : "";
     }
     if (!settings.mayBroadcast()) {
@@ -65,7 +71,7 @@ final class Reasons {
         + ".";
   }
 
-  private static long count(Plan plan, Strategy strategy) {
+  private static long count(Plan plan, JoinStrategy strategy) {
     return plan.hotKeys().stream().filter(key -> key.route().strategy() == strategy).count();
   }
 

@@ -1,5 +1,7 @@
 package dev.unskew.transforms.plan;
 
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.Size;
 import java.util.Map;
 
 /**

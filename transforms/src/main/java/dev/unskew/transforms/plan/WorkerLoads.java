@@ -1,6 +1,11 @@
 package dev.unskew.transforms.plan;
 
-import dev.unskew.transforms.bytes.Bytes;
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.model.Forecast;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.Route;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
@@ -24,7 +29,7 @@ public final class WorkerLoads {
   public static double[] withPlan(Plan plan, int workers) {
     double[] loads = new double[workers];
     double everyWorker = 0;
-    if (plan.rest().strategy() == Strategy.BROADCAST) {
+    if (plan.rest().strategy() == JoinStrategy.BROADCAST) {
       long hotRight = plan.hotKeys().stream().mapToLong(KeyPlan::rightRows).sum();
       double coldRight = Math.max(0, plan.forecast().rightRows() - hotRight);
       everyWorker += coldRight + (coldRows(plan) - coldRight) / workers;
@@ -33,7 +38,7 @@ public final class WorkerLoads {
     }
     for (KeyPlan key : plan.hotKeys()) {
       Route route = key.route();
-      if (route.strategy() == Strategy.BROADCAST) {
+      if (route.strategy() == JoinStrategy.BROADCAST) {
         everyWorker += key.rightRows() + ((double) key.leftRows() + key.outputRows()) / workers;
       } else if (route.firstCell() == Route.SHARED) {
         loads[Bytes.bucket(Bytes.hash(key.key().bytes()), workers)] += rows(key);

@@ -1,5 +1,7 @@
 package dev.unskew.transforms.plan;
 
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.engine.model.HotKeyRule;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
@@ -19,11 +21,11 @@ record Workload(
     double load,
     double outputRows) {
 
-  static Workload of(TableStatistics left, TableStatistics right, JoinKind kind) {
+  static Workload of(TableStatistics left, TableStatistics right, JoinType type) {
     List<KeyLoad> keys =
         Stream.concat(left.keys().keySet().stream(), right.keys().keySet().stream())
             .distinct()
-            .map(key -> KeyLoad.of(key, left.estimate(key), right.estimate(key), kind))
+            .map(key -> KeyLoad.of(key, left.estimate(key), right.estimate(key), type))
             .sorted(
                 Comparator.comparingDouble(KeyLoad::load).reversed().thenComparing(KeyLoad::key))
             .toList();
@@ -32,7 +34,7 @@ record Workload(
     long otherRight =
         Math.max(0, right.keyed().rows() - keys.stream().mapToLong(KeyLoad::rightRows).sum());
     // Nothing is known of the other keys, so each of their rows is taken to match once.
-    double otherOutput = kind.keepsUnmatchedRight() ? Math.max(otherLeft, otherRight) : otherLeft;
+    double otherOutput = type.keepsUnmatchedRight() ? Math.max(otherLeft, otherRight) : otherLeft;
     double otherLoad =
         (otherLeft + otherOutput) * left.keyed().width()
             + (otherRight + otherOutput) * right.keyed().width();

@@ -40,7 +40,7 @@ class PartialTableTest {
 
   @Test
   void holdsTheCountsOf200000KeysButNotOfAMillion() throws Exception {
-    PartialTable<String, Long, ?> table = table(counter(Count.combineFn()), Router.NOT_HOT);
+    PartialTable<String, Long, ?> table = table(counter(Count.combineFn()), SaltChooser.NOT_HOT);
     int keys = 0;
     while (keys < 1_000_000 && table.heapBytes() < PartialTable.MOST_BYTES) {
       table.add("customer-" + keys++, 0L, 0, GlobalWindow.INSTANCE);
@@ -50,7 +50,7 @@ class PartialTableTest {
 
   @Test
   void oneGrowingAccumulatorFillsIt() throws IOException {
-    PartialTable<String, Long, List<Long>> table = table(LISTS, Router.NOT_HOT);
+    PartialTable<String, Long, List<Long>> table = table(LISTS, SaltChooser.NOT_HOT);
     long rows = 0;
     while (rows < 5_000_000 && table.heapBytes() < PartialTable.MOST_BYTES) {
       table.add("h", Long.MAX_VALUE - rows++, 0, GlobalWindow.INSTANCE);

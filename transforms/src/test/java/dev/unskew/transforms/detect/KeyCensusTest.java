@@ -3,7 +3,7 @@ package dev.unskew.transforms.detect;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.unskew.transforms.plan.RowsPerKey;
+import dev.unskew.transforms.engine.model.RowsPerKey;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

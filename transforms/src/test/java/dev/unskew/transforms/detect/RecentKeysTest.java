@@ -2,7 +2,7 @@ package dev.unskew.transforms.detect;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unskew.transforms.plan.HotKeyRule;
+import dev.unskew.transforms.engine.model.HotKeyRule;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;

@@ -3,10 +3,10 @@ package dev.unskew.transforms.detect;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.bytes.ByteSource;
-import dev.unskew.transforms.plan.Key;
-import dev.unskew.transforms.plan.Size;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.Size;
 import dev.unskew.transforms.plan.TableStatistics;
 import java.util.HashMap;
 import java.util.Map;

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.unskew.transforms.JoinPlan;
 import dev.unskew.transforms.blocks.CellBuffers;
-import dev.unskew.transforms.detect.KeyFilter;
-import dev.unskew.transforms.plan.KeyPlan;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.PlanFormat;
-import dev.unskew.transforms.plan.Route;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanFormat;
+import dev.unskew.transforms.engine.model.Route;
 import java.util.stream.Stream;
 
 /** The target of {@code config/fuzz plan}: bytes are refused, or are a plan that can route rows. */

@@ -3,18 +3,19 @@ package dev.unskew.transforms.join;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.blocks.RowCursor;
-import dev.unskew.transforms.bytes.ByteSink;
-import dev.unskew.transforms.detect.KeyFilter;
-import dev.unskew.transforms.plan.Forecast;
-import dev.unskew.transforms.plan.JoinKind;
-import dev.unskew.transforms.plan.Key;
-import dev.unskew.transforms.plan.KeyPlan;
-import dev.unskew.transforms.plan.Plan;
-import dev.unskew.transforms.plan.Route;
-import dev.unskew.transforms.plan.Side;
-import dev.unskew.transforms.plan.Strategy;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.TileCursor;
+import dev.unskew.transforms.engine.model.Forecast;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.Route;
+import dev.unskew.transforms.engine.model.Side;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -74,7 +75,7 @@ class RouterTest {
               }
               sizes.add(rows);
             });
-    writer.joinLeft(left, right, JoinKind.LEFT);
+    writer.joinLeft(left, right, JoinType.LEFT);
     writer.finish();
     return sizes;
   }
@@ -86,7 +87,7 @@ class RouterTest {
   private static RowGroups groups(List<RowBlock> blocks) {
     RowGroups groups = new RowGroups();
     for (RowBlock block : blocks) {
-      for (RowCursor row = block.rows(); row.next(); ) {
+      for (BlockCursor row = block.rows(); row.next(); ) {
         groups.add(row, row.keyHash());
       }
     }
@@ -94,12 +95,12 @@ class RouterTest {
   }
 
   private static List<KV<Integer, RowBlock>> route(List<String> values) {
-    KeyPlan hot = new KeyPlan(new Key(HOT), 0, 0, 0, new Route(Strategy.SALTED, 16, 1, 1, 0));
+    KeyPlan hot = new KeyPlan(new Key(HOT), 0, 0, 0, new Route(JoinStrategy.SALTED, 16, 1, 1, 0));
     Forecast none = new Forecast(0, 0, 0, 0, 0, 0);
     Plan plan = new Plan(1, List.of(hot), Route.STANDARD, Route.STANDARD, none, List.of());
     Router router =
         new Router(
-            new Router.Task(Side.LEFT, JoinKind.LEFT, batch -> true, true),
+            new Router.Task(Side.LEFT, JoinType.LEFT, batch -> true, true),
             new Routes(plan, KeyFilter.noKey()));
     router.route(block(values));
     List<KV<Integer, RowBlock>> blocks = new ArrayList<>();
@@ -122,7 +123,7 @@ class RouterTest {
   private static Map<String, Integer> cellsOf(List<KV<Integer, RowBlock>> blocks) {
     Map<String, Integer> cells = new HashMap<>();
     for (KV<Integer, RowBlock> block : blocks) {
-      for (RowCursor row = block.getValue().rows(); row.next(); ) {
+      for (BlockCursor row = block.getValue().rows(); row.next(); ) {
         cells.put(
             new String(row.bytes(), row.valueOffset(), row.valueLength(), UTF_8), block.getKey());
       }

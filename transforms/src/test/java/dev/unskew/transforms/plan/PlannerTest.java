@@ -4,6 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.engine.model.Forecast;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanFormat;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Route;
+import dev.unskew.transforms.engine.model.Size;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -36,7 +47,7 @@ class PlannerTest {
                 0),
             MB);
 
-    assertThat(routeOf(plan, 0).strategy()).isEqualTo(Strategy.SALTED);
+    assertThat(routeOf(plan, 0).strategy()).isEqualTo(JoinStrategy.SALTED);
     assertThat(routeOf(plan, 1)).isEqualTo(Route.BROADCAST);
     assertThat(routeOf(plan, 2)).isEqualTo(Route.BROADCAST);
     assertThat(plan.rest()).isEqualTo(Route.STANDARD);
@@ -70,9 +81,9 @@ class PlannerTest {
     Arrays.fill(medium, 200);
     Plan manyKeys = plan(table(0, medium), table(0, medium), 64 * MB);
 
-    assertThat(routeOf(oneKey, 0).strategy()).isEqualTo(Strategy.SALTED);
+    assertThat(routeOf(oneKey, 0).strategy()).isEqualTo(JoinStrategy.SALTED);
     assertThat(oneKey.rest()).isEqualTo(Route.BROADCAST);
-    assertThat(manyKeys.uses(Strategy.BROADCAST)).isFalse();
+    assertThat(manyKeys.uses(JoinStrategy.BROADCAST)).isFalse();
   }
 
   @Test
@@ -87,19 +98,19 @@ class PlannerTest {
   void batchesWhenTheCopiesExceedTheLimit() {
     long[] hot = {900_000, 800_000, 700_000, 600_000, 500_000};
     PlanSettings settings =
-        new PlanSettings(JoinKind.LEFT, new HotKeyRule.Auto(), null, null, 0, 1000, 2);
+        new PlanSettings(JoinType.LEFT, new HotKeyRule.Auto(), JoinStrategy.AUTO, null, 0, 1000, 2);
     Plan plan = Planner.plan(table(0, hot), table(0, 1, 1, 1, 1, 1), settings);
 
     assertThat(plan.hotKeys())
         .extracting(key -> key.route().batch())
         .containsExactly(1, 1, 2, 2, 3);
-    assertThat(plan.headline()).isEqualTo(Strategy.BATCHED);
+    assertThat(plan.headline()).isEqualTo(JoinStrategy.BATCHED);
   }
 
   @Test
   void saltingEveryKeyNeedsNoFilterAndOwnsUpToItsCopies() {
     PlanSettings settings =
-        new PlanSettings(JoinKind.LEFT, new HotKeyRule.All(), null, 101, 0, 400, 2);
+        new PlanSettings(JoinType.LEFT, new HotKeyRule.All(), JoinStrategy.AUTO, 101, 0, 400, 2);
     Plan plan = Planner.plan(table(10), table(1), settings);
 
     assertThat(plan.rest().leftSplits()).isEqualTo(101);
@@ -120,18 +131,19 @@ class PlannerTest {
       Random random = new Random(seed);
       TableStatistics left = randomTable(random);
       TableStatistics right = randomTable(random);
-      JoinKind kind = JoinKind.values()[random.nextInt(JoinKind.values().length)];
+      JoinType type = JoinType.values()[random.nextInt(JoinType.values().length)];
       long threshold = anyMagnitude(random, 9);
       long limit = anyMagnitude(random, 13);
       PlanSettings settings =
-          new PlanSettings(kind, new HotKeyRule.Auto(), null, null, threshold, limit, 3);
+          new PlanSettings(
+              type, new HotKeyRule.Auto(), JoinStrategy.AUTO, null, threshold, limit, 3);
       Plan plan = Planner.plan(left, right, settings);
 
       long broadcast = 0;
       long nextCell = plan.sharedCells();
       for (KeyPlan key : plan.hotKeys()) {
         Route route = key.route();
-        if (route.strategy() == Strategy.BROADCAST) {
+        if (route.strategy() == JoinStrategy.BROADCAST) {
           broadcast += right.keys().getOrDefault(key.key(), Size.ZERO).weight();
           continue;
         }
@@ -170,7 +182,7 @@ class PlannerTest {
         .isEqualTo(
             new Plan(
                 3,
-                List.of(new KeyPlan(key(0), 9, 2, 18, new Route(Strategy.SALTED, 4, 2, 3, 0))),
+                List.of(new KeyPlan(key(0), 9, 2, 18, new Route(JoinStrategy.SALTED, 4, 2, 3, 0))),
                 Route.STANDARD,
                 Route.STANDARD,
                 new Forecast(9, 2, 18, 0, 0, 0),
@@ -192,7 +204,13 @@ class PlannerTest {
         left,
         right,
         new PlanSettings(
-            JoinKind.LEFT, new HotKeyRule.Auto(), null, null, threshold, 1L << 40, 20));
+            JoinType.LEFT,
+            new HotKeyRule.Auto(),
+            JoinStrategy.AUTO,
+            null,
+            threshold,
+            1L << 40,
+            20));
   }
 
   private static Route routeOf(Plan plan, int key) {

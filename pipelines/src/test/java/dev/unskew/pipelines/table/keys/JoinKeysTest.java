@@ -3,17 +3,18 @@ package dev.unskew.pipelines.table.keys;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.unskew.pipelines.run.BadInputException;
-import dev.unskew.pipelines.table.row.Cell;
-import dev.unskew.pipelines.table.row.CellText;
+import dev.unskew.pipelines.cli.KeyFlags;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.row.Column;
 import dev.unskew.pipelines.table.row.ColumnType;
-import dev.unskew.pipelines.table.row.RowBatch;
-import dev.unskew.pipelines.table.row.RowBatchBuilder;
+import dev.unskew.pipelines.table.row.Field;
+import dev.unskew.pipelines.table.row.FieldText;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.row.TextColumn;
-import dev.unskew.transforms.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -94,16 +95,16 @@ class JoinKeysTest {
   })
   void convertsARightOnlyKeyOrRefusesIt(String left, String right, String value, String expected) {
     JoinKeys keys = keys(left, right, Set.of());
-    Cell cell = row(right, value).cell(0);
+    Field field = row(right, value).field(0);
     ByteSink out = new ByteSink(16);
 
     if (expected == null) {
-      assertThatThrownBy(() -> keys.writeRightAsOutput(0, cell, out))
+      assertThatThrownBy(() -> keys.writeRightAsOutput(0, field, out))
           .hasMessageContaining("'" + value + "' has no match, and does not fit");
     } else {
-      keys.writeRightAsOutput(0, cell, out);
+      keys.writeRightAsOutput(0, field, out);
       ColumnType type = keys.outputType(0);
-      assertThat(type + " " + CellText.format(new Cell().at(out.array(), 0), type))
+      assertThat(type + " " + FieldText.format(new Field().at(out.array(), 0), type))
           .isEqualTo(expected);
     }
   }
@@ -151,7 +152,7 @@ class JoinKeysTest {
   }
 
   @Test
-  void groupsNullsAndEncodesTypedValuesLikeCells() {
+  void groupsNullsAndEncodesTypedValuesLikeFields() {
     KeyEncoder encoder = KeyEncoder.forGrouping(schema("money"), 0);
     ByteSink key = new ByteSink(16);
 
@@ -172,8 +173,8 @@ class JoinKeysTest {
   private static KeySample sample(KeySampler sampler, String type, List<String> values) {
     KeySample first = new KeySample();
     KeySample second = new KeySample();
-    sampler.add(batch(type, values.subList(0, values.size() / 3)), first);
-    sampler.add(batch(type, values.subList(values.size() / 3, values.size())), second);
+    sampler.add(frame(type, values.subList(0, values.size() / 3)), first);
+    sampler.add(frame(type, values.subList(values.size() / 3, values.size())), second);
     return first.merge(SerializableUtils.clone(second));
   }
 
@@ -191,13 +192,13 @@ class JoinKeysTest {
   }
 
   private static RowCursor row(String type, String value) {
-    return new RowCursor(1).onRow(batch(type, List.of(value)).bytes(), 0);
+    return new RowCursor(1).onRow(frame(type, List.of(value)).bytes(), 0);
   }
 
-  private static RowBatch batch(String type, List<String> values) {
-    RowBatchBuilder rows = new RowBatchBuilder();
+  private static Frame frame(String type, List<String> values) {
+    FrameBuilder rows = new FrameBuilder();
     for (String value : values) {
-      assertThat(CellText.parse(value, TYPES.get(type), rows.cells())).isTrue();
+      assertThat(FieldText.parse(value, TYPES.get(type), rows.fields())).isTrue();
       rows.endRow();
     }
     return rows.build();

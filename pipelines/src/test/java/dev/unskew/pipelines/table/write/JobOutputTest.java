@@ -3,7 +3,7 @@ package dev.unskew.pipelines.table.write;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.unskew.pipelines.run.BadInputException;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.FileType;
 import dev.unskew.pipelines.table.file.Format;
 import dev.unskew.pipelines.table.file.Storage;

@@ -1,7 +1,7 @@
 package dev.unskew.runners.flink;
 
-import dev.unskew.pipelines.run.BadInputException;
 import dev.unskew.pipelines.stream.StreamOptions;
+import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
 import java.io.IOException;

@@ -256,9 +256,9 @@ class KafkaTest {
 
     Map<String, Long> totals = new HashMap<>();
     for (String line : run.out().lines().skip(1).toList()) {
-      String[] cells = line.split(",");
-      assertThat(Instant.parse(cells[1])).isBetween(before, Instant.now().plusSeconds(1));
-      totals.merge(cells[2], Long.parseLong(cells[3]), Long::sum);
+      String[] fields = line.split(",");
+      assertThat(Instant.parse(fields[1])).isBetween(before, Instant.now().plusSeconds(1));
+      totals.merge(fields[2], Long.parseLong(fields[3]), Long::sum);
     }
     assertThat(totals).isEqualTo(Map.of("a", 2L, "", 1L));
   }

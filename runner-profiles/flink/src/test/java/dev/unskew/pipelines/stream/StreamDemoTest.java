@@ -11,8 +11,8 @@ class StreamDemoTest {
     CommandRun run = CommandRun.succeeding("demo", "stream", "--rows=6000");
 
     assertThat(run.out().lines().skip(1).sorted().map(line -> line.split(" +")))
-        .allSatisfy(cells -> assertThat(cells[2]).isEqualTo("1,000"))
-        .extracting(cells -> cells[4])
+        .allSatisfy(fields -> assertThat(fields[2]).isEqualTo("1,000"))
+        .extracting(fields -> fields[4])
         .containsExactly("trend-1", "trend-1", "trend-2", "trend-2", "trend-3", "trend-3");
   }
 }

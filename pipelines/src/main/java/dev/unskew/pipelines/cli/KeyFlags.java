@@ -1,0 +1,43 @@
+package dev.unskew.pipelines.cli;
+
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.keys.Looseness;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import picocli.CommandLine.Option;
+
+/** The flag that loosens how text keys are compared. */
+public final class KeyFlags {
+  @Option(
+      names = "--looseKeys",
+      arity = "0..1",
+      split = ",",
+      fallbackValue = "spaces,case,zeros,dates",
+      paramLabel = "WAY",
+      description =
+          "Take text keys as equal that differ in spaces, case, zeros or dates (these four if none is named), unicode, numbers or booleans. Add monthFirst or dayFirst for dates such as 1/2/2024.")
+  List<String> ways = new ArrayList<>();
+
+  public Set<Looseness> looseness() {
+    Set<Looseness> rules = EnumSet.noneOf(Looseness.class);
+    ways.forEach(way -> rules.add(named(way)));
+    if (rules.contains(Looseness.MONTH_FIRST) && rules.contains(Looseness.DAY_FIRST)) {
+      throw new BadInputException("--looseKeys takes monthFirst or dayFirst, not both.");
+    }
+    return rules;
+  }
+
+  private static Looseness named(String way) {
+    return Arrays.stream(Looseness.values())
+        .filter(rule -> rule.flagValue.equalsIgnoreCase(way.strip()))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    "--looseKeys takes spaces, case, unicode, zeros, numbers, booleans, dates, monthFirst and dayFirst, not '%s'."
+                        .formatted(way)));
+  }
+}

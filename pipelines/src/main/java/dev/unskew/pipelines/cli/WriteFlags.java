@@ -1,0 +1,47 @@
+package dev.unskew.pipelines.cli;
+
+import dev.unskew.pipelines.table.WriteOptions;
+import dev.unskew.pipelines.table.base.BadInputException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that say where and how to write a table. */
+public final class WriteFlags {
+  @Option(
+      names = "--output",
+      paramLabel = "PATH",
+      description =
+          "A file (.csv, .tsv, .jsonl, .parquet, .avro; text may add .gz or .zst), a folder ending"
+              + " in /, or - for standard output.")
+  @Nullable String output;
+
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      description = "The format of a folder's shards, such as parquet or csv.gz. Default: csv.")
+  @Nullable String format;
+
+  @Option(names = "--overwrite", description = "Replace an existing output.")
+  boolean overwrite;
+
+  @Option(
+      names = "--spreadsheetSafe",
+      description = "In CSV, put ' before text that a spreadsheet would run as a formula.")
+  boolean spreadsheetSafe;
+
+  public boolean hasOutput() {
+    return output != null;
+  }
+
+  public boolean overwrite() {
+    return overwrite;
+  }
+
+  /** Refuses a missing {@code --output}. */
+  public WriteOptions options() {
+    if (output == null || output.isBlank()) {
+      throw new BadInputException("Name an --output: a file, a folder ending in /, or -.");
+    }
+    return new WriteOptions(output, format, overwrite, spreadsheetSafe);
+  }
+}

@@ -1,0 +1,262 @@
+package dev.unskew.pipelines.table;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.base.Wording;
+import dev.unskew.pipelines.table.file.CsvOptions;
+import dev.unskew.pipelines.table.file.Oddity;
+import dev.unskew.pipelines.table.file.ReadOptions;
+import dev.unskew.pipelines.table.file.Storage;
+import dev.unskew.pipelines.table.file.StoredFile;
+import dev.unskew.pipelines.table.read.ColumnSample;
+import dev.unskew.pipelines.table.read.Split;
+import dev.unskew.pipelines.table.read.SplitReader;
+import dev.unskew.pipelines.table.read.TableFile;
+import dev.unskew.pipelines.table.read.TableFiles;
+import dev.unskew.pipelines.table.read.TableSource;
+import dev.unskew.pipelines.table.read.Tally;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.pipelines.table.row.TextColumn;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.beam.sdk.io.Read;
+import org.apache.beam.sdk.transforms.PTransform;
+import org.apache.beam.sdk.values.PBegin;
+import org.apache.beam.sdk.values.PCollection;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table to read: a file, folder or glob.
+ *
+ * <pre>{@code
+ * try (InputTable table = InputTable.open(path, flags.options(), engine.newScratchFolder())) {
+ *   table.notes().forEach(console::say);
+ *   PCollection<Frame> keys = pipeline.apply("Read", table.read(table.indexOf("user")));
+ *   engine.run(pipeline, "Counting");
+ *   long rows = table.counts().read();
+ * }
+ * }</pre>
+ *
+ * <p>It may be read any number of times, with any columns, and always gives the same rows.
+ */
+public final class InputTable implements AutoCloseable {
+  private final String name;
+  private final ReadOptions options;
+  private final TableFiles files;
+  private final List<Split> splits;
+  private final @Nullable String scratch;
+  private final Set<String> said = new HashSet<>();
+  private final Map<Integer, ColumnSample> samples = new HashMap<>();
+
+  /**
+   * What became of a table's rows.
+   *
+   * @param oddities how often each was met
+   */
+  public record Counts(long used, long rejected, Map<Oddity, Long> oddities) {
+    public long read() {
+      return used + rejected;
+    }
+  }
+
+  private InputTable(String name, ReadOptions options, TableFiles files, @Nullable String scratch) {
+    this.name = name;
+    this.options = options;
+    this.files = files;
+    this.splits = Split.plan(files.files(), options.splitBytes());
+    this.scratch = scratch;
+  }
+
+  /**
+   * Finds the files and reads their headers, or refuses them.
+   *
+   * @param scratch a folder for this table alone, where workers leave counts and rejected rows;
+   *     null if no launcher will ask for them
+   */
+  public static InputTable open(String spec, ReadOptions options, @Nullable String scratch)
+      throws IOException {
+    return open(List.of(spec), options, scratch);
+  }
+
+  /** Several files, folders or globs as one table. */
+  public static InputTable open(List<String> specs, ReadOptions options, @Nullable String scratch)
+      throws IOException {
+    return new InputTable(
+        String.join(", ", specs), options, TableFiles.inspect(specs, options), scratch);
+  }
+
+  /** The table as the user named it. */
+  public String name() {
+    return name;
+  }
+
+  public TableSchema schema() {
+    return files.schema();
+  }
+
+  /** The index of a column, by {@link TableSchema#indexOf}. */
+  public int indexOf(String column) {
+    int index = schema().indexOf(column, name);
+    refuseClashes(index);
+    return index;
+  }
+
+  /** Every column but those whose types differ too much between files. */
+  public int[] readableColumns() {
+    return IntStream.of(schema().allColumns())
+        .filter(column -> !files.clashes().containsKey(column))
+        .toArray();
+  }
+
+  /** The size of the files as they are stored. */
+  public long sizeBytes() {
+    return storedFiles().stream().mapToLong(StoredFile::size).sum();
+  }
+
+  /** Whether the rows may be several times larger than {@link #sizeBytes}. */
+  public boolean isCompressed() {
+    return files.files().stream().anyMatch(TableFile::isCompressed);
+  }
+
+  /** Changes when a file's path, size or time does, or an option that bears on the rows. */
+  public String fingerprint() {
+    // Frame folders store this, so what a release lacked is added only where it is set.
+    CsvOptions csv = options.csv();
+    StringBuilder facts = new StringBuilder().append(schema()).append(csv.nullValues());
+    facts.append(csv.delimiter()).append(options.encoding()).append(csv.skipRows());
+    facts.append(csv.noQuotes()).append(csv.keepEmptyRows()).append(keepsRejects());
+    Stream.of(
+            csv.escapes(),
+            csv.noHeader() ? null : csv.header(),
+            csv.repeatedHeader(),
+            options.values().dateOrder(),
+            options.values().currency())
+        .filter(Objects::nonNull)
+        .forEach(facts::append);
+    for (StoredFile file : storedFiles()) {
+      facts.append(List.of(file.path(), file.size(), file.modifiedMillis()));
+    }
+    return UUID.nameUUIDFromBytes(facts.toString().getBytes(UTF_8)).toString();
+  }
+
+  /** What was guessed and what looks wrong, to show before the job. */
+  public List<String> notes() {
+    return files.notes().lines(name);
+  }
+
+  /** Frames of rows that hold the given columns, in the given order. A column may be repeated. */
+  public PTransform<PBegin, PCollection<Frame>> read(int... columns) {
+    return Read.from(source(columns));
+  }
+
+  /** What {@link #read} reads, for a job that is told of it only once it runs. */
+  public TableSource source(int... columns) {
+    refuseClashes(columns);
+    return new TableSource(splits, columns, tallyTarget());
+  }
+
+  /** Like {@link #read}, but here and now, in the order of the files. */
+  public void scan(int[] columns, Consumer<Frame> consumer) throws IOException {
+    refuseClashes(columns);
+    for (Split split : splits) {
+      try (SplitReader reader = new SplitReader(split, columns, tallyTarget())) {
+        for (Frame frame = reader.next(); frame != null; frame = reader.next()) {
+          consumer.accept(frame);
+        }
+      }
+    }
+  }
+
+  /** A text column, to be read by value. Each line about it is said once. */
+  public TextColumn textColumn(int column, Consumer<String> say) {
+    ColumnSample sample =
+        samples.computeIfAbsent(
+            column, unused -> new ColumnSample(splits, column, schema().type(column)));
+    return new TextColumn(
+        schema().column(column),
+        sample,
+        options.values(),
+        line -> {
+          if (said.add(line)) {
+            say.accept(line);
+          }
+        });
+  }
+
+  /** The rows of one whole reading, by a pipeline that has ended or by {@link #scan}. */
+  public Counts counts() throws IOException {
+    return tally((file, offset, cause, record) -> {});
+  }
+
+  /** What was set aside, or read in a special way, to show after the job. */
+  public List<String> summary() throws IOException {
+    Counts counts = counts();
+    List<String> lines = new ArrayList<>();
+    if (counts.rejected() > 0) {
+      lines.add(
+          "%s: %s rows read, %s used, %s rejected to %s."
+              .formatted(
+                  name,
+                  Wording.number(counts.read()),
+                  Wording.number(counts.used()),
+                  Wording.number(counts.rejected()),
+                  options.rejects()));
+    }
+    counts.oddities().forEach((oddity, count) -> lines.add(oddity.describe(name, count)));
+    return lines;
+  }
+
+  /** Removes the scratch folder. */
+  @Override
+  public void close() throws IOException {
+    if (scratch != null) {
+      Storage.deleteFolder(scratch);
+    }
+  }
+
+  /** Whether malformed rows are set aside, so that a commit needs a whole reading in this run. */
+  public boolean keepsRejects() {
+    return options.rejects() != null;
+  }
+
+  public @Nullable String rejectsPath() {
+    return options.rejects();
+  }
+
+  public List<StoredFile> storedFiles() {
+    return files.files().stream().map(file -> file.layout().file()).toList();
+  }
+
+  Counts tally(Tally.RejectListener listener) throws IOException {
+    if (scratch == null) {
+      throw new IllegalStateException(name + " was opened without a scratch folder");
+    }
+    Tally.Totals totals = Tally.sum(scratch, splits, listener);
+    return new Counts(totals.used(), totals.rejected(), totals.oddities());
+  }
+
+  private void refuseClashes(int... columns) {
+    for (int column : columns) {
+      String clash = files.clashes().get(column);
+      if (clash != null) {
+        throw new BadInputException(clash);
+      }
+    }
+  }
+
+  private Tally.Target tallyTarget() {
+    return new Tally.Target(scratch, options.rejects() != null && scratch != null);
+  }
+}

@@ -1,0 +1,57 @@
+package dev.unskew.pipelines.table;
+
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.file.FileType;
+import dev.unskew.pipelines.table.file.Format;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where and how to write a table.
+ *
+ * @param output a file, a folder ending in "/", or "-"
+ * @param format an extension without its first dot, such as "csv.gz"
+ */
+public record WriteOptions(
+    String output, @Nullable String format, boolean overwrite, boolean spreadsheetSafe) {
+
+  /** A folder of Parquet shards, which keeps every type and name. It replaces an older one. */
+  public static WriteOptions parquetFolder(String folder) {
+    return new WriteOptions(folder.endsWith("/") ? folder : folder + "/", "parquet", true, false);
+  }
+
+  public boolean isFolder() {
+    return output.endsWith("/");
+  }
+
+  public boolean isStandardOutput() {
+    return output.equals("-");
+  }
+
+  /** The type that the extension or the format names. Refuses none, and two that disagree. */
+  public FileType fileType() {
+    FileType named = format == null ? null : FileType.ofName("." + format);
+    if (format != null && named == null) {
+      throw new BadInputException(
+          "--format takes csv, tsv, jsonl, parquet or avro, and .gz or .zst after the first three,"
+              + " not '"
+              + format
+              + "'.");
+    }
+    if (isStandardOutput() && named != null && (!named.format().isText() || named.isCompressed())) {
+      throw new BadInputException("Standard output takes csv, tsv or jsonl, not " + format + ".");
+    }
+    if (isFolder() || isStandardOutput()) {
+      return named == null ? FileType.of(Format.CSV) : named;
+    }
+    FileType type = FileType.ofName(output);
+    if (type == null) {
+      throw new BadInputException(
+          "The output %s must end in %s, or in / for a folder."
+              .formatted(output, FileType.EXTENSIONS));
+    }
+    if (named != null && named.format() != type.format()) {
+      throw new BadInputException("--format=" + format + " contradicts the name " + output + ".");
+    }
+    return type;
+  }
+}

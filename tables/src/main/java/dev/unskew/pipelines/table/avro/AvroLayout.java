@@ -1,0 +1,121 @@
+package dev.unskew.pipelines.table.avro;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.file.FileInput;
+import dev.unskew.pipelines.table.file.FileLayout;
+import dev.unskew.pipelines.table.file.RowReader;
+import dev.unskew.pipelines.table.file.SkippedRows;
+import dev.unskew.pipelines.table.file.StoredFile;
+import dev.unskew.pipelines.table.row.Column;
+import dev.unskew.pipelines.table.row.FieldText;
+import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import java.io.EOFException;
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+import org.apache.avro.AvroRuntimeException;
+import org.apache.avro.Schema;
+import org.apache.avro.file.DataFileReader;
+import org.apache.avro.file.SeekableInput;
+
+/** One Avro file. A block belongs to the range that holds the marker before it. */
+public record AvroLayout(StoredFile file, TableSchema schema, Set<String> nullColumns)
+    implements FileLayout {
+
+  public static AvroLayout inspect(StoredFile file) throws IOException {
+    try (FileInput in = file.open();
+        DataFileReader<ByteSink> reader =
+            new DataFileReader<>(seekable(file, in), new FieldDecoder(List.of(), new boolean[0]))) {
+      if (reader.getSchema().getType() != Schema.Type.RECORD) {
+        throw new IOException(
+            "it holds values of the type " + reader.getSchema() + ", not records");
+      }
+      return new AvroLayout(
+          file,
+          new TableSchema(AvroTypes.toColumnType(reader.getSchema(), 0).children()),
+          reader.getSchema().getFields().stream()
+              .filter(field -> isNull(field.schema()))
+              .map(Schema.Field::name)
+              .collect(toSet()));
+    } catch (AvroRuntimeException e) {
+      String codec = String.valueOf(e.getMessage()).replace("Unrecognized codec: ", "");
+      if (codec.equals(e.getMessage())) {
+        throw e;
+      }
+      throw new BadInputException(
+          "%s is compressed with %s, which is not read. Write it with deflate, Snappy, zstd, bzip2 or xz."
+              .formatted(file.name(), FieldText.shorten(codec)),
+          e);
+    }
+  }
+
+  @Override
+  public RowReader open(long start, long end, boolean[] wanted, SkippedRows skipped)
+      throws IOException {
+    FieldDecoder decoder =
+        new FieldDecoder(schema.columns().stream().map(Column::type).toList(), wanted);
+    DataFileReader<ByteSink> reader = new DataFileReader<>(seekable(file, file.open()), decoder);
+    if (start > 0) {
+      reader.sync(start);
+    }
+    long stop = Math.min(end, file.size());
+    return new RowReader() {
+      @Override
+      public boolean next(ByteSink row) throws IOException {
+        if (reader.pastSync(stop)) {
+          return false;
+        }
+        // Avro's reader takes a file that was cut short for one that has ended.
+        if (!reader.hasNext()) {
+          if (reader.previousSync() < file.size()) {
+            throw new EOFException();
+          }
+          return false;
+        }
+        reader.next(row);
+        return true;
+      }
+
+      @Override
+      public void close() throws IOException {
+        reader.close();
+      }
+    };
+  }
+
+  private static boolean isNull(Schema type) {
+    return type.isNullable() && (!type.isUnion() || type.getTypes().size() == 1);
+  }
+
+  private static SeekableInput seekable(StoredFile file, FileInput in) {
+    return new SeekableInput() {
+      @Override
+      public void seek(long position) {
+        in.seek(position);
+      }
+
+      @Override
+      public long tell() {
+        return in.position();
+      }
+
+      @Override
+      public long length() {
+        return file.size();
+      }
+
+      @Override
+      public int read(byte[] bytes, int offset, int length) throws IOException {
+        return in.read(bytes, offset, length);
+      }
+
+      @Override
+      public void close() throws IOException {
+        in.close();
+      }
+    };
+  }
+}

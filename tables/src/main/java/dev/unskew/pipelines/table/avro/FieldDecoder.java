@@ -1,0 +1,135 @@
+package dev.unskew.pipelines.table.avro;
+
+import dev.unskew.pipelines.table.row.ColumnType;
+import dev.unskew.pipelines.table.row.ColumnType.Kind;
+import dev.unskew.pipelines.table.row.Fields;
+import dev.unskew.pipelines.table.row.Units;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.List;
+import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericDatumReader;
+import org.apache.avro.io.DatumReader;
+import org.apache.avro.io.Decoder;
+import org.apache.avro.util.Utf8;
+
+/** Decodes Avro records straight into fields, and steps over the columns that are not wanted. */
+final class FieldDecoder implements DatumReader<ByteSink> {
+  private final List<ColumnType> types;
+  private final boolean[] wanted;
+  private Schema record = Schema.create(Schema.Type.NULL);
+  private Utf8 sized = new Utf8();
+
+  FieldDecoder(List<ColumnType> types, boolean[] wanted) {
+    this.types = types;
+    this.wanted = wanted;
+  }
+
+  @Override
+  public void setSchema(Schema schema) {
+    record = schema;
+  }
+
+  @Override
+  public ByteSink read(ByteSink row, Decoder in) throws IOException {
+    row.clear();
+    for (Schema.Field field : record.getFields()) {
+      if (wanted[field.pos()]) {
+        readValue(field.schema(), types.get(field.pos()), in, row);
+      } else {
+        GenericDatumReader.skip(field.schema(), in);
+      }
+    }
+    return row;
+  }
+
+  private void readValue(Schema schema, ColumnType type, Decoder in, ByteSink out)
+      throws IOException {
+    switch (schema.getType()) {
+      case NULL -> Fields.writeNull(out);
+      case BOOLEAN -> Fields.writeBoolean(out, in.readBoolean());
+      case FLOAT -> Fields.writeDouble(out, in.readFloat());
+      case DOUBLE -> Fields.writeDouble(out, in.readDouble());
+      case INT, LONG -> {
+        if (type.isTimestamp() || type.kind() == Kind.TIME) {
+          Units.writeTicks(out, type, in.readLong());
+        } else {
+          Fields.writeLong(out, in.readLong());
+        }
+      }
+      case ENUM -> Fields.writeText(out, schema.getEnumSymbols().get(in.readEnum()));
+      case STRING, BYTES -> readSized(type, in, out);
+      case FIXED -> {
+        byte[] bytes = new byte[schema.getFixedSize()];
+        in.readFixed(bytes);
+        writeBytes(bytes, bytes.length, type, out);
+      }
+      case UNION -> readUnion(schema, type, in, out);
+      case RECORD, ARRAY, MAP -> {
+        ByteSink children = new ByteSink(64);
+        readChildren(schema, type, in, children);
+        Fields.writeNested(out, children);
+      }
+    }
+  }
+
+  private void readChildren(Schema schema, ColumnType type, Decoder in, ByteSink out)
+      throws IOException {
+    if (schema.getType() == Schema.Type.RECORD) {
+      for (Schema.Field field : schema.getFields()) {
+        readValue(field.schema(), type.child(field.pos()), in, out);
+      }
+      return;
+    }
+    // Arrays and maps are both stored as blocks, each after its count.
+    for (long count = in.readArrayStart(); count > 0; count = in.arrayNext()) {
+      for (long index = 0; index < count; index++) {
+        if (schema.getType() == Schema.Type.MAP) {
+          readSized(ColumnType.TEXT, in, out);
+          readValue(schema.getValueType(), type.child(1), in, out);
+        } else if (type.kind() == Kind.MAP) {
+          readChildren(schema.getElementType(), type, in, out);
+        } else {
+          readValue(schema.getElementType(), type.child(0), in, out);
+        }
+      }
+    }
+  }
+
+  private void readUnion(Schema union, ColumnType type, Decoder in, ByteSink out)
+      throws IOException {
+    List<Schema> branches = union.getTypes();
+    Schema chosen = branches.get(in.readIndex());
+    if (chosen.getType() == Schema.Type.NULL || branches.size() == (union.isNullable() ? 2 : 1)) {
+      readValue(chosen, type, in, out);
+      return;
+    }
+    ByteSink members = new ByteSink(32);
+    int member = 0;
+    for (Schema branch : branches) {
+      if (branch.equals(chosen)) {
+        readValue(branch, type.child(member++), in, members);
+      } else if (branch.getType() != Schema.Type.NULL) {
+        Fields.writeNull(members);
+        member++;
+      }
+    }
+    Fields.writeNested(out, members);
+  }
+
+  /** Strings and bytes are stored alike. */
+  private void readSized(ColumnType type, Decoder in, ByteSink out) throws IOException {
+    sized = in.readString(sized);
+    writeBytes(sized.getBytes(), sized.getByteLength(), type, out);
+  }
+
+  private static void writeBytes(byte[] bytes, int length, ColumnType type, ByteSink out) {
+    if (type.kind() == Kind.DECIMAL) {
+      Fields.writeDecimal(out, new BigDecimal(new BigInteger(bytes, 0, length), type.scale()));
+    } else {
+      Fields.writeBytes(out, bytes, 0, length);
+    }
+  }
+}

@@ -1,0 +1,123 @@
+package dev.unskew.pipelines.table.jsonl;
+
+import com.fasterxml.jackson.core.JsonParser;
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.file.ReadOptions;
+import dev.unskew.pipelines.table.file.RowReader;
+import dev.unskew.pipelines.table.file.SkippedRows;
+import dev.unskew.pipelines.table.row.FieldJson;
+import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.pipelines.table.text.LineCounter;
+import dev.unskew.pipelines.table.text.RecordSyntax;
+import dev.unskew.pipelines.table.text.TextFile;
+import dev.unskew.pipelines.table.text.TextLayout;
+import dev.unskew.pipelines.table.text.TextRecords;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One JSON Lines file, with the columns of the whole table. */
+public record JsonlLayout(TextFile text, TableSchema schema) implements TextLayout {
+  private static final long SAMPLE_BYTES = 16 * 1024 * 1024;
+  private static final long LEAST_SAMPLE_BYTES_PER_FILE = 64 * 1024;
+
+  /** Learns columns and types from the start of every file. Empty if they hold no field. */
+  public static List<JsonlLayout> inspect(List<TextFile> files, ReadOptions options)
+      throws IOException {
+    Shape records = new Shape();
+    String firstFault = null;
+    long budget = options.scanAllJson() ? Long.MAX_VALUE : SAMPLE_BYTES;
+    for (int index = 0; index < files.size(); index++) {
+      TextFile text = files.get(index);
+      long share = Math.max(LEAST_SAMPLE_BYTES_PER_FILE, budget / (files.size() - index));
+      try (TextRecords lines = TextRecords.from(text, RecordSyntax.LINES, text.start())) {
+        String fault = sample(lines, share, records, text);
+        firstFault = firstFault == null ? fault : firstFault;
+        budget -= lines.position();
+      } catch (IOException | RuntimeException e) {
+        throw text.file().explain(e);
+      }
+    }
+    if (records.fieldCount() == 0 && firstFault != null) {
+      throw new BadInputException(firstFault + " JSON Lines has one whole object on each line.");
+    }
+    TableSchema schema = new TableSchema(records.columns());
+    List<JsonlLayout> layouts = new ArrayList<>();
+    if (schema.size() > 0) {
+      files.forEach(text -> layouts.add(new JsonlLayout(text, schema)));
+    }
+    return layouts;
+  }
+
+  @Override
+  public List<String> guesses() {
+    return text.guesses();
+  }
+
+  @Override
+  public RowReader open(long start, long end, boolean[] wanted, SkippedRows skipped)
+      throws IOException {
+    TextRecords lines = TextRecords.inRange(text, RecordSyntax.LINES, text.start(), start, end);
+    JsonRecordParser parser = new JsonRecordParser(schema, wanted, false);
+    return new RowReader() {
+      @Override
+      public boolean next(ByteSink row) throws IOException {
+        while (lines.nextSound(skipped)) {
+          row.clear();
+          try {
+            parser.parse(lines.bytes(), lines.start(), lines.end() - lines.start(), row);
+          } catch (MalformedJsonException e) {
+            skipped.malformed(lines.offset(), String.valueOf(e.getMessage()), lines.text());
+            continue;
+          }
+          if (parser.misfit() != null) {
+            throw new BadInputException(
+                "%s: %s, unlike in the rows that were sampled. Use --scanAllJson."
+                    .formatted(LineCounter.locate(text, lines.offset()), parser.misfit()));
+          }
+          return true;
+        }
+        return false;
+      }
+
+      @Override
+      public void close() throws IOException {
+        lines.close();
+      }
+    };
+  }
+
+  /** Adds the sound records to the shape, and returns what is wrong with the first that is not. */
+  private static @Nullable String sample(
+      TextRecords lines, long bytes, Shape records, TextFile text) throws IOException {
+    JsonRecordParser validator = new JsonRecordParser(TableSchema.of(), new boolean[0], true);
+    ByteSink nothing = new ByteSink(0);
+    String firstFault = null;
+    while (lines.position() < bytes && lines.next()) {
+      String fault = lines.fault();
+      int length = lines.end() - lines.start();
+      if (fault == null && !lines.isBlank()) {
+        try (JsonParser parser =
+            FieldJson.FACTORY.createParser(lines.bytes(), lines.start(), length)) {
+          // A broken record must not add columns, so it is checked first.
+          validator.parse(lines.bytes(), lines.start(), length, nothing);
+          parser.nextToken();
+          records.addFields(parser);
+        } catch (MalformedJsonException e) {
+          fault = e.getMessage();
+        }
+      }
+      if (fault != null && firstFault == null) {
+        firstFault = LineCounter.locate(text, lines.offset()) + ": " + fault;
+      }
+      if (records.fieldCount() > TableSchema.MAX_COLUMNS) {
+        throw new BadInputException(
+            "%s has over %d different fields, which is the limit for columns."
+                .formatted(text.file().name(), TableSchema.MAX_COLUMNS));
+      }
+    }
+    return firstFault;
+  }
+}

@@ -1,0 +1,116 @@
+package dev.unskew.pipelines.table.keys;
+
+import dev.unskew.pipelines.table.row.Column;
+import dev.unskew.pipelines.table.row.ColumnType;
+import dev.unskew.pipelines.table.row.ColumnType.Kind;
+import dev.unskew.pipelines.table.row.Field;
+import dev.unskew.pipelines.table.row.FieldText;
+import dev.unskew.pipelines.table.row.Fields;
+import dev.unskew.pipelines.table.row.Floats;
+import dev.unskew.pipelines.table.row.NumberReader;
+import dev.unskew.pipelines.table.row.ValueReader;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import java.io.Serializable;
+import java.math.BigDecimal;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Converts the fields of one key column to the single spelling that each has in the common type.
+ */
+final class KeyColumn implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final Column column;
+  private final ColumnType common;
+  private final Set<Looseness> looseness;
+  private final boolean copied;
+
+  /** For text that is compared with another type. */
+  private final @Nullable ValueReader values;
+
+  KeyColumn(
+      Column column, ColumnType common, Set<Looseness> looseness, @Nullable ValueReader values) {
+    this.column = column;
+    this.common = common;
+    this.looseness = Set.copyOf(looseness);
+    this.values = values;
+    this.copied =
+        switch (column.type().kind()) {
+          case TEXT -> common.kind() == Kind.TEXT && looseness.isEmpty();
+          case JSON, FLOAT, DECIMAL -> false;
+          default -> common.kind() != Kind.FLOAT;
+        };
+  }
+
+  KeyColumn withLooseness(Set<Looseness> rules) {
+    return new KeyColumn(column, common, rules, values);
+  }
+
+  Column column() {
+    return column;
+  }
+
+  Set<Looseness> looseness() {
+    return looseness;
+  }
+
+  ColumnType common() {
+    return common;
+  }
+
+  /** Appends a field that is not null; or returns false if the common type has no such value. */
+  boolean write(Field field, ByteSink key) {
+    ColumnType type = column.type();
+    if (copied) {
+      field.copyTo(key);
+    } else if (type.isTextual()) {
+      long small =
+          values != null && common.isExactNumber()
+              ? values.numbers().smallInteger(field)
+              : NumberReader.NOT_SMALL;
+      if (small == NumberReader.NOT_SMALL) {
+        return writeText(FieldText.formatPresent(field, type), key);
+      }
+      Fields.writeLong(key, small);
+    } else if (type.isExactNumber() && common.kind() == Kind.FLOAT) {
+      BigDecimal number = field.asDecimal();
+      if (!Floats.holds(number)) {
+        return false;
+      }
+      Fields.writeDouble(key, number.doubleValue());
+    } else {
+      writeCanonical(field, key);
+    }
+    return true;
+  }
+
+  /** Appends the field of a type that one of this column's texts spells, if it spells one. */
+  boolean parse(String text, ColumnType type, ByteSink out) {
+    String normal = type.isNumber() ? text : Looseness.normalize(text, looseness);
+    return values == null ? FieldText.parse(normal, type, out) : values.parse(normal, type, out);
+  }
+
+  boolean writeText(String text, ByteSink key) {
+    if (!common.isNumber()) {
+      return parse(text, common, key);
+    }
+    ByteSink parsed = new ByteSink(16);
+    if (!parse(text, common, parsed)) {
+      return false;
+    }
+    writeCanonical(new Field().at(parsed.array(), 0), key);
+    return true;
+  }
+
+  private void writeCanonical(Field number, ByteSink key) {
+    if (common.kind() == Kind.FLOAT) {
+      // Adding zero turns -0.0 into 0.0.
+      Fields.writeDouble(key, number.asDouble() + 0.0);
+    } else if (number.scale() == 0) {
+      number.copyTo(key);
+    } else {
+      Fields.writeDecimal(key, number.asDecimal().stripTrailingZeros());
+    }
+  }
+}

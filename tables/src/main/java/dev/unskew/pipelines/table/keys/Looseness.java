@@ -1,0 +1,96 @@
+package dev.unskew.pipelines.table.keys;
+
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.row.Amount;
+import dev.unskew.pipelines.table.row.DateOrder;
+import dev.unskew.pipelines.table.row.SpelledTime;
+import dev.unskew.pipelines.table.row.Truths;
+import java.text.Normalizer;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/**
+ * A difference between text keys that {@code --looseKeys} can overlook. One that takes in another
+ * stands before it, so that a warning names the narrowest cause.
+ */
+public enum Looseness {
+  NUMBERS("numbers", "number format"),
+  BOOLEANS("booleans", "the spelling of booleans"),
+  SPACES("spaces", "spaces"),
+  CASE("case", "letter case"),
+  /** An accent as part of its letter, or as a character of its own. */
+  UNICODE("unicode", "Unicode form"),
+  ZEROS("zeros", "leading zeros"),
+  /** Dates in any spelling that has one reading. */
+  DATES("dates", "date spelling"),
+  /** Dates, where 1/2/2024 is in January. */
+  MONTH_FIRST("monthFirst", "date spelling"),
+  /** Dates, where 1/2/2024 is in February. */
+  DAY_FIRST("dayFirst", "date spelling");
+
+  private static final Pattern SPACE = Pattern.compile("[\\s\\p{Z}\\u200b\\ufeff]+");
+  private static final Pattern PADDING = Pattern.compile("^0+(?=\\d)");
+  private static final Pattern EMPTY_FRACTION = Pattern.compile("^(-?\\d+)\\.0+$");
+
+  public final String flagValue;
+  final String description;
+
+  Looseness(String flagValue, String description) {
+    this.flagValue = flagValue;
+    this.description = description;
+  }
+
+  /** The one spelling of all the texts that differ only in the given ways. */
+  static String normalize(String text, Set<Looseness> rules) {
+    String result = text;
+    if (rules.contains(SPACES)) {
+      result = SPACE.matcher(result).replaceAll(" ").strip();
+    }
+    SpelledTime date = coversDates(rules) ? SpelledTime.parse(result) : null;
+    if (date != null && date.hasCentury()) {
+      return toIso(date, text, rules);
+    }
+    Amount amount = rules.contains(NUMBERS) ? Amount.parse(result, '.') : null;
+    if (amount != null) {
+      return amount.value().stripTrailingZeros().toPlainString()
+          + Objects.requireNonNullElse(amount.unit(), "");
+    }
+    // Of the initials, only PostgreSQL's t and f are surely booleans.
+    if (rules.contains(BOOLEANS)
+        && (Truths.isWord(result) || result.equals("t") || result.equals("f"))) {
+      return String.valueOf(Truths.parse(result));
+    }
+    if (rules.contains(CASE)) {
+      result = result.toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT);
+    }
+    if (rules.contains(CASE) || rules.contains(UNICODE)) {
+      result = Normalizer.normalize(result, Normalizer.Form.NFC);
+    }
+    if (rules.contains(ZEROS)) {
+      result = EMPTY_FRACTION.matcher(PADDING.matcher(result).replaceFirst("")).replaceFirst("$1");
+    }
+    return result;
+  }
+
+  static boolean coversDates(Set<Looseness> rules) {
+    return rules.contains(DATES) || rules.contains(MONTH_FIRST) || rules.contains(DAY_FIRST);
+  }
+
+  /** Where points part a date, the day is first. */
+  private static String toIso(SpelledTime date, String text, Set<Looseness> rules) {
+    boolean dayFirst = date.isDotted() || rules.contains(DAY_FIRST);
+    if (date.isAmbiguous() && !dayFirst && !rules.contains(MONTH_FIRST)) {
+      throw new BadInputException(
+          "The key '%s' could be either of two dates. Add monthFirst or dayFirst to --looseKeys."
+              .formatted(text));
+    }
+    LocalDateTime time = date.resolve(dayFirst ? DateOrder.DAY_FIRST : DateOrder.MONTH_FIRST);
+    return time.toLocalTime().equals(LocalTime.MIDNIGHT)
+        ? time.toLocalDate().toString()
+        : time.toString();
+  }
+}

@@ -1,0 +1,224 @@
+package dev.unskew.pipelines.table.keys;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.stream.Collectors.joining;
+
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.row.FieldText;
+import dev.unskew.pipelines.table.row.RowCursor;
+import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/**
+ * Warns when rows would match, or fall in one group, but for the spelling of their keys. Feed every
+ * batch of a table to its sampler, merge the table's samples, and ask for the warning.
+ */
+public final class NearMisses {
+  /** In a join, "many" is this share of a table's rows or keys. */
+  private static final double MANY = 0.01;
+
+  /** The fewest rules that give the most matches, and the matches that only they give. */
+  private record Remedy(
+      Set<Looseness> given, Set<Looseness> rules, TreeMap<String, String> matches) {
+    String causes() {
+      return rules.stream()
+          .filter(rule -> !given.contains(rule))
+          .map(rule -> rule.description)
+          .distinct()
+          .collect(joining(" or "));
+    }
+
+    String flag() {
+      return "--looseKeys=" + rules.stream().map(rule -> rule.flagValue).collect(joining(","));
+    }
+  }
+
+  private NearMisses() {}
+
+  /** The sampler for left rows of the given schema, which may be any projection with the keys. */
+  public static KeySampler leftSampler(JoinKeys keys, TableSchema rows) {
+    return new KeySampler(keys.side(true), rows, false);
+  }
+
+  public static KeySampler rightSampler(JoinKeys keys, TableSchema rows) {
+    return new KeySampler(keys.side(false), rows, false);
+  }
+
+  /** The sampler for the keys that an encoder for grouping wrote. */
+  public static KeySampler groupSampler(KeyEncoder keys) {
+    return new KeySampler(encoded(keys), keys.keySchema(), true);
+  }
+
+  /** One line with an example and the flag to use, if many rows of a join are near misses. */
+  public static Optional<String> warning(JoinKeys keys, KeySample left, KeySample right) {
+    long highest = Math.min(left.highestHash(), right.highestHash());
+    Spellings lefts = new Spellings(keys.side(true), left.rowsUpTo(highest));
+    Spellings rights = new Spellings(keys.side(false), right.rowsUpTo(highest));
+    return warning("left", keys.looseness(), lefts, rights)
+        .or(() -> warning("right", keys.looseness(), rights, lefts));
+  }
+
+  /** The same, if any groups differ only in their spelling. */
+  public static Optional<String> warning(KeyEncoder keys, KeySample sample) {
+    Spellings groups = new Spellings(encoded(keys), sample.rowsUpTo(sample.highestHash()));
+    Remedy remedy = remedy(keys.columns().get(0).looseness(), groups::twins);
+    return Optional.ofNullable(remedy.matches().firstEntry())
+        .map(
+            example ->
+                "About %d%% of the rows are in a group of their own only because of %s, such as %s against %s. To match them, use %s."
+                    .formatted(
+                        percent(groups.shareOf(remedy.matches().keySet())),
+                        remedy.causes(),
+                        groups.show(example.getKey()),
+                        groups.show(example.getValue()),
+                        remedy.flag()));
+  }
+
+  private static Optional<String> warning(
+      String name, Set<Looseness> given, Spellings side, Spellings other) {
+    Remedy remedy = remedy(given, rules -> side.matches(other, rules));
+    Set<String> missed = remedy.matches().keySet();
+    if (missed.isEmpty()
+        || (side.shareOf(missed) < MANY && missed.size() < MANY * side.rows.size())) {
+      return Optional.empty();
+    }
+    Map.Entry<String, String> example = remedy.matches().firstEntry();
+    return Optional.of(
+        "About %d%% of the %s rows have no match only because of %s, such as %s against %s. To match them, use %s."
+            .formatted(
+                percent(side.shareOf(missed)),
+                name,
+                remedy.causes(),
+                side.show(example.getKey()),
+                other.show(example.getValue()),
+                remedy.flag()));
+  }
+
+  private static Remedy remedy(
+      Set<Looseness> given, Function<Set<Looseness>, Map<String, String>> matchesUnder) {
+    Map<String, String> matched = matchesUnder.apply(given);
+    Set<Looseness> rules = given;
+    Map<String, String> best = matched;
+    for (Set<Looseness> candidate : loosest(given)) {
+      Map<String, String> matches = matchesUnder.apply(candidate);
+      if (matches.size() > best.size()) {
+        best = matches;
+        rules = candidate;
+      }
+    }
+    for (Looseness rule : Looseness.values()) {
+      if (rules.contains(rule) && !given.contains(rule)) {
+        Set<Looseness> fewer = EnumSet.copyOf(rules);
+        fewer.remove(rule);
+        rules = matchesUnder.apply(fewer).size() == best.size() ? fewer : rules;
+      }
+    }
+    TreeMap<String, String> gained = new TreeMap<>(best);
+    gained.keySet().removeAll(matched.keySet());
+    return new Remedy(given, rules, gained);
+  }
+
+  /** Every rule at once, for each way to read dates that the user has left open. */
+  private static List<Set<Looseness>> loosest(Set<Looseness> given) {
+    boolean orderGiven =
+        given.contains(Looseness.MONTH_FIRST) || given.contains(Looseness.DAY_FIRST);
+    EnumSet<Looseness> dateRules =
+        EnumSet.of(Looseness.DATES, Looseness.MONTH_FIRST, Looseness.DAY_FIRST);
+    List<Set<Looseness>> candidates = new ArrayList<>();
+    for (Looseness dates : dateRules) {
+      Set<Looseness> rules = EnumSet.complementOf(dateRules);
+      rules.addAll(given);
+      if (!orderGiven) {
+        rules.add(dates);
+      }
+      candidates.add(rules);
+    }
+    return candidates;
+  }
+
+  private static List<KeyColumn> encoded(KeyEncoder keys) {
+    return KeyEncoder.forGrouping(keys.keySchema(), keys.keySchema().allColumns()).columns();
+  }
+
+  private static long percent(double share) {
+    return Math.max(1, Math.round(100 * share));
+  }
+
+  /** The rows of each sampled spelling. */
+  private record Spellings(List<KeyColumn> columns, Map<String, Long> rows) {
+    /** For each spelling here that has a match, one spelling of that match. */
+    Map<String, String> matches(Spellings other, Set<Looseness> rules) {
+      Map<String, String> spellingByKey = new HashMap<>();
+      other.encode(rules, false).forEach((spelling, key) -> spellingByKey.put(key, spelling));
+      Map<String, String> matches = new HashMap<>();
+      encode(rules, false)
+          .forEach((spelling, key) -> matches.compute(spelling, (a, b) -> spellingByKey.get(key)));
+      return matches;
+    }
+
+    /** For each spelling that has a commoner one, the commonest. */
+    Map<String, String> twins(Set<Looseness> rules) {
+      Map<String, String> keys = encode(rules, true);
+      Map<String, String> commonest = new HashMap<>();
+      keys.forEach(
+          (spelling, key) ->
+              commonest.merge(
+                  key, spelling, (one, other) -> rowsOf(other) > rowsOf(one) ? other : one));
+      Map<String, String> twins = new HashMap<>();
+      keys.forEach((spelling, key) -> twins.put(spelling, commonest.getOrDefault(key, spelling)));
+      twins.keySet().removeAll(Set.copyOf(commonest.values()));
+      return twins;
+    }
+
+    double shareOf(Set<String> spellings) {
+      return (double) spellings.stream().mapToLong(this::rowsOf).sum()
+          / rows.keySet().stream().mapToLong(this::rowsOf).sum();
+    }
+
+    String show(String spelling) {
+      RowCursor row = cursor(spelling);
+      return IntStream.range(0, columns.size())
+          .mapToObj(part -> FieldText.format(row.field(part), columns.get(part).column().type()))
+          .map(text -> text == null ? "null" : "'" + FieldText.shorten(text) + "'")
+          .collect(joining(", "));
+    }
+
+    private long rowsOf(String spelling) {
+      return rows.getOrDefault(spelling, 0L);
+    }
+
+    /** Nothing, if the rules leave a date in doubt. */
+    private Map<String, String> encode(Set<Looseness> rules, boolean nullIsAKey) {
+      List<KeyColumn> loosened =
+          columns.stream().map(column -> column.withLooseness(rules)).toList();
+      KeyEncoder encoder =
+          new KeyEncoder(loosened, IntStream.range(0, columns.size()).toArray(), nullIsAKey);
+      Map<String, String> keyBySpelling = new TreeMap<>();
+      try {
+        for (String spelling : rows.keySet()) {
+          ByteSink key = new ByteSink(32);
+          if (encoder.encode(cursor(spelling), key)) {
+            keyBySpelling.put(spelling, new String(key.array(), 0, key.size(), ISO_8859_1));
+          }
+        }
+      } catch (BadInputException ambiguousDate) {
+        return Map.of();
+      }
+      return keyBySpelling;
+    }
+
+    private RowCursor cursor(String spelling) {
+      return new RowCursor(columns.size()).onRow(spelling.getBytes(ISO_8859_1), 0);
+    }
+  }
+}

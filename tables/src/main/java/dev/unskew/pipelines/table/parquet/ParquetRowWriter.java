@@ -1,0 +1,94 @@
+package dev.unskew.pipelines.table.parquet;
+
+import dev.unskew.pipelines.table.file.RowWriter;
+import dev.unskew.pipelines.table.file.StoredFile;
+import dev.unskew.pipelines.table.row.Field;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.TableSchema;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.parquet.HadoopReadOptions;
+import org.apache.parquet.column.ParquetProperties;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.ParquetFileWriter;
+import org.apache.parquet.hadoop.ParquetWriter;
+import org.apache.parquet.hadoop.api.WriteSupport;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
+
+/** Writes Parquet with Snappy, which every reader takes. */
+public final class ParquetRowWriter implements RowWriter {
+  /** Every task holds one row group in memory, and a reader needs several to work in parallel. */
+  private static final long ROW_GROUP_BYTES = 32L * 1024 * 1024;
+
+  private final ParquetWriter<Field> writer;
+
+  public ParquetRowWriter(OutputStream out, TableSchema schema) throws IOException {
+    writer =
+        new Builder(out, schema)
+            .withConf(ParquetFiles.configuration())
+            .withCompressionCodec(CompressionCodecName.SNAPPY)
+            .withRowGroupSize(ROW_GROUP_BYTES)
+            .withMinRowCountForPageSizeCheck(10)
+            .build();
+  }
+
+  /** Copies the row groups of files that this class wrote into one file. */
+  public static void concatenate(TableSchema schema, List<StoredFile> shards, OutputStream out)
+      throws IOException {
+    ParquetFileWriter whole =
+        new ParquetFileWriter(
+            ParquetFiles.output(out),
+            ParquetTypes.toMessage(schema),
+            ParquetFileWriter.Mode.CREATE,
+            ROW_GROUP_BYTES,
+            0,
+            ParquetProperties.DEFAULT_COLUMN_INDEX_TRUNCATE_LENGTH,
+            ParquetProperties.DEFAULT_STATISTICS_TRUNCATE_LENGTH,
+            true);
+    whole.start();
+    for (StoredFile shard : shards) {
+      try (ParquetFileReader reader =
+          ParquetFileReader.open(
+              ParquetFiles.input(shard),
+              HadoopReadOptions.builder(ParquetFiles.configuration()).build())) {
+        reader.appendTo(whole);
+      }
+    }
+    whole.end(Map.of());
+  }
+
+  @Override
+  public void write(Frame frame) throws IOException {
+    Field fields = new Field().before(frame.bytes(), 0, frame.bytes().length);
+    for (int row = 0; row < frame.rowCount(); row++) {
+      writer.write(fields);
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    writer.close();
+  }
+
+  private static final class Builder extends ParquetWriter.Builder<Field, Builder> {
+    private final TableSchema schema;
+
+    Builder(OutputStream out, TableSchema schema) {
+      super(ParquetFiles.output(out));
+      this.schema = schema;
+    }
+
+    @Override
+    protected Builder self() {
+      return this;
+    }
+
+    @Override
+    protected WriteSupport<Field> getWriteSupport(Configuration configuration) {
+      return new FieldWriteSupport(schema);
+    }
+  }
+}

@@ -1,0 +1,87 @@
+package dev.unskew.pipelines.table.parquet;
+
+import dev.unskew.pipelines.table.row.ColumnType;
+import dev.unskew.pipelines.table.row.Fields;
+import dev.unskew.pipelines.table.row.Units;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.util.UUID;
+import org.apache.parquet.io.api.Binary;
+import org.apache.parquet.io.api.PrimitiveConverter;
+import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
+import org.apache.parquet.schema.PrimitiveType;
+
+/** Appends each value of one primitive column as a field. */
+final class ValueConverter extends PrimitiveConverter {
+  private final ColumnType type;
+  private final boolean unsigned;
+  private final ByteSink out;
+
+  ValueConverter(PrimitiveType stored, ByteSink out) {
+    this.type = ParquetTypes.toColumnType(stored);
+    this.unsigned =
+        stored.getLogicalTypeAnnotation() instanceof IntLogicalTypeAnnotation integer
+            && !integer.isSigned();
+    this.out = out;
+  }
+
+  ColumnType type() {
+    return type;
+  }
+
+  @Override
+  public void addBoolean(boolean value) {
+    Fields.writeBoolean(out, value);
+  }
+
+  @Override
+  public void addFloat(float value) {
+    Fields.writeDouble(out, value);
+  }
+
+  @Override
+  public void addDouble(double value) {
+    Fields.writeDouble(out, value);
+  }
+
+  @Override
+  public void addInt(int value) {
+    addLong(unsigned ? Integer.toUnsignedLong(value) : value);
+  }
+
+  @Override
+  public void addLong(long value) {
+    if (unsigned && value < 0) {
+      Fields.writeDecimal(out, new BigDecimal(Long.toUnsignedString(value)));
+    } else if (type.isTimestamp() || type.kind() == ColumnType.Kind.TIME) {
+      Units.writeTicks(out, type, value);
+    } else {
+      Fields.writeDecimal(out, value, type.scale());
+    }
+  }
+
+  @Override
+  public void addBinary(Binary value) {
+    switch (type.kind()) {
+      case INSTANT -> Int96.read(value, out);
+      case DECIMAL ->
+          Fields.writeDecimal(out, new BigDecimal(new BigInteger(value.getBytes()), type.scale()));
+      case UUID -> {
+        ByteBuffer bytes = value.toByteBuffer();
+        Fields.writeText(out, new UUID(bytes.getLong(), bytes.getLong()).toString());
+      }
+      default -> {
+        out.writeVarLong(value.length() + 1L);
+        try {
+          value.writeTo(out);
+        } catch (IOException e) {
+          throw new UncheckedIOException(e);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,18 @@
+package dev.unskew.pipelines.table.row;
+
+import dev.unskew.pipelines.table.base.BadInputException;
+
+/** Words the error for a value that cannot be used. */
+public final class BadField {
+  private BadField() {}
+
+  public static BadInputException of(String source, Column column, String value, String fault) {
+    return new BadInputException(
+        "%sThe column '%s' holds %s, %s."
+            .formatted(
+                source.isEmpty() ? "" : source + ": ",
+                column.name(),
+                value.isEmpty() ? "no value" : "'" + FieldText.shorten(value) + "'",
+                fault));
+  }
+}

@@ -1,0 +1,87 @@
+package dev.unskew.pipelines.table.row;
+
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.Arrays;
+
+/** Converts fields to and from the fixed units of Parquet and Avro. Nothing is rounded. */
+public final class Units {
+  private static final long NANOS_PER_SECOND = 1_000_000_000;
+
+  private Units() {}
+
+  /** Appends a time or timestamp that is stored as a count of the type's unit. */
+  public static void writeTicks(ByteSink out, ColumnType type, long ticks) {
+    long perSecond = ticksPerSecond(type);
+    long nanosPerTick = NANOS_PER_SECOND / perSecond;
+    if (type.isTimestamp()) {
+      Fields.writeTimestamp(
+          out,
+          Math.floorDiv(ticks, perSecond),
+          (int) (Math.floorMod(ticks, perSecond) * nanosPerTick));
+    } else {
+      Fields.writeLong(out, ticks * nanosPerTick);
+    }
+  }
+
+  /** A time or timestamp as a count of the type's unit. */
+  public static long ticks(Field field, ColumnType type) {
+    long perSecond = ticksPerSecond(type);
+    long nanosPerTick = NANOS_PER_SECOND / perSecond;
+    long seconds = type.isTimestamp() ? field.epochSecond() : 0;
+    long nanos = type.isTimestamp() ? field.nano() : field.asLong();
+    long ticks = seconds * perSecond + nanos / nanosPerTick;
+    boolean overflowed = type.isTimestamp() && Math.floorDiv(ticks, perSecond) != seconds;
+    if (nanos % nanosPerTick != 0 || overflowed) {
+      throw misfit(field, type);
+    }
+    return ticks;
+  }
+
+  /** An integer of 32 bits or fewer. */
+  public static int narrow(Field field, ColumnType type) {
+    long value = field.asLong();
+    if (value != (int) value) {
+      throw misfit(field, type);
+    }
+    return (int) value;
+  }
+
+  /** A decimal's digits at the scale of its type. */
+  public static BigInteger unscaled(Field field, ColumnType type) {
+    BigDecimal value = field.asDecimal();
+    if (value.scale() > type.scale() && value.stripTrailingZeros().scale() > type.scale()) {
+      throw misfit(field, type);
+    }
+    BigDecimal scaled = value.setScale(type.scale());
+    if (scaled.precision() > type.precision()) {
+      throw misfit(field, type);
+    }
+    return scaled.unscaledValue();
+  }
+
+  /** Two's complement, highest byte first, in exactly {@code length} bytes. */
+  public static byte[] padded(BigInteger value, int length) {
+    byte[] digits = value.toByteArray();
+    byte[] padded = new byte[length];
+    Arrays.fill(padded, (byte) (value.signum() < 0 ? -1 : 0));
+    System.arraycopy(digits, 0, padded, length - digits.length, digits.length);
+    return padded;
+  }
+
+  private static long ticksPerSecond(ColumnType type) {
+    return switch (type.precision()) {
+      case ColumnType.MILLIS -> 1_000;
+      case ColumnType.NANOS -> NANOS_PER_SECOND;
+      default -> 1_000_000;
+    };
+  }
+
+  private static BadInputException misfit(Field field, ColumnType type) {
+    return new BadInputException(
+        "The output's type %s cannot hold %s exactly. CSV and JSON Lines can."
+            .formatted(type, FieldText.shorten(FieldText.formatPresent(field, type))));
+  }
+}

@@ -1,0 +1,143 @@
+package dev.unskew.pipelines.table.row;
+
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import java.io.Serializable;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads one text column by value: for sums, minima and maxima, timestamps, and keys that meet a
+ * typed column. Threads may share it. {@link TextColumn} makes one.
+ *
+ * @param dateOrder null if nothing shows it
+ */
+public record ValueReader(Meaning meaning, NumberReader numbers, @Nullable DateOrder dateOrder)
+    implements Serializable {
+  private static final int NANO_DIGITS = 9;
+
+  /** What text stands for. */
+  public enum Meaning {
+    TEXT("text"),
+    NUMBER("a number"),
+    BOOLEAN("a boolean"),
+    DATE("a date"),
+    CLOCK("a time of day");
+
+    private final String description;
+
+    Meaning(String description) {
+      this.description = description;
+    }
+  }
+
+  /**
+   * A field that is not null as a number that orders it: an amount, 1 for true, or seconds. Null if
+   * it is blank. Refuses text that is no value.
+   */
+  public @Nullable BigDecimal magnitude(Field field, String source) {
+    Column column = numbers.column();
+    String text = FieldText.formatPresent(field, column.type());
+    BigDecimal magnitude =
+        switch (meaning) {
+          case NUMBER, TEXT -> numbers.parse(text, source);
+          case BOOLEAN -> {
+            Boolean truth = Truths.parse(text);
+            yield truth == null ? null : truth ? BigDecimal.ONE : BigDecimal.ZERO;
+          }
+          case DATE -> {
+            Instant instant = instant(text, source);
+            yield instant == null
+                ? null
+                : seconds(Duration.ofSeconds(instant.getEpochSecond(), instant.getNano()));
+          }
+          case CLOCK -> {
+            Duration clock = SpelledTime.parseClock(text);
+            yield clock == null ? null : seconds(clock);
+          }
+        };
+    if (magnitude != null || text.isBlank()) {
+      return magnitude;
+    }
+    // Text with a digit, or infinity, is likely a real value, which --nullValues would discard.
+    boolean mayBeNull = text.startsWith("#") || !text.matches("(?is).*(\\p{Nd}|inf).*");
+    throw BadField.of(
+        source,
+        column,
+        text,
+        "which is not "
+            + meaning.description
+            + (mayBeNull
+                ? ". If it stands for no value, list it in --nullValues"
+                : ". Mend it, or set such rows aside with --rejects=FILE")
+            + (meaning == Meaning.NUMBER && numbers.unit() == null
+                ? ""
+                : ". For a minimum or maximum as text, use --textColumns"));
+  }
+
+  /** The time that text spells, in UTC if it has no offset; or null. Refuses a date in doubt. */
+  public @Nullable Instant instant(String text, String source) {
+    SpelledTime spelled = SpelledTime.parse(text);
+    if (spelled == null) {
+      return null;
+    }
+    if (dateOrder == null
+        ? spelled.isAmbiguous()
+        : spelled.order() != null && spelled.order() != dateOrder) {
+      throw BadField.of(
+          source,
+          numbers.column(),
+          text,
+          dateOrder == null
+              ? "whose day and month are in doubt. Set --dateOrder=dayFirst or --dateOrder=monthFirst"
+              : "which has day and month the other way round than the rest (--dateOrder)");
+    }
+    return spelled.resolve(dateOrder).toInstant(ZoneOffset.UTC);
+  }
+
+  /** Appends the field of a type that text spells, or returns false if it spells none. */
+  public boolean parse(String text, ColumnType type, ByteSink out) {
+    Object value = valueOf(text, type);
+    if (value instanceof LocalDate
+        || (value instanceof Instant && type.kind() == ColumnType.Kind.INSTANT)) {
+      FieldValues.write(out, type, value);
+      return true;
+    }
+    return FieldText.parse(value == null ? text : value.toString(), type, out);
+  }
+
+  private @Nullable Object valueOf(String text, ColumnType type) {
+    return switch (meaning) {
+      case TEXT -> null;
+      // Among bare numbers, a key such as $5 or (4) is a code.
+      case NUMBER ->
+          numbers.unit() != null || NumberText.isNumber(text) ? numbers.parse(text, "") : null;
+      case BOOLEAN -> Truths.parse(text);
+      case DATE -> {
+        Instant instant = instant(text, "");
+        boolean isDay = instant != null && instant.equals(instant.truncatedTo(ChronoUnit.DAYS));
+        yield isDay && type.kind() == ColumnType.Kind.DATE
+            ? LocalDate.ofInstant(instant, ZoneOffset.UTC)
+            : instant;
+      }
+      case CLOCK -> {
+        Duration clock = SpelledTime.parseClock(text);
+        yield clock == null || clock.isNegative() || clock.toDays() > 0
+            ? null
+            : LocalTime.MIDNIGHT.plus(clock);
+      }
+    };
+  }
+
+  private static BigDecimal seconds(Duration length) {
+    BigDecimal whole = BigDecimal.valueOf(length.getSeconds());
+    return length.getNano() == 0
+        ? whole
+        : whole.add(BigDecimal.valueOf(length.getNano(), NANO_DIGITS));
+  }
+}

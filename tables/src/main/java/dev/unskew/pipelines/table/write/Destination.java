@@ -1,0 +1,80 @@
+package dev.unskew.pipelines.table.write;
+
+import dev.unskew.pipelines.table.base.AtExit;
+import dev.unskew.pipelines.table.file.Storage;
+import dev.unskew.pipelines.table.file.StoredFile;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+
+/**
+ * Where an output will appear, with a hidden folder in which it is put together. Publishing checks
+ * the {@link Claim} again. Closing removes the hidden folder, and so does a signal.
+ */
+public abstract class Destination implements Closeable {
+  /** The empty file that marks a folder as whole. */
+  public static final String SUCCESS = "_SUCCESS";
+
+  final Claim claim;
+
+  /** Tells the entries that another attempt at the same commit may write too. */
+  final Predicate<String> isShared;
+
+  Destination(Claim claim, Predicate<String> isShared) {
+    this.claim = claim;
+    this.isShared = isShared;
+  }
+
+  /** Refuses what {@link Claim#of} does, and a path that cannot be written. */
+  public static Destination prepare(String spec, boolean overwrite, List<StoredFile> inputs)
+      throws IOException {
+    LocalDestination.clearLeftovers(spec);
+    return open(Claim.of(spec, overwrite, inputs), name -> false);
+  }
+
+  static Destination open(Claim claim, Predicate<String> isShared) throws IOException {
+    return Storage.isRemote(claim.target())
+        ? RemoteDestination.start(claim, isShared)
+        : LocalDestination.start(claim, isShared);
+  }
+
+  /** The path of a file or folder in the hidden folder. */
+  public abstract String staged(String name);
+
+  /** Refuses now what publishing would, so that a second output need not go ahead in vain. */
+  public void check() throws IOException {
+    claim.check(isShared);
+  }
+
+  /** Makes a staged file the output. */
+  public abstract void publishFile(String staged) throws IOException;
+
+  /** Makes staged files the output folder's only shards, and adds its marker. */
+  public void publishFolder(List<String> staged, String extension) throws IOException {
+    publishFolder(
+        staged,
+        IntStream.range(0, staged.size()).mapToObj(index -> shardName(index) + extension).toList());
+  }
+
+  /** The same, with a name for each file. */
+  public abstract void publishFolder(List<String> staged, List<String> names) throws IOException;
+
+  /** Waits for a publication that is under way. */
+  @Override
+  public final synchronized void close() throws IOException {
+    try {
+      removeStaging();
+    } finally {
+      AtExit.forget(this);
+    }
+  }
+
+  abstract void removeStaging() throws IOException;
+
+  String shardName(int index) {
+    return String.format(Locale.ROOT, "part-%05d", index);
+  }
+}

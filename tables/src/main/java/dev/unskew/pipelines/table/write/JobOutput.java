@@ -1,0 +1,146 @@
+package dev.unskew.pipelines.table.write;
+
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.file.Storage;
+import dev.unskew.pipelines.table.file.StoredFile;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.transforms.engine.steps.JobValue;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.UUID;
+import java.util.zip.CRC32C;
+import java.util.zip.CheckedInputStream;
+import org.apache.beam.sdk.coders.StringUtf8Coder;
+import org.apache.beam.sdk.coders.VoidCoder;
+import org.apache.beam.sdk.io.FileSystems;
+import org.apache.beam.sdk.transforms.Reshuffle;
+import org.apache.beam.sdk.values.PCollection;
+
+/**
+ * An output that the job itself commits, because no launcher waits for it. The commit can be
+ * retried: it only copies the shards, and a later stage removes them.
+ *
+ * @param job tells this job's shards from those of an output that it replaces
+ */
+public record JobOutput(Claim claim, TableWriter writer, String job) implements Serializable {
+  /** Refuses what {@link Destination#prepare} refuses. */
+  public static JobOutput prepare(
+      String spec, boolean overwrite, TableWriter writer, List<StoredFile> inputs)
+      throws IOException {
+    if (spec.equals("-") || spec.matches(".*://[^/]*/*")) {
+      throw new BadInputException(
+          "A template cannot write to '%s'. Name a file or a folder inside a bucket."
+              .formatted(spec));
+    }
+    try (Destination destination = Destination.prepare(spec, overwrite, inputs)) {
+      return new JobOutput(destination.claim, writer, UUID.randomUUID().toString());
+    }
+  }
+
+  /** Writes bounded, globally windowed frames, and makes the output appear. */
+  public static void write(PCollection<Frame> frames, JobValue<JobOutput> output) {
+    WriteShards.shards(frames, output.map(JobOutput::target))
+        .apply(
+            "Commit",
+            output.<Map<String, Long>, String>parDo(
+                (into, rowsByShard, done) -> {
+                  into.commit(WriteShards.written(into.shardFolder(), rowsByShard).shards());
+                  done.accept(into.job());
+                }))
+        .setCoder(StringUtf8Coder.of())
+        .apply("End retries", Reshuffle.viaRandomKey())
+        .apply(
+            "Remove shards",
+            output.<String, Void>parDo(
+                (into, unused, none) -> Storage.deleteFolder(into.shardFolder())))
+        .setCoder(VoidCoder.of());
+  }
+
+  WriteShards.Target target() {
+    return new WriteShards.Target(writer, shardFolder(), isFolder());
+  }
+
+  void commit(List<StoredFile> shards) throws IOException {
+    LocalDestination.clearLeftovers(claim.target());
+    if (isFolder()) {
+      commitFolder(shards);
+    } else if (!isFileOurs()) {
+      commitFile(shards);
+    }
+  }
+
+  private void commitFolder(List<StoredFile> shards) throws IOException {
+    try (Destination destination =
+        Destination.open(claim, name -> name.contains(job) || name.equals(Destination.SUCCESS))) {
+      List<String> staged = new ArrayList<>();
+      if (shards.isEmpty()) {
+        staged.add(concatenate(shards, destination));
+      } else {
+        shards.forEach(shard -> staged.add(destination.staged(Storage.nameOf(shard.path()))));
+        FileSystems.copy(
+            shards.stream().map(shard -> Storage.file(shard.path())).toList(),
+            staged.stream().map(Storage::file).toList());
+      }
+      destination.publishFolder(staged, names(staged.size()));
+    }
+  }
+
+  private void commitFile(List<StoredFile> shards) throws IOException {
+    try (Destination destination = Destination.open(claim, name -> false)) {
+      String whole = concatenate(shards, destination);
+      Storage.create(receiptFor(whole)).close();
+      destination.publishFile(whole);
+    } catch (BadInputException refused) {
+      // Another attempt may have been quicker.
+      if (!isFileOurs()) {
+        throw refused;
+      }
+    }
+  }
+
+  private String concatenate(List<StoredFile> shards, Destination destination) throws IOException {
+    String whole = destination.staged("whole");
+    try (OutputStream out = Storage.create(whole)) {
+      writer.concatenate(shards, out);
+    }
+    return whole;
+  }
+
+  /** A file's name cannot tell who wrote it, so each attempt first notes what it will publish. */
+  private boolean isFileOurs() throws IOException {
+    return claim.isOutdated()
+        && Storage.find(claim.target()) != null
+        && Storage.find(receiptFor(claim.target())) != null;
+  }
+
+  private String receiptFor(String file) throws IOException {
+    try (CheckedInputStream in = new CheckedInputStream(Storage.open(file), new CRC32C())) {
+      long size = in.transferTo(OutputStream.nullOutputStream());
+      return Storage.child(shardFolder(), "receipt-" + size + "-" + in.getChecksum().getValue());
+    }
+  }
+
+  /** The same in every attempt, so that two at once cannot double a shard. */
+  private List<String> names(int count) {
+    List<String> names = new ArrayList<>();
+    for (int index = 0; index < count; index++) {
+      names.add(
+          String.format(Locale.ROOT, "part-%05d-%s%s", index, job, writer.type().extension()));
+    }
+    return names;
+  }
+
+  private boolean isFolder() {
+    return claim.isFolder();
+  }
+
+  /** Beside the output, because a commit replaces all that is inside it. */
+  private String shardFolder() {
+    return claim.target().replaceFirst("[^/]+$", ".unskew-shards-" + job);
+  }
+}

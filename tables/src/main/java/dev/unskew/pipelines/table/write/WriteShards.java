@@ -1,0 +1,184 @@
+package dev.unskew.pipelines.table.write;
+
+import dev.unskew.pipelines.table.base.Activity;
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.file.RowWriter;
+import dev.unskew.pipelines.table.file.Storage;
+import dev.unskew.pipelines.table.file.StoredFile;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.transforms.engine.steps.JobValue;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.UUID;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.MapCoder;
+import org.apache.beam.sdk.coders.StringUtf8Coder;
+import org.apache.beam.sdk.coders.VarLongCoder;
+import org.apache.beam.sdk.transforms.Combine;
+import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.PTransform;
+import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
+import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PDone;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes each bundle of a bounded, globally windowed collection as one shard, with no shuffle of
+ * rows. A shard's name travels on as its bundle's output, and a runner keeps the output of exactly
+ * one attempt at a bundle. So the manifest lists no shard of a failed or duplicate task.
+ */
+public final class WriteShards extends PTransform<PCollection<Frame>, PDone> {
+  private static final long serialVersionUID = 1;
+
+  private static final Coder<Map<String, Long>> ROWS_BY_SHARD =
+      MapCoder.of(StringUtf8Coder.of(), VarLongCoder.of());
+  private static final String MANIFEST = "manifest";
+
+  private final Target target;
+
+  /** Where shards go, and whether each begins with a header. */
+  public record Target(TableWriter writer, String folder, boolean headers)
+      implements Serializable {}
+
+  /** The shards that count, and the rows in them. */
+  public record Written(List<StoredFile> shards, long rows) {}
+
+  public WriteShards(TableWriter writer, String folder, boolean headers) {
+    this.target = new Target(writer, folder, headers);
+  }
+
+  @Override
+  public PDone expand(PCollection<Frame> frames) {
+    shards(frames, JobValue.fixed(target))
+        .apply("Write manifest", ParDo.of(new ManifestFn(target.folder())));
+    return PDone.in(frames.getPipeline());
+  }
+
+  /** Writes the shards. The result's one element gives the rows in each of those that count. */
+  static PCollection<Map<String, Long>> shards(PCollection<Frame> frames, JobValue<Target> target) {
+    return frames
+        .apply("Write shards", ParDo.of(new ShardFn(target)).withSideInputs(target.sideInputs()))
+        .setCoder(ROWS_BY_SHARD)
+        .apply("List shards", Combine.globally(WriteShards::union));
+  }
+
+  /** Reads the manifest, once the pipeline has ended. */
+  public Written written() throws IOException {
+    try (InputStream in = Storage.open(Storage.child(target.folder(), MANIFEST))) {
+      return written(target.folder(), ROWS_BY_SHARD.decode(in));
+    } catch (FileNotFoundException e) {
+      throw unreachable(target.folder());
+    }
+  }
+
+  static Written written(String folder, Map<String, Long> rowsByShard) throws IOException {
+    List<StoredFile> shards = new ArrayList<>();
+    for (StoredFile file : Storage.list(folder)) {
+      if (rowsByShard.containsKey(Storage.nameOf(file.path()))) {
+        shards.add(file);
+      }
+    }
+    if (shards.size() != rowsByShard.size()) {
+      throw unreachable(folder);
+    }
+    return new Written(shards, rowsByShard.values().stream().mapToLong(Long::longValue).sum());
+  }
+
+  private static BadInputException unreachable(String folder) {
+    return new BadInputException(
+        "The workers' shards are not in %s. On a cluster, the output must be in a place that the workers and this machine share."
+            .formatted(folder));
+  }
+
+  private static Map<String, Long> union(Iterable<Map<String, Long>> parts) {
+    Map<String, Long> all = new TreeMap<>();
+    parts.forEach(all::putAll);
+    return all;
+  }
+
+  private static final class ShardFn extends DoFn<Frame, Map<String, Long>> {
+    private static final long serialVersionUID = 1;
+
+    private final JobValue<Target> target;
+    private transient @Nullable OutputStream file;
+    private transient @Nullable RowWriter shard;
+    private transient @Nullable String name;
+    private transient long rows;
+
+    ShardFn(JobValue<Target> target) {
+      this.target = target;
+    }
+
+    @StartBundle
+    public void start() throws IOException {
+      abandon();
+      rows = 0;
+    }
+
+    @ProcessElement
+    public void write(ProcessContext context) throws IOException {
+      Frame frame = context.element();
+      if (frame.rowCount() == 0) {
+        return;
+      }
+      if (shard == null) {
+        name = "shard-" + UUID.randomUUID();
+        Target into = target.get(context);
+        file = Storage.create(Storage.child(into.folder(), name));
+        shard = into.writer().open(file, into.headers());
+      }
+      shard.write(frame);
+      rows += frame.rowCount();
+      Activity.ROWS_WRITTEN.add(frame.rowCount());
+    }
+
+    @FinishBundle
+    public void finish(FinishBundleContext context) throws IOException {
+      if (shard != null && name != null) {
+        shard.close();
+        shard = null;
+        file = null;
+        context.output(
+            Map.of(name, rows), GlobalWindow.INSTANCE.maxTimestamp(), GlobalWindow.INSTANCE);
+      }
+    }
+
+    /** Lets go of the file of a bundle that failed. */
+    @Teardown
+    public void abandon() throws IOException {
+      OutputStream unfinished = file;
+      shard = null;
+      file = null;
+      if (unfinished != null) {
+        unfinished.close();
+      }
+    }
+  }
+
+  private static final class ManifestFn extends DoFn<Map<String, Long>, Void> {
+    private static final long serialVersionUID = 1;
+
+    private final String folder;
+
+    ManifestFn(String folder) {
+      this.folder = folder;
+    }
+
+    @ProcessElement
+    public void write(@Element Map<String, Long> rowsByShard) throws IOException {
+      String draft = Storage.child(folder, "draft-" + UUID.randomUUID());
+      try (OutputStream out = Storage.create(draft)) {
+        ROWS_BY_SHARD.encode(rowsByShard, out);
+      }
+      Storage.move(List.of(draft), List.of(Storage.child(folder, MANIFEST)));
+    }
+  }
+}

@@ -1,0 +1,61 @@
+package dev.unskew.transforms.engine.model;
+
+import dev.unskew.transforms.JoinStrategy;
+import java.io.Serializable;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A route for every possible key. Any plan gives the right rows for any input and join type.
+ *
+ * @param sharedCells how many cells, numbered from 0, the keys without cells of their own share
+ * @param hotKeys the keys with routes of their own, heaviest first
+ * @param named the route of other keys that the user named as hot
+ * @param rest the route of all other keys
+ * @param reasons sentences that explain the choices, and name no key
+ */
+public record Plan(
+    int sharedCells,
+    List<KeyPlan> hotKeys,
+    Route named,
+    Route rest,
+    Forecast forecast,
+    List<String> reasons)
+    implements Serializable {
+  public Plan {
+    hotKeys = List.copyOf(hotKeys);
+    reasons = List.copyOf(reasons);
+  }
+
+  public int batches() {
+    return routes().mapToInt(Route::batch).max().orElseThrow();
+  }
+
+  /** By how much the copies in an average shuffle exceed the budget, with this many waves. */
+  public long bytesOverMaxExplosion(int waves) {
+    int shuffles = Math.max(1, Math.min(waves, batches()));
+    return Math.max(0, forecast.copiedBytes() / shuffles - forecast.maxExplosion());
+  }
+
+  public int cells() {
+    return sharedCells
+        + routes().filter(route -> route.firstCell() != Route.SHARED).mapToInt(Route::cells).sum();
+  }
+
+  public boolean uses(JoinStrategy strategy) {
+    return routes().anyMatch(route -> route.strategy() == strategy);
+  }
+
+  public boolean broadcastsEveryKey() {
+    return routes().allMatch(route -> route.strategy() == JoinStrategy.BROADCAST);
+  }
+
+  /** The one word for the plan: the most elaborate strategy in it. */
+  public JoinStrategy headline() {
+    return routes().map(Route::strategy).max(JoinStrategy::compareTo).orElseThrow();
+  }
+
+  private Stream<Route> routes() {
+    return Stream.concat(Stream.of(named, rest), hotKeys.stream().map(KeyPlan::route));
+  }
+}

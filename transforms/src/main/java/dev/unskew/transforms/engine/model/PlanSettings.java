@@ -1,0 +1,65 @@
+package dev.unskew.transforms.engine.model;
+
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.JoinType;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user asked of the planner.
+ *
+ * @param strategy the one for every hot key
+ * @param saltFactor the left splits of every hot key, or null to size them per key
+ * @param broadcastThreshold the most right-side weight to broadcast; 0 for none
+ * @param maxExplosion the most weight of copies to have in one shuffle
+ * @param batchSize the hot keys in one batch
+ */
+public record PlanSettings(
+    JoinType type,
+    HotKeyRule rule,
+    JoinStrategy strategy,
+    @Nullable Integer saltFactor,
+    long broadcastThreshold,
+    long maxExplosion,
+    int batchSize)
+    implements Serializable {
+  public static final long DEFAULT_BROADCAST_THRESHOLD = 64L << 20;
+  public static final long DEFAULT_MAX_EXPLOSION = 10L << 30;
+  public static final int DEFAULT_BATCH_SIZE = 20;
+
+  /** A runner may move a side input as one array, which holds less than 2 GB. */
+  public static final long MAX_BROADCAST = (2L << 30) - 1;
+
+  /** Far above any cluster's worker count, and low enough that cell numbers fit an int. */
+  public static final int MAX_SALT_FACTOR = 1 << 20;
+
+  public static PlanSettings defaults(JoinType type) {
+    return new PlanSettings(
+        type,
+        new HotKeyRule.Auto(),
+        JoinStrategy.AUTO,
+        null,
+        DEFAULT_BROADCAST_THRESHOLD,
+        DEFAULT_MAX_EXPLOSION,
+        DEFAULT_BATCH_SIZE);
+  }
+
+  public PlanSettings withoutBroadcast() {
+    return new PlanSettings(type, rule, strategy, saltFactor, 0, maxExplosion, batchSize);
+  }
+
+  /** Whoever sets a salt factor or salts every key expects salting, not a broadcast. */
+  public boolean asksForSalt() {
+    if (strategy != JoinStrategy.AUTO) {
+      return strategy == JoinStrategy.SALTED || strategy == JoinStrategy.BATCHED;
+    }
+    return saltFactor != null || rule instanceof HotKeyRule.All;
+  }
+
+  /** Whether any plan under these settings can broadcast. */
+  public boolean mayBroadcast() {
+    return strategy == JoinStrategy.AUTO
+        ? broadcastThreshold > 0 && !asksForSalt()
+        : strategy == JoinStrategy.BROADCAST;
+  }
+}

@@ -1,0 +1,7 @@
+package dev.unskew.transforms.engine.model;
+
+/** One of a join's two inputs. */
+public enum Side {
+  LEFT,
+  RIGHT
+}

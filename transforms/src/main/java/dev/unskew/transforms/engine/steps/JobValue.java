@@ -1,0 +1,120 @@
+package dev.unskew.transforms.engine.steps;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.coders.ByteArrayCoder;
+import org.apache.beam.sdk.options.ValueProvider;
+import org.apache.beam.sdk.transforms.Create;
+import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.MapElements;
+import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.transforms.SerializableFunction;
+import org.apache.beam.sdk.transforms.View;
+import org.apache.beam.sdk.util.SerializableUtils;
+import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionView;
+import org.apache.beam.sdk.values.TypeDescriptor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a step needs to know: either fixed in the graph, or worked out once by the running job, as
+ * in a template whose files are named later. Each instance of a step has a copy of its own.
+ */
+public final class JobValue<T extends Serializable> implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final @Nullable PCollectionView<byte[]> view;
+  private final SerializableFunction<byte[], T> reader;
+  private transient @Nullable T value;
+
+  /** A step's work on one element. */
+  @FunctionalInterface
+  public interface Step<T, InputT, OutputT> extends Serializable {
+    void apply(T value, InputT element, Consumer<OutputT> output) throws IOException;
+  }
+
+  /** A value that the job's first step works out, and of which later steps take parts. */
+  public static final class Source<S extends Serializable> {
+    private final PCollection<byte[]> serialized;
+
+    public Source(Pipeline pipeline, ValueProvider<S> provider) {
+      serialized =
+          pipeline
+              .apply("Start", Create.of(0))
+              .apply(
+                  "Inspect files",
+                  MapElements.into(TypeDescriptor.of(byte[].class))
+                      .via(unused -> SerializableUtils.serializeToByteArray(provider.get())))
+              .setCoder(ByteArrayCoder.of());
+    }
+
+    public <T extends Serializable> JobValue<T> part(String name, SerializableFunction<S, T> part) {
+      PCollectionView<byte[]> view =
+          serialized
+              .apply(
+                  "Take " + name,
+                  MapElements.into(TypeDescriptor.of(byte[].class))
+                      .via(
+                          whole -> SerializableUtils.serializeToByteArray(part.apply(read(whole)))))
+              .setCoder(ByteArrayCoder.of())
+              .apply("Share " + name, View.asSingleton());
+      return new JobValue<>(view, bytes -> JobValue.<T>read(bytes));
+    }
+  }
+
+  private JobValue(@Nullable PCollectionView<byte[]> view, SerializableFunction<byte[], T> reader) {
+    this.view = view;
+    this.reader = reader;
+  }
+
+  public static <T extends Serializable> JobValue<T> fixed(T value) {
+    return new JobValue<>(null, unused -> value);
+  }
+
+  public <U extends Serializable> JobValue<U> map(SerializableFunction<T, U> function) {
+    SerializableFunction<byte[], T> first = reader;
+    return new JobValue<>(view, bytes -> function.apply(first.apply(bytes)));
+  }
+
+  /** The side inputs of a step that calls {@link #get}. */
+  public List<PCollectionView<?>> sideInputs() {
+    return view == null ? List.of() : List.of(view);
+  }
+
+  public T get(DoFn<?, ?>.ProcessContext context) {
+    if (value == null) {
+      value = reader.apply(view == null ? new byte[0] : context.sideInput(view));
+    }
+    return value;
+  }
+
+  /** A step that has this value. The caller sets its output's coder. */
+  public <InputT, OutputT> ParDo.SingleOutput<InputT, OutputT> parDo(
+      Step<T, InputT, OutputT> step) {
+    return ParDo.of(new StepFn<>(this, step)).withSideInputs(sideInputs());
+  }
+
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // A Source wrote these bytes.
+  private static <T extends Serializable> T read(byte[] serialized) {
+    return (T) SerializableUtils.deserializeFromByteArray(serialized, "a value of the job");
+  }
+
+  private static final class StepFn<T extends Serializable, InputT, OutputT>
+      extends DoFn<InputT, OutputT> {
+    private final JobValue<T> value;
+    private final Step<T, InputT, OutputT> step;
+
+    StepFn(JobValue<T> value, Step<T, InputT, OutputT> step) {
+      this.value = value;
+      this.step = step;
+    }
+
+    @ProcessElement
+    public void process(ProcessContext context) throws IOException {
+      step.apply(value.get(context), context.element(), context::output);
+    }
+  }
+}

@@ -1,0 +1,45 @@
+package dev.unskew.transforms.join;
+
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.engine.model.Side;
+import java.util.Arrays;
+import org.apache.beam.sdk.metrics.Counter;
+
+/** Counts a block's rows in plain fields, because a Beam counter costs a map lookup each time. */
+@SuppressWarnings("EnumOrdinal") // An array indexed by ordinal is the point.
+final class RouteCounts {
+  private final long[] rows = new long[JoinStrategy.values().length];
+  private long extraCopies;
+  private long nullKeyRows;
+
+  void row(JoinStrategy strategy, int copies) {
+    rows[strategy.ordinal()]++;
+    extraCopies += copies - 1;
+  }
+
+  void nullKeyRow() {
+    nullKeyRows++;
+  }
+
+  /** Adds the counts to the metrics, and starts again. */
+  void report(Side side) {
+    if (side == Side.LEFT) {
+      for (JoinStrategy strategy : JoinStrategy.values()) {
+        add(JoinMetrics.rows(strategy), rows[strategy.ordinal()]);
+      }
+    }
+    add(
+        side == Side.LEFT ? JoinMetrics.EXTRA_LEFT_COPIES : JoinMetrics.EXTRA_RIGHT_COPIES,
+        extraCopies);
+    add(JoinMetrics.NULL_KEY_ROWS, nullKeyRows);
+    Arrays.fill(rows, 0);
+    extraCopies = 0;
+    nullKeyRows = 0;
+  }
+
+  private static void add(Counter counter, long count) {
+    if (count > 0) {
+      counter.inc(count);
+    }
+  }
+}
