@@ -9,14 +9,21 @@ public final class Console {
 
   private final PrintStream out;
   private final PrintStream err;
-  private final boolean terminal;
+  private final int columns;
   private boolean statusShown;
 
-  @SuppressWarnings("SystemConsoleNull") // Null is how Java 17 says that there is no terminal.
   public Console(PrintStream out, PrintStream err) {
     this.out = out;
     this.err = err;
-    this.terminal = System.console() != null && !"dumb".equals(System.getenv("TERM"));
+    this.columns = err.equals(System.err) ? terminalColumns() : 0;
+  }
+
+  /** Java 17 sees a terminal only on standard input and output, so the script says what it sees. */
+  @SuppressWarnings("SystemConsoleNull") // Null is how Java 17 says that there is no terminal.
+  private static int terminalColumns() {
+    return "dumb".equals(System.getenv("TERM"))
+        ? 0
+        : Integer.getInteger("unskew.columns", System.console() == null ? 0 : 80);
   }
 
   /** Standard output, for tables. */
@@ -49,8 +56,9 @@ public final class Console {
     failure.printStackTrace(err);
   }
 
-  boolean isTerminal() {
-    return terminal;
+  /** The width of the terminal that standard error is, or 0 if it is none. */
+  int columns() {
+    return columns;
   }
 
   /** A line that the next one replaces. */

@@ -62,9 +62,15 @@ public final class Engine implements AutoCloseable {
     return profile.resumesStreams();
   }
 
-  /** Runs a pipeline to its end, showing the phase. */
+  /** Runs a pipeline whose work is not known beforehand, such as a stream. */
   public PipelineResult run(Pipeline pipeline, String phase) throws IOException {
-    try (Progress unused = new Progress(console, phase)) {
+    return run(pipeline, phase, Progress.Goal.UNKNOWN);
+  }
+
+  /** Runs a pipeline to its end, showing the phase and how much of its goal is done. */
+  public PipelineResult run(Pipeline pipeline, String phase, Progress.Goal goal)
+      throws IOException {
+    try (Progress unused = new Progress(console, phase, goal)) {
       profile.prepare(pipeline.getOptions(), scratch.local());
       PipelineResult result = pipeline.run();
       PipelineResult.State state = result.waitUntilFinish();

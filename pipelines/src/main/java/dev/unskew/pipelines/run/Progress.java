@@ -1,7 +1,7 @@
 package dev.unskew.pipelines.run;
 
 import dev.unskew.pipelines.table.base.Activity;
-import dev.unskew.pipelines.table.base.Wording;
+import java.util.List;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledFuture;
@@ -9,55 +9,68 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 
 /**
- * Shows a phase while it runs. Runners report metrics only when a batch job ends, so rows are
- * tallied in this JVM: an embedded run shows them, and a run on a cluster shows the time alone.
+ * Shows a phase while it runs. Runners report metrics only when a batch job ends, so work is
+ * tallied in this JVM: an embedded run shows it, and a run on a cluster shows the time alone.
  */
 public final class Progress implements AutoCloseable {
+  private static final long TERMINAL_MILLIS = 250;
 
   /** A log gets a new line each time, so it gets few. */
-  private static final long LOG_SECONDS = 10;
+  private static final long LOG_MILLIS = 10_000;
+
+  /**
+   * The work of a phase, with 0 for what is not known.
+   *
+   * @param bytesToRead where {@link Activity#BYTES_PASSED} will end
+   * @param rowsToJoin an estimate of where {@link Activity#ROWS_JOINED} will end
+   */
+  public record Goal(long bytesToRead, long rowsToJoin) {
+    public static final Goal UNKNOWN = new Goal(0, 0);
+  }
 
   private final Console console;
-  private final String phase;
   private final long startNanos = System.nanoTime();
   private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
   private final ScheduledFuture<?> ticks;
+  private ProgressLine line;
+  private long loggedMillis;
 
-  Progress(Console console, String phase) {
+  Progress(Console console, String phase, Goal goal) {
     this.console = console;
-    this.phase = phase;
-    Activity.ROWS_READ.reset();
-    Activity.ROWS_WRITTEN.reset();
+    this.line = ProgressLine.start(phase, goal);
+    List.of(Activity.ROWS_READ, Activity.ROWS_WRITTEN, Activity.BYTES_PASSED, Activity.ROWS_JOINED)
+        .forEach(LongAdder::reset);
     console.say(phase + " ...");
-    long period = console.isTerminal() ? 1 : LOG_SECONDS;
-    ticks = timer.scheduleAtFixedRate(this::show, period, period, TimeUnit.SECONDS);
+    ticks =
+        timer.scheduleAtFixedRate(
+            this::show, TERMINAL_MILLIS, TERMINAL_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   @Override
-  public void close() {
+  public synchronized void close() {
     ticks.cancel(false);
     timer.shutdown();
     console.clearStatus();
   }
 
-  private void show() {
-    long seconds = TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - startNanos);
-    String line =
-        "  "
-            + phase
-            + ": "
-            + tally(Activity.ROWS_READ, " rows read, ")
-            + tally(Activity.ROWS_WRITTEN, " written, ")
-            + seconds
-            + " s";
-    if (console.isTerminal()) {
-      console.status(line);
-    } else {
-      console.say(line);
+  private synchronized void show() {
+    if (timer.isShutdown()) {
+      return;
     }
-  }
-
-  private static String tally(LongAdder rows, String label) {
-    return rows.sum() == 0 ? "" : Wording.number(rows.sum()) + label;
+    long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos);
+    line =
+        line.after(
+            new ProgressLine.Reading(
+                millis,
+                Activity.BYTES_PASSED.sum(),
+                Activity.ROWS_JOINED.sum(),
+                Activity.ROWS_READ.sum(),
+                Activity.ROWS_WRITTEN.sum()));
+    if (console.columns() > 0) {
+      console.status(line.forTerminal(console.columns()));
+    } else if (millis - loggedMillis >= LOG_MILLIS) {
+      loggedMillis += LOG_MILLIS;
+      console.say(line.forLog());
+    }
   }
 }
