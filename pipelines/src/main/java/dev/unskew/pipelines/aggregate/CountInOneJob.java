@@ -2,10 +2,9 @@ package dev.unskew.pipelines.aggregate;
 
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.OutputTable;
+import dev.unskew.pipelines.table.Scan;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
-import dev.unskew.pipelines.table.read.ReadInJob;
-import dev.unskew.pipelines.table.read.TableSource;
 import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
@@ -36,13 +35,12 @@ public final class CountInOneJob {
       KvCoder.of(ByteArrayCoder.of(), VarIntCoder.of());
 
   /** All that depends on the files. The table gives the columns of the query's input. */
-  public record Setup(TableSource table, BoundQuery query, JobOutput output)
-      implements Serializable {
+  public record Setup(Scan table, BoundQuery query, JobOutput output) implements Serializable {
     public static Setup of(InputTable table, Query count, WriteOptions output) throws IOException {
       int[] columns = count.columnsIn(table);
       BoundQuery query = BoundQuery.unseen(count, table.schema().select(columns), table.name());
       return new Setup(
-          table.source(columns),
+          table.scan().select(columns),
           query,
           OutputTable.prepareForJob(output, List.of(table), query.output()));
     }
@@ -55,7 +53,7 @@ public final class CountInOneJob {
     JobValue.Source<Setup> setup = new JobValue.Source<>(pipeline, provider);
     PCollection<KV<byte[], Integer>> keys =
         pipeline
-            .apply("Read", new ReadInJob(setup.part("files", Setup::table)))
+            .apply("Read", Scan.read(setup.part("files", Setup::table)))
             .apply(
                 "Keys",
                 setup

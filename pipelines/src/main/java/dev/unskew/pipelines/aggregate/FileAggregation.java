@@ -9,6 +9,7 @@ import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.OutputTable;
+import dev.unskew.pipelines.table.Scan;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.base.Wording;
 import dev.unskew.pipelines.table.keys.Looseness;
@@ -135,7 +136,8 @@ public final class FileAggregation {
 
   private PCollection<KV<byte[], byte[]>> totals(
       Pipeline pipeline, HotKeyChoice choice, @Nullable ResultSink sink) {
-    return prepare(pipeline.apply("Read", table.read(columns)), sink)
+    return prepare(
+            pipeline.apply("Read", Scan.read(JobValue.fixed(table.scan().select(columns)))), sink)
         .apply("Aggregate", new AggregateRows(query, choice));
   }
 

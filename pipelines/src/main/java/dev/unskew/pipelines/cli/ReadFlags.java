@@ -223,9 +223,9 @@ public final class ReadFlags {
     return spelled.charAt(0);
   }
 
-  private static Charset parseEncoding(String text) {
+  private static String parseEncoding(String text) {
     try {
-      return Charset.forName(text);
+      return Charset.forName(text).name();
     } catch (IllegalArgumentException e) {
       throw invalid("--encoding", "a name such as UTF-8, UTF-16LE or windows-1252", text);
     }

@@ -2,11 +2,13 @@ package dev.unskew.pipelines.diagnose;
 
 import dev.unskew.pipelines.join.JoinTables;
 import dev.unskew.pipelines.table.InputTable;
+import dev.unskew.pipelines.table.Scan;
 import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.keys.Looseness;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.transforms.engine.model.Side;
+import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -29,7 +31,7 @@ public final class TableSubject implements Serializable {
 
   private TableSubject(InputTable table, KeyReader keys, int top) {
     this.name = table.name();
-    this.sizeBytes = table.sizeBytes();
+    this.sizeBytes = table.scan().storedBytes();
     this.keys = keys;
     this.top = top;
   }
@@ -54,7 +56,8 @@ public final class TableSubject implements Serializable {
   /** Adds the steps that read and count a table that is diagnosed alone. They give one element. */
   public PCollection<Findings> count(Pipeline pipeline, InputTable table) {
     int[] columns = keys.names().stream().mapToInt(table::indexOf).toArray();
-    return PCollectionList.of(pipeline.apply("Read", table.read(columns)))
+    return PCollectionList.of(
+            pipeline.apply("Read", Scan.read(JobValue.fixed(table.scan().select(columns)))))
         .apply("Count keys", new CountKeys(List.of(this), Math.max(top, KEYS_FOR_LOADS)));
   }
 }

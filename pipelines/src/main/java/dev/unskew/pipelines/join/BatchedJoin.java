@@ -4,12 +4,14 @@ import dev.unskew.pipelines.run.Collected;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.OutputTable;
+import dev.unskew.pipelines.table.Scan;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.file.ReadOptions;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.Route;
 import dev.unskew.transforms.engine.model.Side;
+import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.join.Branches;
 import dev.unskew.transforms.join.JoinBlocks;
 import dev.unskew.transforms.join.MatchBlock;
@@ -124,7 +126,7 @@ final class BatchedJoin {
         InputTable.open(batches, ReadOptions.DEFAULTS, engine.newScratchFolder())) {
       Pipeline pipeline = engine.newPipeline();
       pipeline
-          .apply("Read batches", all.read(all.schema().allColumns()))
+          .apply("Read batches", Scan.read(JobValue.fixed(all.scan())))
           .apply("Write", output.write(tables.outputSchema()));
       engine.run(pipeline, "Writing the output");
       long rows = all.counts().read();

@@ -1,7 +1,6 @@
 package dev.unskew.pipelines.join;
 
-import dev.unskew.pipelines.table.read.ReadInJob;
-import dev.unskew.pipelines.table.read.TableSource;
+import dev.unskew.pipelines.table.Scan;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.write.JobOutput;
 import dev.unskew.transforms.JoinType;
@@ -50,9 +49,9 @@ public record JoinInOneJob(JoinType type, KeyFilter candidates, int waves) {
     }
   }
 
-  private record Input(TableSource table, RowPacker packer) implements Serializable {
+  private record Input(Scan table, RowPacker packer) implements Serializable {
     static Input of(JoinTables tables, Side side) {
-      return new Input(tables.table(side).source(tables.columns(side)), tables.packer(side));
+      return new Input(tables.table(side).scan().select(tables.columns(side)), tables.packer(side));
     }
   }
 
@@ -81,10 +80,10 @@ public record JoinInOneJob(JoinType type, KeyFilter candidates, int waves) {
   private static PCollection<RowBlock> blocks(
       Pipeline pipeline, JobValue.Source<Setup> setup, Side side) {
     String label = JoinTables.label(side);
-    JobValue<TableSource> table = setup.part(label + " files", whole -> whole.input(side).table());
+    JobValue<Scan> table = setup.part(label + " files", whole -> whole.input(side).table());
     JobValue<RowPacker> packer = setup.part(label + " keys", whole -> whole.input(side).packer());
     return pipeline
-        .apply("Read " + label, new ReadInJob(table))
+        .apply("Read " + label, Scan.read(table))
         .apply(
             "Pack " + label,
             packer.<Frame, RowBlock>parDo((own, rows, blocks) -> blocks.accept(own.pack(rows))))

@@ -1,6 +1,7 @@
 package dev.unskew.pipelines.join;
 
 import dev.unskew.pipelines.table.InputTable;
+import dev.unskew.pipelines.table.Scan;
 import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.keys.JoinKeys;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
@@ -146,7 +147,8 @@ public final class JoinTables {
   }
 
   PCollection<Frame> read(Pipeline pipeline, Side side) {
-    return pipeline.apply("Read " + label(side), table(side).read(columns(side)));
+    return pipeline.apply(
+        "Read " + label(side), Scan.read(JobValue.fixed(table(side).scan().select(columns(side)))));
   }
 
   /** Both tables, as the library's join takes them. */

@@ -36,7 +36,11 @@ public final class Surveyor {
       KeyFilter.Matcher matcher = candidates.newMatcher();
       for (Side side : Side.values()) {
         SideReader reader = SideReader.of(tables, side);
-        tables.table(side).scan(tables.columns(side), frame -> reader.add(frame, survey, matcher));
+        tables
+            .table(side)
+            .scan()
+            .select(tables.columns(side))
+            .forEach(frame -> reader.add(frame, survey, matcher));
       }
       return survey;
     }
@@ -63,7 +67,7 @@ public final class Surveyor {
   }
 
   private static long rawBytes(InputTable table) {
-    return table.sizeBytes() * (table.isCompressed() ? ASSUMED_COMPRESSION : 1);
+    return table.scan().storedBytes() * (table.scan().isCompressed() ? ASSUMED_COMPRESSION : 1);
   }
 
   private record SideReader(Side side, RowPacker packer, KeySampler sampler)

@@ -195,13 +195,15 @@ class CsvReadingTest {
     List<String> numbers = new ArrayList<>();
 
     try {
-      table.scan(
-          new int[] {1},
-          batch -> {
-            for (RowCursor row = new RowCursor(1).reset(batch); row.next(); ) {
-              numbers.add(reader.magnitude(row.field(0), row.source()).toString());
-            }
-          });
+      table
+          .scan()
+          .select(1)
+          .forEach(
+              batch -> {
+                for (RowCursor row = new RowCursor(1).reset(batch); row.next(); ) {
+                  numbers.add(reader.magnitude(row.field(0), row.source()).toString());
+                }
+              });
       assertThat(String.join(" ", numbers)).isEqualTo(expected);
     } catch (BadInputException e) {
       assertThat(e).hasMessageContaining(expected);

@@ -112,9 +112,11 @@ class PublicTablesTest {
     Column key = left.schema().column(0);
     TableSchema schema = TableSchema.of(key, Column.text(MATCHED));
     Set<Object> keys = new HashSet<>();
-    left.scan(
-        new int[] {0},
-        frame -> FieldValues.rows(frame, schema.select(0)).forEach(row -> keys.add(row.get(0))));
+    left.scan()
+        .select(0)
+        .forEach(
+            frame ->
+                FieldValues.rows(frame, schema.select(0)).forEach(row -> keys.add(row.get(0))));
     FrameBuilder rows = new FrameBuilder();
     keys.forEach(value -> rows.addRow(schema, Arrays.asList(value, "yes")));
     Path right = Tables.write(folder.resolve("keys.parquet"), schema, List.of(rows.build()));

@@ -60,17 +60,20 @@ public final class Tables {
 
   public static List<List<String>> rows(InputTable table, int... columns) throws IOException {
     List<List<String>> rows = new ArrayList<>();
-    table.scan(
-        columns,
-        frame -> {
-          for (RowCursor cursor = new RowCursor(columns.length).reset(frame); cursor.next(); ) {
-            List<String> row = new ArrayList<>();
-            for (int index = 0; index < columns.length; index++) {
-              row.add(FieldText.format(cursor.field(index), table.schema().type(columns[index])));
-            }
-            rows.add(row);
-          }
-        });
+    table
+        .scan()
+        .select(columns)
+        .forEach(
+            frame -> {
+              for (RowCursor cursor = new RowCursor(columns.length).reset(frame); cursor.next(); ) {
+                List<String> row = new ArrayList<>();
+                for (int index = 0; index < columns.length; index++) {
+                  row.add(
+                      FieldText.format(cursor.field(index), table.schema().type(columns[index])));
+                }
+                rows.add(row);
+              }
+            });
     return rows;
   }
 
@@ -78,7 +81,7 @@ public final class Tables {
   public static Path convert(Path from, Path to) throws IOException {
     InputTable table = open(from);
     List<Frame> frames = new ArrayList<>();
-    table.scan(table.schema().allColumns(), frames::add);
+    table.scan().forEach(frames::add);
     return write(to, table.schema(), frames);
   }
 

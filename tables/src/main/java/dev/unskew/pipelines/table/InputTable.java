@@ -2,7 +2,6 @@ package dev.unskew.pipelines.table;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.base.Wording;
 import dev.unskew.pipelines.table.file.CsvOptions;
 import dev.unskew.pipelines.table.file.Oddity;
@@ -10,13 +9,9 @@ import dev.unskew.pipelines.table.file.ReadOptions;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
 import dev.unskew.pipelines.table.read.ColumnSample;
-import dev.unskew.pipelines.table.read.Split;
-import dev.unskew.pipelines.table.read.SplitReader;
-import dev.unskew.pipelines.table.read.TableFile;
 import dev.unskew.pipelines.table.read.TableFiles;
-import dev.unskew.pipelines.table.read.TableSource;
 import dev.unskew.pipelines.table.read.Tally;
-import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.RangeTest;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.row.TextColumn;
 import java.io.IOException;
@@ -31,10 +26,6 @@ import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.beam.sdk.io.Read;
-import org.apache.beam.sdk.transforms.PTransform;
-import org.apache.beam.sdk.values.PBegin;
-import org.apache.beam.sdk.values.PCollection;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,8 +34,7 @@ import org.jspecify.annotations.Nullable;
  * <pre>{@code
  * try (InputTable table = InputTable.open(path, flags.options(), engine.newScratchFolder())) {
  *   table.notes().forEach(console::say);
- *   PCollection<Frame> keys = pipeline.apply("Read", table.read(table.indexOf("user")));
- *   engine.run(pipeline, "Counting");
+ *   table.scan().select(table.indexOf("user")).forEach(frames::add);
  *   long rows = table.counts().read();
  * }
  * }</pre>
@@ -55,7 +45,6 @@ public final class InputTable implements AutoCloseable {
   private final String name;
   private final ReadOptions options;
   private final TableFiles files;
-  private final List<Split> splits;
   private final @Nullable String scratch;
   private final Set<String> said = new HashSet<>();
   private final Map<Integer, ColumnSample> samples = new HashMap<>();
@@ -75,7 +64,6 @@ public final class InputTable implements AutoCloseable {
     this.name = name;
     this.options = options;
     this.files = files;
-    this.splits = Split.plan(files.files(), options.splitBytes());
     this.scratch = scratch;
   }
 
@@ -109,7 +97,7 @@ public final class InputTable implements AutoCloseable {
   /** The index of a column, by {@link TableSchema#indexOf}. */
   public int indexOf(String column) {
     int index = schema().indexOf(column, name);
-    refuseClashes(index);
+    scan().select(index); // Refuses a column whose types clash.
     return index;
   }
 
@@ -118,16 +106,6 @@ public final class InputTable implements AutoCloseable {
     return IntStream.of(schema().allColumns())
         .filter(column -> !files.clashes().containsKey(column))
         .toArray();
-  }
-
-  /** The size of the files as they are stored. */
-  public long sizeBytes() {
-    return storedFiles().stream().mapToLong(StoredFile::size).sum();
-  }
-
-  /** Whether the rows may be several times larger than {@link #sizeBytes}. */
-  public boolean isCompressed() {
-    return files.files().stream().anyMatch(TableFile::isCompressed);
   }
 
   /** Changes when a file's path, size or time does, or an option that bears on the rows. */
@@ -156,34 +134,22 @@ public final class InputTable implements AutoCloseable {
     return files.notes().lines(name);
   }
 
-  /** Frames of rows that hold the given columns, in the given order. A column may be repeated. */
-  public PTransform<PBegin, PCollection<Frame>> read(int... columns) {
-    return Read.from(source(columns));
-  }
-
-  /** What {@link #read} reads, for a job that is told of it only once it runs. */
-  public TableSource source(int... columns) {
-    refuseClashes(columns);
-    return new TableSource(splits, columns, tallyTarget());
-  }
-
-  /** Like {@link #read}, but here and now, in the order of the files. */
-  public void scan(int[] columns, Consumer<Frame> consumer) throws IOException {
-    refuseClashes(columns);
-    for (Split split : splits) {
-      try (SplitReader reader = new SplitReader(split, columns, tallyTarget())) {
-        for (Frame frame = reader.next(); frame != null; frame = reader.next()) {
-          consumer.accept(frame);
-        }
-      }
-    }
+  /** Every column of every file. */
+  public Scan scan() {
+    Tally.Target tallies = new Tally.Target(scratch, keepsRejects() && scratch != null);
+    return new Scan(
+        new Scan.Whole(
+            schema(), files.clashes(), files.files().size(), options.splitBytes(), tallies),
+        files.files(),
+        schema().allColumns(),
+        RangeTest.ANY);
   }
 
   /** A text column, to be read by value. Each line about it is said once. */
   public TextColumn textColumn(int column, Consumer<String> say) {
     ColumnSample sample =
         samples.computeIfAbsent(
-            column, unused -> new ColumnSample(splits, column, schema().type(column)));
+            column, unused -> new ColumnSample(files.files(), column, schema().type(column)));
     return new TextColumn(
         schema().column(column),
         sample,
@@ -195,7 +161,10 @@ public final class InputTable implements AutoCloseable {
         });
   }
 
-  /** The rows of one whole reading, by a pipeline that has ended or by {@link #scan}. */
+  /**
+   * The rows of the latest whole reading of a scan, which has none of those that it skipped. Scans
+   * with different filters that run at the same time each need a table of their own.
+   */
   public Counts counts() throws IOException {
     return tally((file, offset, cause, record) -> {});
   }
@@ -243,20 +212,7 @@ public final class InputTable implements AutoCloseable {
     if (scratch == null) {
       throw new IllegalStateException(name + " was opened without a scratch folder");
     }
-    Tally.Totals totals = Tally.sum(scratch, splits, listener);
+    Tally.Totals totals = Tally.sum(scratch, files.files(), listener);
     return new Counts(totals.used(), totals.rejected(), totals.oddities());
-  }
-
-  private void refuseClashes(int... columns) {
-    for (int column : columns) {
-      String clash = files.clashes().get(column);
-      if (clash != null) {
-        throw new BadInputException(clash);
-      }
-    }
-  }
-
-  private Tally.Target tallyTarget() {
-    return new Tally.Target(scratch, options.rejects() != null && scratch != null);
   }
 }

@@ -1,23 +1,25 @@
 package dev.unskew.pipelines.table.file;
 
 import dev.unskew.pipelines.table.row.ValueOptions;
-import java.nio.charset.Charset;
+import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What the user has said about one table. Whatever is null is guessed.
  *
+ * @param encoding the canonical name of a character set
  * @param rejects where malformed rows go; without it the first of them stops the run
  * @param splitBytes the size of the parts that are read in parallel
  */
 public record ReadOptions(
     @Nullable Format format,
-    @Nullable Charset encoding,
+    @Nullable String encoding,
     CsvOptions csv,
     ValueOptions values,
     boolean scanAllJson,
     @Nullable String rejects,
-    @Nullable Long splitBytes) {
+    @Nullable Long splitBytes)
+    implements Serializable {
   public static final ReadOptions DEFAULTS =
       new ReadOptions(null, null, CsvOptions.DEFAULTS, ValueOptions.DEFAULTS, false, null, null);
 }

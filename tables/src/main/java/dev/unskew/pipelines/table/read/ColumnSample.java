@@ -28,8 +28,8 @@ public final class ColumnSample implements TextColumn.Sample {
   private final ColumnType type;
   private final Map<Integer, List<String>> byRows = new HashMap<>();
 
-  public ColumnSample(List<Split> splits, int column, ColumnType type) {
-    this.splits = splits;
+  public ColumnSample(List<TableFile> files, int column, ColumnType type) {
+    this.splits = Split.plan(files, null);
     this.column = column;
     this.type = type;
   }

@@ -17,6 +17,7 @@ import dev.unskew.pipelines.table.parquet.ParquetLayout;
 import dev.unskew.pipelines.table.text.TextFile;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.Charset;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -51,7 +52,8 @@ record Part(StoredFile file, Format format, @Nullable TextFile text, boolean isC
       Signatures.refuseBinary(head, file.name());
       throw unlike(claimed);
     }
-    TextFile text = TextFile.inspect(file, packing, options.encoding());
+    Charset encoding = options.encoding() == null ? null : Charset.forName(options.encoding());
+    TextFile text = TextFile.inspect(file, packing, encoding);
     if (named == null && claimed != null && claimed.isText()) {
       return new Part(file, claimed, text, true);
     }

@@ -4,7 +4,6 @@ import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.IOException;
 import org.apache.beam.sdk.coders.SerializableCoder;
-import org.apache.beam.sdk.io.BoundedSource.BoundedReader;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.PTransform;
@@ -43,12 +42,7 @@ public final class ReadInJob extends PTransform<PBegin, PCollection<Frame>> {
   private static final class ReadFn extends DoFn<TableSource, Frame> {
     @ProcessElement
     public void read(ProcessContext context) throws IOException {
-      try (BoundedReader<Frame> reader =
-          context.element().createReader(context.getPipelineOptions())) {
-        for (boolean more = reader.start(); more; more = reader.advance()) {
-          context.output(reader.getCurrent());
-        }
-      }
+      context.element().forEach(context::output);
     }
   }
 }

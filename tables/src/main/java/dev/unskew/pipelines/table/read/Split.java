@@ -3,13 +3,16 @@ package dev.unskew.pipelines.table.read;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What one task reads: part of a large file, or several small ones. The launcher fixes the splits,
  * so that each has the same number and rows in every pipeline.
+ *
+ * @param count how many splits the scan has
  */
-public record Split(int number, List<Range> ranges) implements Serializable {
+public record Split(int number, int count, List<Range> ranges) implements Serializable {
   /** Below this, a task costs more than it reads. */
   private static final long LEAST_BYTES = 2L * 1024 * 1024;
 
@@ -26,12 +29,13 @@ public record Split(int number, List<Range> ranges) implements Serializable {
     }
   }
 
+  /** There is always a split, if only an empty one: runners need a task, and counts a tally. */
   public static List<Split> plan(List<TableFile> files, @Nullable Long splitBytes) {
     long total = files.stream().mapToLong(file -> file.layout().file().size()).sum();
     long share = total / ((long) SPLITS_PER_CORE * Runtime.getRuntime().availableProcessors());
     long target =
         splitBytes != null ? splitBytes : Math.max(LEAST_BYTES, Math.min(share, MOST_BYTES));
-    List<Split> splits = new ArrayList<>();
+    List<List<Range>> splits = new ArrayList<>();
     List<Range> ranges = new ArrayList<>();
     long bytes = 0;
     for (TableFile file : files) {
@@ -43,16 +47,18 @@ public record Split(int number, List<Range> ranges) implements Serializable {
         ranges.add(range);
         bytes += range.bytes();
         if (bytes >= target) {
-          splits.add(new Split(splits.size(), List.copyOf(ranges)));
+          splits.add(List.copyOf(ranges));
           ranges.clear();
           bytes = 0;
         }
       }
     }
-    if (!ranges.isEmpty()) {
-      splits.add(new Split(splits.size(), List.copyOf(ranges)));
+    if (!ranges.isEmpty() || splits.isEmpty()) {
+      splits.add(List.copyOf(ranges));
     }
-    return List.copyOf(splits);
+    return IntStream.range(0, splits.size())
+        .mapToObj(number -> new Split(number, splits.size(), splits.get(number)))
+        .toList();
   }
 
   long bytes() {

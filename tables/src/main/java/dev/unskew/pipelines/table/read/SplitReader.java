@@ -65,7 +65,8 @@ public final class SplitReader implements Closeable {
           range
               .file()
               .layout()
-              .open(range.start(), range.end(), projection.wanted(), tally.ofRange(rangeIndex));
+              .open(
+                  range.start(), range.end(), projection.wanted(), tally.of(range.file().layout()));
       open = new OpenRange(rows, projection);
     }
     OpenRange current = open;

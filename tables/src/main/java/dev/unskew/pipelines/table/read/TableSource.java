@@ -1,10 +1,12 @@
 package dev.unskew.pipelines.table.read;
 
 import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.RangeTest;
 import java.io.IOException;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.function.Consumer;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.io.BoundedSource;
 import org.apache.beam.sdk.options.PipelineOptions;
@@ -16,11 +18,13 @@ public final class TableSource extends BoundedSource<Frame> {
 
   private final List<Split> splits;
   private final int[] columns;
+  private final RangeTest test;
   private final Tally.Target tallies;
 
-  public TableSource(List<Split> splits, int[] columns, Tally.Target tallies) {
+  public TableSource(List<Split> splits, int[] columns, RangeTest test, Tally.Target tallies) {
     this.splits = splits;
     this.columns = columns.clone();
+    this.test = test;
     this.tallies = tallies;
   }
 
@@ -30,8 +34,19 @@ public final class TableSource extends BoundedSource<Frame> {
     return bySplit();
   }
 
+  /** Reads here and now. */
+  public void forEach(Consumer<Frame> consumer) throws IOException {
+    try (FrameReader reader = new FrameReader()) {
+      while (reader.advance()) {
+        consumer.accept(reader.getCurrent());
+      }
+    }
+  }
+
   List<TableSource> bySplit() {
-    return splits.stream().map(split -> new TableSource(List.of(split), columns, tallies)).toList();
+    return splits.stream()
+        .map(split -> new TableSource(List.of(split), columns, test, tallies))
+        .toList();
   }
 
   @Override

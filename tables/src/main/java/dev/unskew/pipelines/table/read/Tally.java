@@ -1,6 +1,9 @@
 package dev.unskew.pipelines.table.read;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.file.FileLayout;
 import dev.unskew.pipelines.table.file.Oddity;
 import dev.unskew.pipelines.table.file.SkippedRows;
 import dev.unskew.pipelines.table.file.Storage;
@@ -24,11 +27,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The counts and rejected rows of one split, in a file named after the split. Reading the split
- * again replaces the file with an equal one, so nothing is counted twice.
+ * again replaces the file with an equal one, so nothing is counted twice. Each tells how many there
+ * are, since that depends on the files that a scan skips.
  */
 public final class Tally implements Closeable {
-  private static final int NO_MORE_REJECTS = -1;
-
   private final Target target;
   private final Split split;
   private final String draftName = "draft-" + UUID.randomUUID();
@@ -53,20 +55,24 @@ public final class Tally implements Closeable {
     this.split = split;
   }
 
-  public static Totals sum(String folder, List<Split> splits, RejectListener listener)
+  public static Totals sum(String folder, List<TableFile> files, RejectListener listener)
       throws IOException {
+    Map<String, FileLayout> layouts = new HashMap<>();
+    files.forEach(file -> layouts.put(file.layout().file().path(), file.layout()));
     long used = 0;
     long rejected = 0;
     Map<Oddity, Long> oddities = new TreeMap<>();
-    for (Split split : splits) {
+    int splits = 1;
+    for (int split = 0; split < splits; split++) {
       try (DataInputStream in = new DataInputStream(Storage.open(path(folder, split)))) {
-        for (int range = in.readInt(); range != NO_MORE_REJECTS; range = in.readInt()) {
+        while (in.readBoolean()) {
           listener.rejected(
-              textOf(split, range),
+              textOf(requireNonNull(layouts.get(in.readUTF()))),
               in.readLong(),
               StringUtf8Coder.of().decode(in),
               StringUtf8Coder.of().decode(in));
         }
+        splits = in.readInt();
         used += in.readLong();
         rejected += in.readLong();
         for (Oddity oddity : Oddity.values()) {
@@ -87,17 +93,17 @@ public final class Tally implements Closeable {
     used += rows;
   }
 
-  SkippedRows ofRange(int range) {
+  SkippedRows of(FileLayout layout) {
     return new SkippedRows() {
       @Override
       public void malformed(long offset, String cause, String record) throws IOException {
         if (!target.rejects()) {
           throw new BadInputException(
               "%s: %s To set such rows aside, use --rejects=FILE."
-                  .formatted(LineCounter.locate(textOf(split, range), offset), cause));
+                  .formatted(LineCounter.locate(textOf(layout), offset), cause));
         }
         rejected++;
-        keep(range, offset, cause, record);
+        keep(layout, offset, cause, record);
       }
 
       @Override
@@ -114,14 +120,15 @@ public final class Tally implements Closeable {
     }
     try (DataOutputStream out = draft(folder)) {
       draft = null;
-      out.writeInt(NO_MORE_REJECTS);
+      out.writeBoolean(false);
+      out.writeInt(split.count());
       out.writeLong(used);
       out.writeLong(rejected);
       for (Oddity oddity : Oddity.values()) {
         out.writeLong(oddities.getOrDefault(oddity, 0L));
       }
     }
-    Storage.move(List.of(Storage.child(folder, draftName)), List.of(path(folder, split)));
+    Storage.move(List.of(Storage.child(folder, draftName)), List.of(path(folder, split.number())));
   }
 
   @Override
@@ -131,14 +138,16 @@ public final class Tally implements Closeable {
     }
   }
 
-  private void keep(int range, long offset, String cause, String record) throws IOException {
+  private void keep(FileLayout layout, long offset, String cause, String record)
+      throws IOException {
     String folder = target.folder();
     if (folder == null) {
       return;
     }
     try {
       DataOutputStream out = draft(folder);
-      out.writeInt(range);
+      out.writeBoolean(true);
+      out.writeUTF(layout.file().path());
       out.writeLong(offset);
       StringUtf8Coder.of().encode(cause, out);
       StringUtf8Coder.of().encode(record, out);
@@ -154,11 +163,11 @@ public final class Tally implements Closeable {
     return draft;
   }
 
-  private static String path(String folder, Split split) {
-    return Storage.child(folder, "split-" + split.number());
+  private static String path(String folder, int split) {
+    return Storage.child(folder, "split-" + split);
   }
 
-  private static TextFile textOf(Split split, int range) {
-    return ((TextLayout) split.ranges().get(range).file().layout()).text();
+  private static TextFile textOf(FileLayout layout) {
+    return ((TextLayout) layout).text();
   }
 }

@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.table.row;
 
+import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,7 @@ public record ValueOptions(
     NumberReader.@Nullable DecimalMark decimalMark,
     @Nullable String currency,
     @Nullable DateOrder dateOrder,
-    List<String> textColumns) {
+    List<String> textColumns)
+    implements Serializable {
   public static final ValueOptions DEFAULTS = new ValueOptions(null, null, null, List.of());
 }

@@ -15,4 +15,5 @@ public record ValueRange(
     boolean mayHoldNull,
     boolean mayHoldValue) {
   public static final ValueRange UNKNOWN = new ValueRange(null, null, true, true);
+  public static final ValueRange ONLY_NULL = new ValueRange(null, null, true, false);
 }

@@ -79,6 +79,18 @@ public final class JobValue<T extends Serializable> implements Serializable {
     return new JobValue<>(view, bytes -> function.apply(first.apply(bytes)));
   }
 
+  /** Whether the value is known while the graph is built. */
+  public boolean isFixed() {
+    return view == null;
+  }
+
+  public T fixedValue() {
+    if (view != null) {
+      throw new IllegalStateException("Only the running job knows this value");
+    }
+    return reader.apply(new byte[0]);
+  }
+
   /** The side inputs of a step that calls {@link #get}. */
   public List<PCollectionView<?>> sideInputs() {
     return view == null ? List.of() : List.of(view);

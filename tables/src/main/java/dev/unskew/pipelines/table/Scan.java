@@ -1,0 +1,129 @@
+package dev.unskew.pipelines.table;
+
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.read.ReadInJob;
+import dev.unskew.pipelines.table.read.Split;
+import dev.unskew.pipelines.table.read.TableFile;
+import dev.unskew.pipelines.table.read.TableSource;
+import dev.unskew.pipelines.table.read.Tally;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.RangeTest;
+import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.transforms.engine.steps.JobValue;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.apache.beam.sdk.io.Read;
+import org.apache.beam.sdk.transforms.PTransform;
+import org.apache.beam.sdk.values.PBegin;
+import org.apache.beam.sdk.values.PCollection;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What to read of a table: which columns, and which parts may be left out. It is immutable.
+ *
+ * <pre>{@code
+ * Scan scan = table.scan().select(table.indexOf("user")).filter(onlyThisYear);
+ * PCollection<Frame> users = pipeline.apply("Read", Scan.read(JobValue.fixed(scan)));
+ * }</pre>
+ *
+ * <p>Every column index is the table's, whatever has been selected.
+ */
+public final class Scan implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final Whole table;
+  private final List<TableFile> files;
+  private final int[] columns;
+  private final RangeTest test;
+
+  /**
+   * What all scans of a table share.
+   *
+   * @param clashes by column, why it cannot be read
+   */
+  record Whole(
+      TableSchema schema,
+      Map<Integer, String> clashes,
+      int files,
+      @Nullable Long splitBytes,
+      Tally.Target tallies)
+      implements Serializable {}
+
+  Scan(Whole table, List<TableFile> files, int[] columns, RangeTest test) {
+    this.table = table;
+    this.files = files;
+    this.columns = columns;
+    this.test = test;
+  }
+
+  /** The rows of a scan, whether it is known now or only once the job runs. */
+  public static PTransform<PBegin, PCollection<Frame>> read(JobValue<Scan> scan) {
+    return scan.isFixed()
+        ? Read.from(scan.fixedValue().source())
+        : new ReadInJob(scan.map(Scan::source));
+  }
+
+  /** Rows of these columns, in this order. There may be none. */
+  public Scan select(int... tableColumns) {
+    refuseClashes(tableColumns);
+    return new Scan(table, files, tableColumns.clone(), test);
+  }
+
+  /**
+   * Leaves out the files and row groups that fail this test or an earlier one. It only skips: the
+   * rows that are read may still fail the condition.
+   */
+  public Scan filter(RangeTest added) {
+    RangeTest earlier = test;
+    return new Scan(
+        table,
+        files.stream().filter(file -> added.mayMatch(file::rangeOf)).toList(),
+        columns,
+        ranges -> earlier.mayMatch(ranges) && added.mayMatch(ranges));
+  }
+
+  public TableSchema schema() {
+    return table.schema().select(columns);
+  }
+
+  /** Reads here and now, in the order of the files. */
+  public void forEach(Consumer<Frame> consumer) throws IOException {
+    source().forEach(consumer);
+  }
+
+  /** The size of the files that are not skipped, as they are stored. */
+  public long storedBytes() {
+    return files.stream().mapToLong(file -> file.layout().file().size()).sum();
+  }
+
+  /** Whether the rows may be several times larger than {@link #storedBytes}. */
+  public boolean isCompressed() {
+    return files.stream().anyMatch(TableFile::isCompressed);
+  }
+
+  /** How many files are not skipped. */
+  public int files() {
+    return files.size();
+  }
+
+  public int skippedFiles() {
+    return table.files() - files.size();
+  }
+
+  private TableSource source() {
+    refuseClashes(columns);
+    return new TableSource(Split.plan(files, table.splitBytes()), columns, test, table.tallies());
+  }
+
+  private void refuseClashes(int[] tableColumns) {
+    for (int column : tableColumns) {
+      String clash = table.clashes().get(column);
+      if (clash != null) {
+        throw new BadInputException(clash);
+      }
+    }
+  }
+}
