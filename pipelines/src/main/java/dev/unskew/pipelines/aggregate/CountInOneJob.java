@@ -1,21 +1,20 @@
 package dev.unskew.pipelines.aggregate;
 
 import dev.unskew.pipelines.table.InputTable;
-import dev.unskew.pipelines.table.OutputTable;
 import dev.unskew.pipelines.table.Scan;
+import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
-import dev.unskew.pipelines.table.write.JobOutput;
+import dev.unskew.pipelines.table.write.JobCommit;
 import dev.unskew.transforms.combine.SaltedCombine;
 import dev.unskew.transforms.combine.Salting;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.IOException;
 import java.io.Serializable;
-import java.util.List;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
@@ -35,14 +34,18 @@ public final class CountInOneJob {
       KvCoder.of(ByteArrayCoder.of(), VarIntCoder.of());
 
   /** All that depends on the files. The table gives the columns of the query's input. */
-  public record Setup(Scan table, BoundQuery query, JobOutput output) implements Serializable {
+  public record Setup(Scan table, BoundQuery query, JobCommit output) implements Serializable {
     public static Setup of(InputTable table, Query count, WriteOptions output) throws IOException {
       int[] columns = count.columnsIn(table);
       BoundQuery query = BoundQuery.unseen(count, table.schema().select(columns), table.name());
       return new Setup(
           table.scan().select(columns),
           query,
-          OutputTable.prepareForJob(output, List.of(table), query.output()));
+          JobCommit.prepare(
+              output.output(),
+              output.overwrite(),
+              output.writer(query.output()),
+              table.storedFiles()));
     }
   }
 
@@ -66,7 +69,7 @@ public final class CountInOneJob {
                 "Make rows",
                 MapElements.into(TypeDescriptor.of(Frame.class)).via(CountInOneJob::rowOf))
             .setCoder(Frame.coder());
-    JobOutput.write(rows, setup.part("output", Setup::output));
+    TableSink.committedByJob(setup.part("output", Setup::output)).write(rows);
   }
 
   private static void keysOf(BoundQuery query, Frame rows, Consumer<KV<byte[], Integer>> output) {

@@ -8,15 +8,14 @@ import dev.unskew.pipelines.run.Collected;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.InputTable;
-import dev.unskew.pipelines.table.OutputTable;
 import dev.unskew.pipelines.table.Scan;
-import dev.unskew.pipelines.table.WriteOptions;
+import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.pipelines.table.base.Wording;
 import dev.unskew.pipelines.table.keys.Looseness;
 import dev.unskew.pipelines.table.keys.NearMisses;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.TableSchema;
-import dev.unskew.pipelines.table.write.JobOutput;
+import dev.unskew.pipelines.table.write.JobCommit;
 import dev.unskew.transforms.SaltedCombinePerKey;
 import dev.unskew.transforms.detect.RecentKeys;
 import dev.unskew.transforms.engine.model.HotKeyRule;
@@ -95,12 +94,13 @@ public final class FileAggregation {
     report.write(() -> json);
   }
 
-  public void run(HotKeyChoice choice, ResultSink sink, ReportFile report) throws IOException {
+  public void run(HotKeyChoice choice, TableSink sink, String output, ReportFile report)
+      throws IOException {
     Outcome outcome = runJob(choice, sink);
     long written = sink.commit();
     long read = table.counts().read();
     table.summary().forEach(console::say);
-    long unusable = sink.rejects().laterRows();
+    long unusable = sink.rejectedLater();
     if (unusable > 0) {
       console.say(
           "%s rejected in all, of which %s for a value that is no number or time."
@@ -109,10 +109,7 @@ public final class FileAggregation {
     }
     console.say(
         "%s rows in, %s rows out to %s."
-            .formatted(
-                Wording.number(read),
-                Wording.number(written),
-                sink.options().isStandardOutput() ? "standard output" : sink.options().output()));
+            .formatted(Wording.number(read), Wording.number(written), output));
     showHotKeys(outcome, choice.rule(), console::say);
     console.say(outcome.routing().describe());
     Routing.plan(query, choice, false).stream().skip(1).forEach(console::say);
@@ -125,23 +122,21 @@ public final class FileAggregation {
   }
 
   /** Starts a job that commits its own output, and does not wait for it. */
-  public void launch(HotKeyChoice choice, WriteOptions options) throws IOException {
-    JobOutput output = OutputTable.prepareForJob(options, List.of(table), query.output());
+  public void launch(HotKeyChoice choice, JobCommit commit) throws IOException {
     Pipeline pipeline = engine.newPipeline();
-    JobOutput.write(
-        totals(pipeline, choice, null).apply("Make rows", new ResultRows(query)),
-        JobValue.fixed(output));
+    TableSink.committedByJob(JobValue.fixed(commit))
+        .write(totals(pipeline, choice, null).apply("Make rows", new ResultRows(query)));
     engine.launch(pipeline);
   }
 
   private PCollection<KV<byte[], byte[]>> totals(
-      Pipeline pipeline, HotKeyChoice choice, @Nullable ResultSink sink) {
+      Pipeline pipeline, HotKeyChoice choice, @Nullable TableSink sink) {
     return prepare(
             pipeline.apply("Read", Scan.read(JobValue.fixed(table.scan().select(columns)))), sink)
         .apply("Aggregate", new AggregateRows(query, choice));
   }
 
-  private Outcome runJob(HotKeyChoice choice, @Nullable ResultSink sink) throws IOException {
+  private Outcome runJob(HotKeyChoice choice, @Nullable TableSink sink) throws IOException {
     Pipeline pipeline = engine.newPipeline();
     StreamingOptions mode = pipeline.getOptions().as(StreamingOptions.class);
     if (mode.isStreaming() && !engine.runsStreams()) {
@@ -151,7 +146,7 @@ public final class FileAggregation {
     }
     PCollection<KV<byte[], byte[]>> totals = totals(pipeline, choice, sink);
     if (sink != null) {
-      sink.write(totals.apply("Make rows", new ResultRows(query)), query.output());
+      sink.write(totals.apply("Make rows", new ResultRows(query)));
     }
     Collected<LargestKeys> collected =
         engine.collect(
@@ -171,7 +166,7 @@ public final class FileAggregation {
     return new Outcome(sizes, hot, routing);
   }
 
-  private PCollection<Frame> prepare(PCollection<Frame> rows, @Nullable ResultSink sink) {
+  private PCollection<Frame> prepare(PCollection<Frame> rows, @Nullable TableSink sink) {
     boolean rejects = table.keepsRejects();
     ParDo.SingleOutput<Frame, Frame> prepare = ParDo.of(new PrepareFn(query, rejects));
     if (!rejects) {
@@ -183,7 +178,7 @@ public final class FileAggregation {
             prepare.withOutputTags(PrepareFn.PREPARED, TupleTagList.of(PrepareFn.REJECTED)));
     PCollection<Frame> rejected = outputs.get(PrepareFn.REJECTED).setCoder(Frame.coder());
     if (sink != null) {
-      rejected.apply("Write rejects", sink.rejects().writeLater(sink.options().spreadsheetSafe()));
+      sink.writeRejects(rejected);
     }
     return outputs.get(PrepareFn.PREPARED).setCoder(Frame.coder());
   }

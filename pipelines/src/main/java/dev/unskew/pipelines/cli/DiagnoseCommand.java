@@ -139,11 +139,11 @@ final class DiagnoseCommand extends PipelineCommand {
   private Diagnosis diagnoseTable(Engine engine, Console console) throws IOException {
     try (InputTable table =
             JoinCommand.open(requireNonNull(input), readFlags.options(), engine, console);
-        RejectsFile rejects = RejectsFile.prepare(List.of(table), overwrite)) {
+        RejectsFile rejects = RejectsFile.prepare(List.of(table), overwrite, false)) {
       Diagnosis diagnosis =
           DiagnoseJobs.ofTable(
               table, TableSubject.of(table, by, keyFlags.looseness(), top), engine, console);
-      rejects.commit(false);
+      rejects.commit();
       table.summary().forEach(console::say);
       return diagnosis;
     }
@@ -157,12 +157,12 @@ final class DiagnoseCommand extends PipelineCommand {
         InputTable right =
             JoinCommand.open(
                 requireNonNull(rightPath), readFlags.optionsFor("right"), engine, console);
-        RejectsFile rejects = RejectsFile.prepare(List.of(left, right), overwrite)) {
+        RejectsFile rejects = RejectsFile.prepare(List.of(left, right), overwrite, false)) {
       JoinTables tables = tablesOf(left, right, console);
       KeyFilter candidates = hotKeyFlags.candidates(tables);
       Diagnosis diagnosis =
           DiagnoseJobs.ofJoin(new JoinJob(tables, settings, candidates, engine, console), top);
-      rejects.commit(false);
+      rejects.commit();
       return diagnosis;
     }
   }

@@ -5,16 +5,15 @@ import dev.unskew.pipelines.aggregate.BoundQuery;
 import dev.unskew.pipelines.aggregate.FileAggregation;
 import dev.unskew.pipelines.aggregate.HotKeyChoice;
 import dev.unskew.pipelines.aggregate.Query;
-import dev.unskew.pipelines.aggregate.ResultSink;
 import dev.unskew.pipelines.report.ReportFile;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
-import dev.unskew.pipelines.stream.BoundedSink;
+import dev.unskew.pipelines.stream.SinkChoice;
 import dev.unskew.pipelines.stream.StreamAggregation;
 import dev.unskew.pipelines.stream.StreamSettings;
 import dev.unskew.pipelines.stream.Topic;
 import dev.unskew.pipelines.table.InputTable;
-import dev.unskew.pipelines.table.OutputTable;
+import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.base.BadInputException;
 import java.io.IOException;
@@ -112,13 +111,9 @@ abstract class GroupingCommand extends PipelineCommand {
       return;
     }
     streamFlags.refuseForFiles();
-    if (Topic.isNamedBy(output.output()) || (output.isFolder() && query.windows() != null)) {
-      throw new BadInputException(
-          "From files, a template writes neither a topic nor a file for each window. Name one file.");
-    }
     InputTable table = InputTable.open(input, readFlags.options(), null);
     FileAggregation job = new FileAggregation(engine, console, table, query, keyFlags.looseness());
-    job.launch(choiceFor(job.query()), output);
+    job.launch(choiceFor(job.query()), sinks(job.query()).forTemplate(List.of(table)));
   }
 
   @Override
@@ -151,24 +146,19 @@ abstract class GroupingCommand extends PipelineCommand {
         job.explain(choice, reportFile);
         return;
       }
-      try (ResultSink sink = openSink(engine, console, table, job.query())) {
-        job.run(choice, sink, reportFile);
+      try (TableSink sink = sinks(job.query()).forFiles(List.of(table), engine, console)) {
+        job.run(choice, sink, writeFlags.options().name(), reportFile);
       }
     }
   }
 
-  private ResultSink openSink(Engine engine, Console console, InputTable table, BoundQuery query)
-      throws IOException {
-    WriteOptions output = writeFlags.options();
-    if (Topic.isNamedBy(output.output())) {
-      return BoundedSink.topic(engine, output, table, query, streamFlags.kafkaConfig);
-    }
-    if (output.isFolder() && query.query().windows() != null) {
-      return BoundedSink.filePerWindow(engine, output, table, query);
-    }
-    return ResultSink.of(
-        OutputTable.prepare(output, List.of(table), engine.newScratchFolder(), console.out()),
-        output);
+  private SinkChoice sinks(BoundQuery query) {
+    return new SinkChoice(
+        writeFlags.options(),
+        query.output(),
+        query.query().windows() != null,
+        query.identifyingColumns(),
+        streamFlags.kafkaConfig);
   }
 
   private HotKeyChoice choiceFor(BoundQuery query) {

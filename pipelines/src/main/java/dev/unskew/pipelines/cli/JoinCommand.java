@@ -14,8 +14,9 @@ import dev.unskew.pipelines.join.Survey;
 import dev.unskew.pipelines.report.ReportFile;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
+import dev.unskew.pipelines.stream.SinkChoice;
 import dev.unskew.pipelines.table.InputTable;
-import dev.unskew.pipelines.table.OutputTable;
+import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.Place;
@@ -144,9 +145,11 @@ final class JoinCommand extends PipelineCommand {
   JoinInOneJob.Setup setup(JoinTables tables) throws IOException {
     List<InputTable> inputs = List.of(tables.table(Side.LEFT), tables.table(Side.RIGHT));
     return new JoinInOneJob.Setup(
-        tables,
-        planFlags.settings(hotKeyFlags),
-        OutputTable.prepareForJob(writeFlags.options(), inputs, tables.outputSchema()));
+        tables, planFlags.settings(hotKeyFlags), sinks(tables).forTemplate(inputs));
+  }
+
+  private SinkChoice sinks(JoinTables tables) {
+    return new SinkChoice(writeFlags.options(), tables.outputSchema(), false, 0, null);
   }
 
   private JoinType type() {
@@ -165,8 +168,7 @@ final class JoinCommand extends PipelineCommand {
     Engine engine = job.engine();
     Console console = job.console();
     WriteOptions options = writeFlags.options();
-    try (OutputTable output =
-            OutputTable.prepare(options, inputs, engine.newScratchFolder(), console.out());
+    try (TableSink output = sinks(job.tables()).forFiles(inputs, engine, console);
         BatchFolder batches = batchFolder(job, options)) {
       JoinJob.Outcome outcome = job.run(output, batches);
       Plan plan = outcome.plan();
@@ -180,7 +182,7 @@ final class JoinCommand extends PipelineCommand {
                   number(plan.forecast().leftRows()),
                   number(plan.forecast().rightRows()),
                   number(outcome.counts().outputRows()),
-                  output.name()));
+                  options.name()));
       PlanText.summary(plan, job.tables().keySchema()).forEach(console::say);
       console.say("Time: " + engine.elapsed() + " on " + engine.runnerName() + ".");
     }

@@ -2,10 +2,10 @@ package dev.unskew.pipelines.join;
 
 import dev.unskew.pipelines.run.Collected;
 import dev.unskew.pipelines.run.Engine;
+import dev.unskew.pipelines.table.FileSink;
 import dev.unskew.pipelines.table.InputTable;
-import dev.unskew.pipelines.table.OutputTable;
 import dev.unskew.pipelines.table.Scan;
-import dev.unskew.pipelines.table.WriteOptions;
+import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.pipelines.table.file.ReadOptions;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.engine.model.Plan;
@@ -46,7 +46,7 @@ final class BatchedJoin {
     this.manifest = manifest;
   }
 
-  JoinJob.Outcome resume(OutputTable output) throws IOException {
+  JoinJob.Outcome resume(TableSink output) throws IOException {
     int finished = 0;
     for (int batch = 1; batch <= plan.batches(); batch++) {
       finished += isFinished(batch) ? 1 : 0;
@@ -61,7 +61,7 @@ final class BatchedJoin {
     return run(output);
   }
 
-  JoinJob.Outcome run(OutputTable output) throws IOException {
+  JoinJob.Outcome run(TableSink output) throws IOException {
     if (!isFinished(Route.UNBATCHED) || !hotRows.areWhole(manifest.hotRowFiles())) {
       joinUnbatchedKeys();
     }
@@ -78,7 +78,7 @@ final class BatchedJoin {
   }
 
   private boolean isFinished(int batch) throws IOException {
-    return manifest.finished().containsKey(batch) && OutputTable.isCommitted(folder.batch(batch));
+    return manifest.finished().containsKey(batch) && FileSink.isCommitted(folder.batch(batch));
   }
 
   private void joinUnbatchedKeys() throws IOException {
@@ -104,10 +104,8 @@ final class BatchedJoin {
 
   private JoinCounts write(int batch, PCollection<MatchBlock> matches, String phase)
       throws IOException {
-    WriteOptions parquet = WriteOptions.parquetFolder(folder.batch(batch));
-    try (OutputTable output =
-        OutputTable.prepare(parquet, List.of(), engine.newScratchFolder(), job.console().out())) {
-      tables.rows(matches).apply("Write", output.write(tables.outputSchema()));
+    try (TableSink output = FileSink.parquetFolder(folder.batch(batch), tables.outputSchema())) {
+      output.write(tables.rows(matches));
       PipelineResult result = engine.run(matches.getPipeline(), phase);
       folder.checkLock();
       return JoinCounts.of(result, output.commit());
@@ -119,15 +117,13 @@ final class BatchedJoin {
     manifest = updated;
   }
 
-  private void gather(OutputTable output, long expectedRows) throws IOException {
+  private void gather(TableSink output, long expectedRows) throws IOException {
     List<String> batches =
         IntStream.rangeClosed(0, plan.batches()).mapToObj(folder::batch).toList();
     try (InputTable all =
         InputTable.open(batches, ReadOptions.DEFAULTS, engine.newScratchFolder())) {
       Pipeline pipeline = engine.newPipeline();
-      pipeline
-          .apply("Read batches", Scan.read(JobValue.fixed(all.scan())))
-          .apply("Write", output.write(tables.outputSchema()));
+      output.write(pipeline.apply("Read batches", Scan.read(JobValue.fixed(all.scan()))));
       engine.run(pipeline, "Writing the output");
       long rows = all.counts().read();
       folder.refuseIf(

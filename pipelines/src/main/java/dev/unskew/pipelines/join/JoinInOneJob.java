@@ -1,8 +1,9 @@
 package dev.unskew.pipelines.join;
 
 import dev.unskew.pipelines.table.Scan;
+import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.pipelines.table.row.Frame;
-import dev.unskew.pipelines.table.write.JobOutput;
+import dev.unskew.pipelines.table.write.JobCommit;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.detect.JoinSketch;
@@ -34,9 +35,9 @@ public record JoinInOneJob(JoinType type, KeyFilter candidates, int waves) {
     private final Input right;
     private final RowAssembler assembler;
     private final PlanSettings settings;
-    private final JobOutput output;
+    private final JobCommit output;
 
-    public Setup(JoinTables tables, PlanSettings settings, JobOutput output) {
+    public Setup(JoinTables tables, PlanSettings settings, JobCommit output) {
       this.left = Input.of(tables, Side.LEFT);
       this.right = Input.of(tables, Side.RIGHT);
       this.assembler = tables.assembler();
@@ -71,10 +72,10 @@ public record JoinInOneJob(JoinType type, KeyFilter candidates, int waves) {
                         (settings, sketch, plan) -> plan.accept(sketch.plan(settings))));
     PlanSource plan = PlanSource.madeInJob(plans, candidates, waves);
     JoinBlocks join = JoinBlocks.inWaves(plan, type, new Branches(true, true, true), waves);
-    JobOutput.write(
+    PCollection<Frame> rows =
         RowAssembler.rows(
-            sides.apply("Join", join), setup.part("layout", whole -> whole.assembler)),
-        setup.part("output", whole -> whole.output));
+            sides.apply("Join", join), setup.part("layout", whole -> whole.assembler));
+    TableSink.committedByJob(setup.part("output", whole -> whole.output)).write(rows);
   }
 
   private static PCollection<RowBlock> blocks(

@@ -2,7 +2,7 @@ package dev.unskew.pipelines.join;
 
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
-import dev.unskew.pipelines.table.OutputTable;
+import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.transforms.engine.model.KeyFilter;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.PlanSettings;
@@ -47,8 +47,7 @@ public record JoinJob(
   }
 
   /** Joins into the output, or finishes the join whose batches are in the folder. */
-  public Outcome run(OutputTable output, BatchFolder batches) throws IOException {
-    output.check(tables.outputSchema());
+  public Outcome run(TableSink output, BatchFolder batches) throws IOException {
     Optional<Manifest> unfinished = batches.unfinished(tables);
     if (unfinished.isPresent()) {
       return new BatchedJoin(this, batches, unfinished.get()).resume(output);
@@ -62,9 +61,7 @@ public record JoinJob(
     Pipeline pipeline = engine.newPipeline();
     JoinBlocks join =
         JoinBlocks.inWaves(source(plan), tables.type(), Branches.neededBy(plan, tables.type()), 1);
-    tables
-        .rows(tables.blocks(pipeline).apply("Join", join))
-        .apply("Write", output.write(tables.outputSchema()));
+    output.write(tables.rows(tables.blocks(pipeline).apply("Join", join)));
     PipelineResult result = engine.run(pipeline, "Joining");
     return new Outcome(plan, JoinCounts.of(result, output.commit()), survey);
   }

@@ -2,10 +2,7 @@ package dev.unskew.pipelines.stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.unskew.pipelines.aggregate.BoundQuery;
 import dev.unskew.pipelines.aggregate.RowJson;
-import dev.unskew.pipelines.table.WriteOptions;
-import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
@@ -19,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Sends each row as a JSON record, at least once: a bundle ends only when the broker has all of it.
- * The record's key is the columns that identify the row, so a repeat replaces the first.
+ * The record's key is the columns that identify the row, if any do, so a repeat replaces the first.
  */
 final class ProduceFn extends DoFn<Frame, Void> {
   private final KafkaClients clients;
@@ -28,20 +25,12 @@ final class ProduceFn extends DoFn<Frame, Void> {
   private transient Producer<byte[], byte[]> producer;
   private transient AtomicReference<@Nullable Exception> failure;
 
-  ProduceFn(KafkaClients clients, TableSchema schema, int keyColumns) {
-    this.clients = clients;
+  /** Refuses a topic that cannot be written. */
+  ProduceFn(String topic, @Nullable String kafkaConfig, TableSchema schema, int keyColumns) {
+    this.clients = KafkaClients.of(Topic.parse(topic), kafkaConfig);
     this.schema = schema;
     this.keyColumns = keyColumns;
-  }
-
-  /** Refuses an output topic that cannot be written. */
-  static ProduceFn ofResults(WriteOptions output, @Nullable String kafkaConfig, BoundQuery query) {
-    if (output.format() != null) {
-      throw new BadInputException("A topic gets JSON records, so it takes no --format.");
-    }
-    KafkaClients clients = KafkaClients.of(Topic.parse(output.output()), kafkaConfig);
     clients.checkWritable();
-    return new ProduceFn(clients, query.output(), query.identifyingColumns());
   }
 
   @Setup
@@ -55,7 +44,7 @@ final class ProduceFn extends DoFn<Frame, Void> {
   public void send(@Element Frame frame) throws IOException {
     for (RowCursor row = new RowCursor(schema.size()).reset(frame); row.next(); ) {
       throwIfFailed();
-      byte[] key = RowJson.of(row, schema, keyColumns).getBytes(UTF_8);
+      byte[] key = keyColumns == 0 ? null : RowJson.of(row, schema, keyColumns).getBytes(UTF_8);
       byte[] value = RowJson.of(row, schema, schema.size()).getBytes(UTF_8);
       producer.send(
           new ProducerRecord<>(clients.topic().name(), key, value),

@@ -11,6 +11,7 @@ import dev.unskew.pipelines.aggregate.TimeSpans;
 import dev.unskew.pipelines.report.ReportFile;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
+import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.base.Activity;
 import dev.unskew.pipelines.table.base.AtExit;
@@ -81,10 +82,9 @@ public final class StreamAggregation {
     Checkpoints checkpoints =
         new Checkpoints(
             lasting == null ? engine.newScratchFolder() : lasting, input, query.query(), output);
-    try (LiveConsole live = LiveConsole.attach(console)) {
-      Pipeline pipeline = newPipeline(checkpoints.stateFolder());
-      StreamOutputs outputs =
-          new StreamOutputs(output, settings.kafkaConfig(), live, checkpoints.resumes());
+    Pipeline pipeline = newPipeline(checkpoints.stateFolder());
+    try (LiveConsole live = LiveConsole.attach(console);
+        TableSink outputs = sinks(output).forStream(rejects, checkpoints.resumes(), engine, live)) {
       addSteps(pipeline, choice, outputs, rejects, live);
       PipelineResult result;
       try (FolderLock lock = checkpoints.lock()) {
@@ -94,7 +94,7 @@ public final class StreamAggregation {
         console.say(describe(checkpoints, lasting != null));
         result = runUntilStopped(pipeline, lasting != null && engine.resumesStreams());
         lock.check();
-        outputs.end();
+        outputs.commit();
         checkpoints.remove();
       }
       if (settings.checkpointDir() == null) {
@@ -126,13 +126,18 @@ public final class StreamAggregation {
     if (output.isStandardOutput()) {
       throw new BadInputException("A template cannot write to '-'. Name a folder or a topic.");
     }
-    try (LiveConsole live = LiveConsole.attach(console)) {
-      Pipeline pipeline = newPipeline(null);
-      StreamOutputs outputs = new StreamOutputs(output, settings.kafkaConfig(), live, false);
+    Pipeline pipeline = newPipeline(null);
+    try (LiveConsole live = LiveConsole.attach(console);
+        TableSink outputs = sinks(output).forStream(rejects, false, engine, live)) {
       addSteps(pipeline, choice, outputs, rejects, live);
       outputs.begin();
       engine.launch(pipeline);
     }
+  }
+
+  private SinkChoice sinks(WriteOptions output) {
+    return new SinkChoice(
+        output, query.output(), true, query.identifyingColumns(), settings.kafkaConfig());
   }
 
   private void refuseLoop(WriteOptions output, @Nullable String rejects) {
@@ -145,14 +150,14 @@ public final class StreamAggregation {
   private void addSteps(
       Pipeline pipeline,
       HotKeyChoice choice,
-      StreamOutputs outputs,
+      TableSink outputs,
       @Nullable String rejects,
       LiveConsole live)
       throws IOException {
     PCollectionTuple records = read(pipeline, live);
-    outputs.writeResults(aggregate(records.get(SplitFn.ROWS), choice), query);
+    outputs.write(aggregate(records.get(SplitFn.ROWS), choice));
     if (rejects != null) {
-      outputs.writeRejects(records.get(SplitFn.REJECTED), rejects);
+      outputs.writeRejects(records.get(SplitFn.REJECTED));
     }
     int partitions = KafkaClients.of(input, settings.kafkaConfig()).countPartitions();
     pipeline.getOptions().as(StreamOptions.class).setStreamPartitions(partitions);

@@ -42,13 +42,6 @@ final class TextLinesFn extends DoFn<Frame, Void> {
     this.target = target;
   }
 
-  /** The header, if the format has one. */
-  static byte[] header(TableWriter format) throws IOException {
-    ByteSink header = new ByteSink(256);
-    format.open(header, true).close();
-    return header.toByteArray();
-  }
-
   @StartBundle
   public void start() {
     text = new ByteSink(1024);

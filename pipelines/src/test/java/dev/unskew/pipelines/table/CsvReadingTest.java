@@ -160,8 +160,8 @@ class CsvReadingTest {
 
     assertThat(Tables.rows(table, 0)).hasSize(22);
     assertThat(Tables.rows(table)).startsWith(List.of("1", "x"), List.of("4", "y\nz"));
-    try (RejectsFile out = RejectsFile.prepare(List.of(table), false)) {
-      out.commit(false);
+    try (RejectsFile out = RejectsFile.prepare(List.of(table), false, false)) {
+      out.commit();
     }
 
     assertThat(table.counts())

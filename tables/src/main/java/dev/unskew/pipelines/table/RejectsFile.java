@@ -7,6 +7,7 @@ import dev.unskew.pipelines.table.file.RowWriter;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
 import dev.unskew.pipelines.table.read.Tally;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.text.LineCounter;
@@ -16,62 +17,74 @@ import dev.unskew.pipelines.table.write.TableWriter;
 import dev.unskew.pipelines.table.write.WriteShards;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import org.apache.beam.sdk.values.PCollection;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The table of malformed rows that {@code --rejects} names; without that flag it does nothing. An
- * {@link OutputTable} has its own, so only a command that writes no table needs this class.
+ * The table of malformed rows that {@code --rejects} names; without that flag it does nothing. By
+ * itself it is the sink of a job that writes no table.
  */
-public final class RejectsFile implements AutoCloseable {
+public final class RejectsFile implements TableSink {
   public static final TableSchema SCHEMA =
       TableSchema.ofText(List.of("file", "position", "cause", "row"));
 
   private final List<InputTable> inputs;
-  private final String path;
+  private final TableWriter writer;
   private final @Nullable Destination destination;
   private @Nullable WriteShards later;
 
-  private RejectsFile(List<InputTable> inputs, String path, @Nullable Destination destination) {
+  private RejectsFile(
+      List<InputTable> inputs, TableWriter writer, @Nullable Destination destination) {
     this.inputs = inputs;
-    this.path = path;
+    this.writer = writer;
     this.destination = destination;
   }
 
   /** Refuses, before the job, a path that cannot be written. */
-  public static RejectsFile prepare(List<InputTable> inputs, boolean overwrite) throws IOException {
-    String path = pathOf(inputs);
+  public static RejectsFile prepare(
+      List<InputTable> inputs, boolean overwrite, boolean spreadsheetSafe) throws IOException {
+    String path =
+        inputs.stream()
+            .map(InputTable::rejectsPath)
+            .filter(Objects::nonNull)
+            .findFirst()
+            .orElse(null);
     if (path == null) {
-      return new RejectsFile(inputs, "", null);
+      return new RejectsFile(inputs, new TableWriter(FileType.of(Format.CSV), SCHEMA, false), null);
     }
     if (path.isBlank() || path.equals("-")) {
       throw new BadInputException("--rejects takes the path of a file.");
     }
+    FileType named = FileType.ofName(path);
+    FileType type = named == null ? new FileType(Format.CSV, FileType.compressionOf(path)) : named;
     return new RejectsFile(
-        inputs, path, Destination.prepare(path, overwrite, OutputTable.filesOf(inputs)));
+        inputs,
+        new TableWriter(type, SCHEMA, spreadsheetSafe),
+        Destination.prepare(path, overwrite, FileSink.filesOf(inputs)));
   }
 
-  /** Takes rows of {@link #SCHEMA} that were read well, and that a later step could not use. */
-  public WriteShards writeLater(boolean spreadsheetSafe) {
-    String folder = Objects.requireNonNull(destination).staged("later");
-    later = new WriteShards(writer(spreadsheetSafe), folder, false);
-    return later;
+  @Override
+  public void write(PCollection<Frame> rows) {
+    throw new IllegalStateException("This sink keeps only rejects");
   }
 
-  /** How many rows {@link #writeLater} took, once the pipeline has ended. */
-  public long laterRows() throws IOException {
-    return later == null ? 0 : later.written().rows();
-  }
-
-  /** Writes the file, even with no rows. Every input must have been read whole. */
-  public void commit(boolean spreadsheetSafe) throws IOException {
-    if (destination == null) {
-      return;
+  @Override
+  public void writeRejects(PCollection<Frame> rejected) {
+    if (destination != null) {
+      later = new WriteShards(writer, destination.staged("later"), WriteShards.Cut.PIECES);
+      rejected.apply("Write rejects", later);
     }
-    TableWriter writer = writer(spreadsheetSafe);
+  }
+
+  /** Writes the file, even with no rows. No table has been written, so it returns 0. */
+  @Override
+  public long commit() throws IOException {
+    if (destination == null) {
+      return 0;
+    }
     String staged = destination.staged("rejects");
     try (RowWriter out = writer.open(Storage.create(staged), later == null)) {
       for (InputTable input : inputs) {
@@ -81,18 +94,17 @@ public final class RejectsFile implements AutoCloseable {
       }
     }
     if (later != null) {
-      List<StoredFile> shards = new ArrayList<>(later.written().shards());
-      shards.add(0, Objects.requireNonNull(Storage.find(staged)));
-      staged = destination.staged("all");
-      try (OutputStream out = Storage.create(staged)) {
-        writer.concatenate(shards, out);
-      }
+      List<StoredFile> pieces = new ArrayList<>(later.written().shards());
+      pieces.add(0, Objects.requireNonNull(Storage.find(staged)));
+      staged = destination.concatenate(writer, pieces);
     }
-    if (path.endsWith("/")) {
-      destination.publishFolder(List.of(staged), writer.type().extension());
-    } else {
-      destination.publishFile(staged);
-    }
+    destination.publish(List.of(staged), writer.type().extension());
+    return 0;
+  }
+
+  @Override
+  public long rejectedLater() throws IOException {
+    return later == null ? 0 : later.written().rows();
   }
 
   @Override
@@ -100,20 +112,6 @@ public final class RejectsFile implements AutoCloseable {
     if (destination != null) {
       destination.close();
     }
-  }
-
-  private static @Nullable String pathOf(List<InputTable> inputs) {
-    return inputs.stream()
-        .map(InputTable::rejectsPath)
-        .filter(Objects::nonNull)
-        .findFirst()
-        .orElse(null);
-  }
-
-  private TableWriter writer(boolean spreadsheetSafe) {
-    FileType named = FileType.ofName(path);
-    FileType type = named == null ? new FileType(Format.CSV, FileType.compressionOf(path)) : named;
-    return new TableWriter(type, SCHEMA, spreadsheetSafe);
   }
 
   private static final class Copier implements Tally.RejectListener, Closeable {

@@ -3,6 +3,8 @@ package dev.unskew.pipelines.table;
 import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.FileType;
 import dev.unskew.pipelines.table.file.Format;
+import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.pipelines.table.write.TableWriter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,9 +16,14 @@ import org.jspecify.annotations.Nullable;
 public record WriteOptions(
     String output, @Nullable String format, boolean overwrite, boolean spreadsheetSafe) {
 
-  /** A folder of Parquet shards, which keeps every type and name. It replaces an older one. */
-  public static WriteOptions parquetFolder(String folder) {
-    return new WriteOptions(folder.endsWith("/") ? folder : folder + "/", "parquet", true, false);
+  /** The output as the user would name it. */
+  public String name() {
+    return isStandardOutput() ? "standard output" : output;
+  }
+
+  /** Refuses what {@link #fileType} does, and a schema that the format cannot hold. */
+  public TableWriter writer(TableSchema schema) {
+    return new TableWriter(fileType(), schema, spreadsheetSafe);
   }
 
   public boolean isFolder() {

@@ -5,6 +5,7 @@ import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Predicate;
@@ -44,6 +45,22 @@ public abstract class Destination implements Closeable {
   /** The path of a file or folder in the hidden folder. */
   public abstract String staged(String name);
 
+  /** Makes one staged file of shards that have no header. */
+  public String concatenate(TableWriter writer, List<StoredFile> pieces) throws IOException {
+    String whole = staged("whole");
+    try (OutputStream out = Storage.create(whole)) {
+      writer.concatenate(pieces, out);
+    }
+    return whole;
+  }
+
+  /** The files to publish: a folder's shards as they are, or else one file made of them. */
+  public List<String> assemble(TableWriter writer, List<StoredFile> shards) throws IOException {
+    return claim.isFolder() && !shards.isEmpty()
+        ? shards.stream().map(StoredFile::path).toList()
+        : List.of(concatenate(writer, shards));
+  }
+
   /** Refuses now what publishing would, so that a second output need not go ahead in vain. */
   public void check() throws IOException {
     claim.check(isShared);
@@ -52,14 +69,20 @@ public abstract class Destination implements Closeable {
   /** Makes a staged file the output. */
   public abstract void publishFile(String staged) throws IOException;
 
-  /** Makes staged files the output folder's only shards, and adds its marker. */
-  public void publishFolder(List<String> staged, String extension) throws IOException {
-    publishFolder(
-        staged,
-        IntStream.range(0, staged.size()).mapToObj(index -> shardName(index) + extension).toList());
+  /** Makes one staged file the output, or any number of them a folder's numbered shards. */
+  public void publish(List<String> staged, String extension) throws IOException {
+    if (claim.isFolder()) {
+      publishFolder(
+          staged,
+          IntStream.range(0, staged.size()).mapToObj(at -> shardName(at) + extension).toList());
+    } else {
+      publishFile(staged.get(0));
+    }
   }
 
-  /** The same, with a name for each file. */
+  /**
+   * Makes staged files, under these names, the output folder's only shards, and adds its marker.
+   */
   public abstract void publishFolder(List<String> staged, List<String> names) throws IOException;
 
   /** Waits for a publication that is under way. */

@@ -60,6 +60,13 @@ public record TableWriter(FileType type, TableSchema schema, boolean spreadsheet
     };
   }
 
+  /** A text format's header, if it has one. */
+  public byte[] header() throws IOException {
+    ByteSink header = new ByteSink(256);
+    open(header, true).close();
+    return header.toByteArray();
+  }
+
   /** Makes one file of shards that have no header, decoding none of their rows. */
   public void concatenate(List<StoredFile> shards, OutputStream out) throws IOException {
     switch (type.format()) {
@@ -68,9 +75,7 @@ public record TableWriter(FileType type, TableSchema schema, boolean spreadsheet
       default -> {
         // Gzip and zstd streams are valid one after another.
         if (type.format() != Format.JSONL || shards.isEmpty()) {
-          ByteSink header = new ByteSink(256);
-          open(header, true).close();
-          out.write(header.array(), 0, header.size());
+          out.write(header());
         }
         byte[] buffer = new byte[COPY_BYTES];
         for (StoredFile shard : shards) {

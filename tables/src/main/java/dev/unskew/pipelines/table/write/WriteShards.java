@@ -7,6 +7,7 @@ import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.transforms.engine.steps.JobValue;
+import dev.unskew.transforms.engine.steps.MergeAll;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -21,12 +22,12 @@ import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.MapCoder;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
 import org.apache.beam.sdk.coders.VarLongCoder;
-import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
 import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.PDone;
 import org.jspecify.annotations.Nullable;
 
@@ -43,31 +44,49 @@ public final class WriteShards extends PTransform<PCollection<Frame>, PDone> {
   private static final String MANIFEST = "manifest";
 
   private final Target target;
+  private final Cut cut;
+
+  /** What each shard is. */
+  public enum Cut {
+    /** A bundle's rows with no header, to be joined into one file. */
+    PIECES,
+    /** A bundle's rows, as a table of their own. */
+    TABLES,
+    /** One of {@link WindowFiles}, which does shuffle the rows. */
+    WINDOWS
+  }
 
   /** Where shards go, and whether each begins with a header. */
-  public record Target(TableWriter writer, String folder, boolean headers)
-      implements Serializable {}
+  record Target(TableWriter writer, String folder, boolean headers) implements Serializable {}
 
   /** The shards that count, and the rows in them. */
   public record Written(List<StoredFile> shards, long rows) {}
 
-  public WriteShards(TableWriter writer, String folder, boolean headers) {
-    this.target = new Target(writer, folder, headers);
+  public WriteShards(TableWriter writer, String folder, Cut cut) {
+    this.target = new Target(writer, folder, cut != Cut.PIECES);
+    this.cut = cut;
   }
 
   @Override
   public PDone expand(PCollection<Frame> frames) {
-    shards(frames, JobValue.fixed(target))
-        .apply("Write manifest", ParDo.of(new ManifestFn(target.folder())));
+    PCollection<Map<String, Long>> rowsByShard =
+        cut == Cut.WINDOWS
+            ? list(frames.apply("Write windows", new WindowFiles(target.writer(), target.folder())))
+            : shards(frames, JobValue.fixed(target));
+    rowsByShard.apply("Write manifest", ParDo.of(new ManifestFn(target.folder())));
     return PDone.in(frames.getPipeline());
   }
 
   /** Writes the shards. The result's one element gives the rows in each of those that count. */
   static PCollection<Map<String, Long>> shards(PCollection<Frame> frames, JobValue<Target> target) {
-    return frames
-        .apply("Write shards", ParDo.of(new ShardFn(target)).withSideInputs(target.sideInputs()))
-        .setCoder(ROWS_BY_SHARD)
-        .apply("List shards", Combine.globally(WriteShards::union));
+    return list(
+        frames.apply(
+            "Write shards", ParDo.of(new ShardFn(target)).withSideInputs(target.sideInputs())));
+  }
+
+  private static PCollection<Map<String, Long>> list(PCollection<Map<String, Long>> shards) {
+    return PCollectionList.of(shards.setCoder(ROWS_BY_SHARD))
+        .apply("List shards", new MergeAll<>(TreeMap::new, WriteShards::union));
   }
 
   /** Reads the manifest, once the pipeline has ended. */
@@ -98,10 +117,11 @@ public final class WriteShards extends PTransform<PCollection<Frame>, PDone> {
             .formatted(folder));
   }
 
-  private static Map<String, Long> union(Iterable<Map<String, Long>> parts) {
-    Map<String, Long> all = new TreeMap<>();
-    parts.forEach(all::putAll);
-    return all;
+  private static Map<String, Long> union(Map<String, Long> all, Map<String, Long> more) {
+    // MapCoder decodes an empty map as one that cannot change.
+    Map<String, Long> union = all.isEmpty() ? new TreeMap<>() : all;
+    union.putAll(more);
+    return union;
   }
 
   private static final class ShardFn extends DoFn<Frame, Map<String, Long>> {

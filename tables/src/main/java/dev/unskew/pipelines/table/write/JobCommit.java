@@ -8,11 +8,11 @@ import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.IntStream;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedInputStream;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
@@ -22,14 +22,14 @@ import org.apache.beam.sdk.transforms.Reshuffle;
 import org.apache.beam.sdk.values.PCollection;
 
 /**
- * An output that the job itself commits, because no launcher waits for it. The commit can be
- * retried: it only copies the shards, and a later stage removes them.
+ * A prepared commit, which a job makes by itself. It can be retried: it only copies the shards, and
+ * a later stage removes them.
  *
  * @param job tells this job's shards from those of an output that it replaces
  */
-public record JobOutput(Claim claim, TableWriter writer, String job) implements Serializable {
+public record JobCommit(Claim claim, TableWriter writer, String job) implements Serializable {
   /** Refuses what {@link Destination#prepare} refuses. */
-  public static JobOutput prepare(
+  public static JobCommit prepare(
       String spec, boolean overwrite, TableWriter writer, List<StoredFile> inputs)
       throws IOException {
     if (spec.equals("-") || spec.matches(".*://[^/]*/*")) {
@@ -38,13 +38,13 @@ public record JobOutput(Claim claim, TableWriter writer, String job) implements 
               .formatted(spec));
     }
     try (Destination destination = Destination.prepare(spec, overwrite, inputs)) {
-      return new JobOutput(destination.claim, writer, UUID.randomUUID().toString());
+      return new JobCommit(destination.claim, writer, UUID.randomUUID().toString());
     }
   }
 
   /** Writes bounded, globally windowed frames, and makes the output appear. */
-  public static void write(PCollection<Frame> frames, JobValue<JobOutput> output) {
-    WriteShards.shards(frames, output.map(JobOutput::target))
+  public static void write(PCollection<Frame> frames, JobValue<JobCommit> output) {
+    WriteShards.shards(frames, output.map(JobCommit::target))
         .apply(
             "Commit",
             output.<Map<String, Long>, String>parDo(
@@ -62,12 +62,12 @@ public record JobOutput(Claim claim, TableWriter writer, String job) implements 
   }
 
   WriteShards.Target target() {
-    return new WriteShards.Target(writer, shardFolder(), isFolder());
+    return new WriteShards.Target(writer, shardFolder(), claim.isFolder());
   }
 
   void commit(List<StoredFile> shards) throws IOException {
     LocalDestination.clearLeftovers(claim.target());
-    if (isFolder()) {
+    if (claim.isFolder()) {
       commitFolder(shards);
     } else if (!isFileOurs()) {
       commitFile(shards);
@@ -77,22 +77,19 @@ public record JobOutput(Claim claim, TableWriter writer, String job) implements 
   private void commitFolder(List<StoredFile> shards) throws IOException {
     try (Destination destination =
         Destination.open(claim, name -> name.contains(job) || name.equals(Destination.SUCCESS))) {
-      List<String> staged = new ArrayList<>();
-      if (shards.isEmpty()) {
-        staged.add(concatenate(shards, destination));
-      } else {
-        shards.forEach(shard -> staged.add(destination.staged(Storage.nameOf(shard.path()))));
-        FileSystems.copy(
-            shards.stream().map(shard -> Storage.file(shard.path())).toList(),
-            staged.stream().map(Storage::file).toList());
-      }
-      destination.publishFolder(staged, names(staged.size()));
+      List<String> files = destination.assemble(writer, shards);
+      List<String> names = IntStream.range(0, files.size()).mapToObj(this::shardName).toList();
+      List<String> copies =
+          files.stream().map(file -> destination.staged("copy-" + Storage.nameOf(file))).toList();
+      FileSystems.copy(
+          files.stream().map(Storage::file).toList(), copies.stream().map(Storage::file).toList());
+      destination.publishFolder(copies, names);
     }
   }
 
   private void commitFile(List<StoredFile> shards) throws IOException {
     try (Destination destination = Destination.open(claim, name -> false)) {
-      String whole = concatenate(shards, destination);
+      String whole = destination.concatenate(writer, shards);
       Storage.create(receiptFor(whole)).close();
       destination.publishFile(whole);
     } catch (BadInputException refused) {
@@ -101,14 +98,6 @@ public record JobOutput(Claim claim, TableWriter writer, String job) implements 
         throw refused;
       }
     }
-  }
-
-  private String concatenate(List<StoredFile> shards, Destination destination) throws IOException {
-    String whole = destination.staged("whole");
-    try (OutputStream out = Storage.create(whole)) {
-      writer.concatenate(shards, out);
-    }
-    return whole;
   }
 
   /** A file's name cannot tell who wrote it, so each attempt first notes what it will publish. */
@@ -126,17 +115,8 @@ public record JobOutput(Claim claim, TableWriter writer, String job) implements 
   }
 
   /** The same in every attempt, so that two at once cannot double a shard. */
-  private List<String> names(int count) {
-    List<String> names = new ArrayList<>();
-    for (int index = 0; index < count; index++) {
-      names.add(
-          String.format(Locale.ROOT, "part-%05d-%s%s", index, job, writer.type().extension()));
-    }
-    return names;
-  }
-
-  private boolean isFolder() {
-    return claim.isFolder();
+  private String shardName(int index) {
+    return String.format(Locale.ROOT, "part-%05d-%s%s", index, job, writer.type().extension());
   }
 
   /** Beside the output, because a commit replaces all that is inside it. */

@@ -1,4 +1,4 @@
-package dev.unskew.pipelines.stream;
+package dev.unskew.pipelines.table.write;
 
 import dev.unskew.pipelines.table.file.FileType;
 import dev.unskew.pipelines.table.file.RowWriter;
@@ -7,11 +7,11 @@ import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.RowCursor;
-import dev.unskew.pipelines.table.write.TableWriter;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
@@ -23,14 +23,15 @@ import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
-import org.apache.beam.sdk.values.PDone;
 
 /**
  * Writes each window's results as one file, named after the window. A file appears whole, and
- * writing a window again replaces it, so a retry repeats no row.
+ * writing a window again replaces it, so a retry repeats no row. The result gives the rows in each
+ * file.
  */
-final class WindowFiles extends PTransform<PCollection<Frame>, PDone> {
-  static final String PREFIX = "window-";
+public final class WindowFiles
+    extends PTransform<PCollection<Frame>, PCollection<Map<String, Long>>> {
+  private static final String PREFIX = "window-";
   private static final String DRAFT_PREFIX = ".draft-";
   private static final String TIME = "\\+?\\d{8,}T\\d{6}(\\.\\d+)?Z";
   private static final Pattern NAME =
@@ -40,27 +41,26 @@ final class WindowFiles extends PTransform<PCollection<Frame>, PDone> {
   private final String folder;
 
   /** The first two columns of the writer's schema are the window's bounds. */
-  WindowFiles(TableWriter writer, String folder) {
+  public WindowFiles(TableWriter writer, String folder) {
     this.writer = writer;
     this.folder = folder;
   }
 
-  static boolean isWindow(String name) {
+  public static boolean isWindow(String name) {
     return NAME.matcher(name).matches() && FileType.ofName(name) != null;
   }
 
-  static boolean isDraft(String name) {
+  public static boolean isDraft(String name) {
     return name.matches(Pattern.quote(DRAFT_PREFIX) + Storage.UNIQUE);
   }
 
   @Override
-  public PDone expand(PCollection<Frame> results) {
-    results
+  public PCollection<Map<String, Long>> expand(PCollection<Frame> results) {
+    return results
         .apply("Name files", ParDo.of(new NameFn(writer.schema().size())))
         .setCoder(KvCoder.of(StringUtf8Coder.of(), ByteArrayCoder.of()))
         .apply("Gather each window", GroupByKey.create())
         .apply("Write files", ParDo.of(new WriteFn(writer, folder)));
-    return PDone.in(results.getPipeline());
   }
 
   private static final class NameFn extends DoFn<Frame, KV<String, byte[]>> {
@@ -85,7 +85,7 @@ final class WindowFiles extends PTransform<PCollection<Frame>, PDone> {
     }
   }
 
-  private static final class WriteFn extends DoFn<KV<String, Iterable<byte[]>>, Void> {
+  private static final class WriteFn extends DoFn<KV<String, Iterable<byte[]>>, Map<String, Long>> {
     private final TableWriter writer;
     private final String folder;
 
@@ -95,13 +95,17 @@ final class WindowFiles extends PTransform<PCollection<Frame>, PDone> {
     }
 
     @ProcessElement
-    public void write(@Element KV<String, Iterable<byte[]>> window) throws IOException {
+    public void write(
+        @Element KV<String, Iterable<byte[]>> window, OutputReceiver<Map<String, Long>> written)
+        throws IOException {
+      long rows = 0;
       String draft = Storage.child(folder, DRAFT_PREFIX + UUID.randomUUID());
       try (RowWriter file = writer.create(draft)) {
         FrameBuilder frame = new FrameBuilder();
         for (byte[] row : window.getValue()) {
           frame.fields().write(row);
           frame.endRow();
+          rows++;
           if (frame.isFull()) {
             file.write(frame.build());
           }
@@ -110,6 +114,7 @@ final class WindowFiles extends PTransform<PCollection<Frame>, PDone> {
       }
       String name = window.getKey() + writer.type().extension();
       Storage.move(List.of(draft), List.of(Storage.child(folder, name)));
+      written.output(Map.of(name, rows));
     }
   }
 }

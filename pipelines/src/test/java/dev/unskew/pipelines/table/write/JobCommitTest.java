@@ -15,7 +15,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class JobOutputTest {
+class JobCommitTest {
   private static final TableWriter CSV =
       new TableWriter(FileType.of(Format.CSV), TableSchema.ofText(List.of("key")), false);
 
@@ -23,7 +23,7 @@ class JobOutputTest {
 
   @Test
   void aRetriedCommitLeavesTheSameFolder() throws IOException {
-    JobOutput output = JobOutput.prepare(folder + "/out/", false, CSV, List.of());
+    JobCommit output = JobCommit.prepare(folder + "/out/", false, CSV, List.of());
     Path shards = Files.createDirectory(Path.of(output.target().folder()));
     Files.writeString(shards.resolve("shard-1"), "key\na\n");
     Files.writeString(shards.resolve("shard-2"), "key\nb\n");
@@ -38,14 +38,14 @@ class JobOutputTest {
 
   @Test
   void anOutputWithNoRowsHasItsHeader() throws IOException {
-    JobOutput.prepare(folder + "/out.csv", false, CSV, List.of()).commit(List.of());
+    JobCommit.prepare(folder + "/out.csv", false, CSV, List.of()).commit(List.of());
 
     assertThat(folder.resolve("out.csv")).hasContent("key");
   }
 
   @Test
   void refusesAWholeBucketBecauseShardsGoBesideTheOutput() {
-    assertThatThrownBy(() -> JobOutput.prepare("none://bucket/", false, CSV, List.of()))
+    assertThatThrownBy(() -> JobCommit.prepare("none://bucket/", false, CSV, List.of()))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("inside a bucket");
   }

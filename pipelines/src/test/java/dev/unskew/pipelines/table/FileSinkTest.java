@@ -16,7 +16,9 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.Pipeline;
@@ -24,7 +26,7 @@ import org.apache.beam.sdk.transforms.Create;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class OutputTableTest {
+class FileSinkTest {
   private static final TableSchema SCHEMA = TableSchema.ofText(List.of("v"));
 
   @TempDir Path folder;
@@ -36,35 +38,35 @@ class OutputTableTest {
     Pipeline pipeline = Pipeline.create();
     var full = pipeline.apply("Rows", Create.of(frames("a", "b", "c")).withCoder(Frame.coder()));
     var empty = pipeline.apply("None", Create.empty(Frame.coder()));
-    List<OutputTable> outputs = new ArrayList<>();
+    Map<String, TableSink> outputs = new LinkedHashMap<>();
     for (String format : List.of("csv", "tsv.gz", "jsonl.zst", "parquet", "avro")) {
       for (String name : List.of("t." + format, format + "/", "none." + format)) {
-        OutputTable output = prepare(new WriteOptions(folder + "/" + name, format, false, false));
-        (name.startsWith("none") ? empty : full).apply(name, output.write(SCHEMA));
-        outputs.add(output);
+        TableSink output = prepare(new WriteOptions(folder + "/" + name, format, false, false));
+        output.write(name.startsWith("none") ? empty : full);
+        outputs.put(folder + "/" + name, output);
       }
     }
     pipeline.run().waitUntilFinish();
     assertThat(names()).allMatch(name -> name.startsWith("."));
 
-    for (OutputTable output : outputs) {
-      try (output) {
-        boolean none = output.name().contains("/none.");
+    for (String path : outputs.keySet()) {
+      try (TableSink output = outputs.get(path)) {
+        boolean none = path.contains("/none.");
         assertThat(output.commit()).isEqualTo(none ? 0 : 3);
-        if (!output.name().endsWith("none.jsonl.zst")) {
-          assertThat(Tables.lines(output.name()))
+        if (!path.endsWith("none.jsonl.zst")) {
+          assertThat(Tables.lines(path))
               .containsExactlyInAnyOrderElementsOf(
                   none ? List.of("v") : List.of("v", "a", "b", "c"));
         }
       }
     }
     assertThat(names()).hasSize(outputs.size());
-    assertThat(OutputTable.isCommitted(folder + "/avro")).isTrue();
+    assertThat(FileSink.isCommitted(folder + "/avro")).isTrue();
   }
 
   @Test
   void guardsFormulasButNotNumbers() throws IOException {
-    try (OutputTable output = prepare(new WriteOptions("-", null, false, true))) {
+    try (TableSink output = prepare(new WriteOptions("-", null, false, true))) {
       run(output, "=1+1", "@x", "-1+2", "+cmd", "-1.5", "+7", "-1,5", "a-b");
       assertThat(output.commit()).isEqualTo(8);
     }
@@ -77,9 +79,9 @@ class OutputTableTest {
 
   @Test
   void leavesOutTheShardOfATaskThatDidNotCount() throws IOException {
-    try (OutputTable output = overwriting("t.csv")) {
+    try (TableSink output = overwriting("t.csv")) {
       run(output, "a");
-      Files.writeString(staging().resolve("write-0/shard-of-a-failed-attempt"), "a\n");
+      Files.writeString(staging().resolve("shards/shard-of-a-failed-attempt"), "a\n");
 
       assertThat(output.commit()).isEqualTo(1);
     }
@@ -92,7 +94,7 @@ class OutputTableTest {
     assumeTrue(Files.exists(fullDisk));
     Path old = Files.writeString(folder.resolve("t.csv"), "old");
 
-    try (OutputTable output = overwriting("t.csv")) {
+    try (TableSink output = overwriting("t.csv")) {
       run(output, "a");
       Files.createSymbolicLink(staging().resolve("whole"), fullDisk);
 
@@ -134,11 +136,11 @@ class OutputTableTest {
     Files.createFile(aside.resolveSibling("lock"));
     Files.writeString(aside.resolve("old.csv"), "v\nold\n");
 
-    try (OutputTable output = overwriting("out/")) {
-      assertThat(Tables.lines(output.name())).containsExactly("v", "old");
+    try (TableSink output = overwriting("out/")) {
+      assertThat(Tables.lines(folder + "/out/")).containsExactly("v", "old");
       run(output, "new");
       output.commit();
-      assertThat(Tables.lines(output.name())).containsExactly("v", "new");
+      assertThat(Tables.lines(folder + "/out/")).containsExactly("v", "new");
     }
     assertThat(names()).containsExactly("out");
   }
@@ -174,18 +176,20 @@ class OutputTableTest {
     }
   }
 
-  private OutputTable overwriting(String name, InputTable... inputs) throws IOException {
+  private TableSink overwriting(String name, InputTable... inputs) throws IOException {
     return prepare(new WriteOptions(folder + "/" + name, null, true, false), inputs);
   }
 
-  private OutputTable prepare(WriteOptions options, InputTable... inputs) throws IOException {
-    return OutputTable.prepare(
-        options, List.of(inputs), scratch + "/output", new PrintStream(standardOutput));
+  private TableSink prepare(WriteOptions options, InputTable... inputs) throws IOException {
+    return options.isStandardOutput()
+        ? FileSink.printing(
+            options, SCHEMA, List.of(), scratch + "/output", new PrintStream(standardOutput))
+        : FileSink.prepare(options, SCHEMA, false, List.of(inputs));
   }
 
-  private static void run(OutputTable output, String... values) {
+  private static void run(TableSink output, String... values) {
     Pipeline pipeline = Pipeline.create();
-    pipeline.apply(Create.of(frames(values)).withCoder(Frame.coder())).apply(output.write(SCHEMA));
+    output.write(pipeline.apply(Create.of(frames(values)).withCoder(Frame.coder())));
     pipeline.run().waitUntilFinish();
   }
 
