@@ -27,13 +27,14 @@ import picocli.CommandLine.ScopeType;
 @Command(
     name = "unskew",
     description = "Exact joins and aggregations that hot keys cannot stall.",
-    synopsisSubcommandLabel = "COMMAND",
+    versionProvider = Versions.class,
     subcommands = {
       JoinCommand.class,
       CountCommand.class,
       AggregateCommand.class,
       DiagnoseCommand.class,
       DemoCommand.class,
+      CompletionCommand.class,
     })
 public final class Unskew {
   private static final int FAILED = 1;
@@ -51,6 +52,12 @@ public final class Unskew {
       scope = ScopeType.INHERIT,
       description = "Show engine logs and stack traces.")
   boolean verbose;
+
+  @Option(
+      names = "--version",
+      versionHelp = true,
+      description = "Show the versions of Unskew, Beam and the engine.")
+  boolean version;
 
   private final Console console;
   private final @Nullable RunnerProfile launchesOn;
@@ -82,7 +89,10 @@ public final class Unskew {
                     name,
                     command.getCommandSpec().options().stream()
                         .map(OptionSpec::longestName)
-                        .filter(command.<PipelineCommand>getCommand()::launchesWith)
+                        .filter(
+                            flag ->
+                                command.getCommand() instanceof PipelineCommand runs
+                                    && runs.launchesWith(flag))
                         .collect(Collectors.toSet())));
     return flags;
   }
@@ -90,6 +100,7 @@ public final class Unskew {
   private static int execute(Unskew root, PrintStream out, PrintStream err, String... args) {
     try {
       CommandLine commandLine = new CommandLine(root);
+      HelpPage.install(commandLine);
       return commandLine
           .setOut(new PrintWriter(out, true, UTF_8))
           .setErr(new PrintWriter(err, true, UTF_8))

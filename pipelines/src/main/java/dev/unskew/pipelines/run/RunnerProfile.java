@@ -7,12 +7,18 @@ import java.util.List;
 import java.util.Locale;
 import java.util.ServiceLoader;
 import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.util.ReleaseInfo;
 import org.jspecify.annotations.Nullable;
 
 /** One runner and its defaults. Each bundle offers one, as a {@link ServiceLoader} service. */
 public interface RunnerProfile {
   /** The value of {@code --runner}. */
   String name();
+
+  /** The engine and its version, such as "Flink 1.20.3". By default, Beam's runner is all of it. */
+  default String engineVersion() {
+    return "Beam's " + name() + " runner " + ReleaseInfo.getReleaseInfo().getVersion();
+  }
 
   /** Beam arguments, each of which applies unless the user gave that flag. */
   List<String> defaultArguments();

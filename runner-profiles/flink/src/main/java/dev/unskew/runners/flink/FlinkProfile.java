@@ -11,6 +11,7 @@ import org.apache.beam.runners.flink.FlinkPipelineOptions;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.flink.api.java.ExecutionEnvironment;
 import org.apache.flink.configuration.GlobalConfiguration;
+import org.apache.flink.runtime.util.EnvironmentInformation;
 
 /** Flink, embedded on every core until a master is named. */
 public final class FlinkProfile implements RunnerProfile {
@@ -19,6 +20,11 @@ public final class FlinkProfile implements RunnerProfile {
   @Override
   public String name() {
     return "flink";
+  }
+
+  @Override
+  public String engineVersion() {
+    return "Flink " + EnvironmentInformation.getVersion();
   }
 
   /** No step mutates an element, so the copies between chained operators are waste. */

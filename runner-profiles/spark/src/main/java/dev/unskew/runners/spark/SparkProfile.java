@@ -25,6 +25,11 @@ public final class SparkProfile implements RunnerProfile {
   }
 
   @Override
+  public String engineVersion() {
+    return "Spark " + org.apache.spark.package$.MODULE$.SPARK_VERSION();
+  }
+
+  @Override
   public List<String> defaultArguments() {
     return List.of(
         "--runner=SparkRunner",
