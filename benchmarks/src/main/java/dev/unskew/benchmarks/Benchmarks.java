@@ -15,6 +15,7 @@ public final class Benchmarks implements Callable<Integer> {
     COUNT,
     STREAM,
     FILES,
+    JOBS,
     BALANCE,
     SIMULATION,
     SCALE,
@@ -39,6 +40,18 @@ public final class Benchmarks implements Callable<Integer> {
   @Option(names = "--coldKeys", description = "The keys of the stream that are never hot.")
   int coldKeys = 1000;
 
+  @Option(names = "--job", split = ",", description = "For JOBS: any of ${COMPLETION-CANDIDATES}.")
+  List<JobSuite.RealJob> jobs = List.of(JobSuite.RealJob.values());
+
+  @Option(names = "--scale", description = "For JOBS: the large tables' size, as a multiple.")
+  double scale = 1;
+
+  @Option(names = "--heap", description = "For JOBS: each tool's heap.")
+  String heap = "6g";
+
+  @Option(names = "--noPeers", description = "For JOBS: run our command alone.")
+  boolean noPeers;
+
   @Option(names = "--repeats", description = "The runs that each median is of.")
   int repeats = 3;
 
@@ -57,6 +70,7 @@ public final class Benchmarks implements Callable<Integer> {
             case STREAM -> StreamSuite.run(this);
             case SCALE -> TransformSuite.scale(this);
             case FILES -> FileSuite.large(this);
+            case JOBS -> JobSuite.run(this);
             case SMALL -> FileSuite.small(this);
             case BALANCE -> BalanceSuite.run(this);
             case SIMULATION -> PlannerSimulation.run();

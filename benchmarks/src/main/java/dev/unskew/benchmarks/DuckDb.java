@@ -1,26 +1,32 @@
 package dev.unskew.benchmarks;
 
+import static java.util.stream.Collectors.joining;
+
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
 
-/** DuckDB, as a peer and as the checker of every tool's output files. */
+/** DuckDB, as a peer, as the maker of tables, and as the checker of every tool's output files. */
 public final class DuckDb {
   private DuckDb() {}
 
-  /** Left-joins the first file to the second, into the third. */
-  public static void main(String[] files) throws SQLException {
-    copy(join(files[0], files[1]), files[2]);
+  /** Takes a query, a file to write, and the files that the query names. */
+  public static void main(String[] args) throws SQLException {
+    copy(over(List.of(args).subList(2, args.length), args[0]), args[1]);
   }
 
   static String scan(String files) {
     return "SELECT * FROM '" + files + "'";
   }
 
-  static String join(String left, String right) {
-    return scan(left) + " AS l LEFT JOIN '" + right + "' AS r USING (key)";
+  /** Gives a query the files as tables. */
+  static String over(List<String> files, String query) {
+    return files.stream()
+        .map(file -> FileJob.tableIn(file) + " AS (" + scan(file) + ")")
+        .collect(joining(", ", "WITH ", " " + query));
   }
 
   static void copy(String query, String file) throws SQLException {
@@ -30,13 +36,24 @@ public final class DuckDb {
     }
   }
 
+  /** Of the columns' names and their values as text, whatever the order of rows and columns. */
   static String checksum(String query) throws SQLException {
-    String sum = "SELECT count(*), sum(hash(key, left_value, right_value)) FROM (" + query + ")";
+    String fields =
+        value(
+            "SELECT string_agg(column_name || '::VARCHAR', ', ' ORDER BY column_name) FROM (DESCRIBE %s)"
+                .formatted(query));
+    return fields
+        + value(
+            "SELECT concat_ws(' ', ':', count(*), sum(hash(%s))) FROM (%s)"
+                .formatted(fields, query));
+  }
+
+  private static String value(String query) throws SQLException {
     try (Connection connection = DriverManager.getConnection("jdbc:duckdb:");
         Statement statement = connection.createStatement();
-        ResultSet result = statement.executeQuery(sum)) {
+        ResultSet result = statement.executeQuery(query)) {
       result.next();
-      return result.getString(1) + " " + result.getString(2);
+      return result.getString(1);
     }
   }
 }
