@@ -112,5 +112,17 @@
       <artifactId>beam-sdks-java-io-hadoop-file-system</artifactId>
       <version>${beam.version}</version>
     </dependency>
+
+    <!-- Tests -->
+    <dependency>
+      <groupId>org.apache.beam</groupId>
+      <artifactId>beam-runners-direct-java</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.duckdb</groupId>
+      <artifactId>duckdb_jdbc</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

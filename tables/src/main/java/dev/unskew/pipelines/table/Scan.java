@@ -9,6 +9,7 @@ import dev.unskew.pipelines.table.read.Tally;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RangeTest;
 import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.pipelines.table.row.ValueRange;
 import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.IOException;
 import java.io.Serializable;
@@ -78,11 +79,16 @@ public final class Scan implements Serializable {
    */
   public Scan filter(RangeTest added) {
     RangeTest earlier = test;
+    Map<Integer, String> clashes = table.clashes();
+    // The bounds of a column whose types clash are not of the table's type.
+    RangeTest both =
+        ranges ->
+            earlier.mayMatch(ranges)
+                && added.mayMatch(
+                    column ->
+                        clashes.containsKey(column) ? ValueRange.UNKNOWN : ranges.apply(column));
     return new Scan(
-        table,
-        files.stream().filter(file -> added.mayMatch(file::rangeOf)).toList(),
-        columns,
-        ranges -> earlier.mayMatch(ranges) && added.mayMatch(ranges));
+        table, files.stream().filter(file -> both.mayMatch(file::rangeOf)).toList(), columns, both);
   }
 
   public TableSchema schema() {

@@ -5,11 +5,13 @@ import static java.util.stream.Collectors.toSet;
 import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.FileInput;
 import dev.unskew.pipelines.table.file.FileLayout;
-import dev.unskew.pipelines.table.file.RowReader;
+import dev.unskew.pipelines.table.file.FrameReader;
+import dev.unskew.pipelines.table.file.RowGatherer;
 import dev.unskew.pipelines.table.file.SkippedRows;
 import dev.unskew.pipelines.table.file.StoredFile;
 import dev.unskew.pipelines.table.row.Column;
 import dev.unskew.pipelines.table.row.FieldText;
+import dev.unskew.pipelines.table.row.RangeTest;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.EOFException;
@@ -53,7 +55,8 @@ public record AvroLayout(StoredFile file, TableSchema schema, Set<String> nullCo
   }
 
   @Override
-  public RowReader open(long start, long end, boolean[] wanted, SkippedRows skipped)
+  public FrameReader open(
+      long start, long end, boolean[] wanted, RangeTest test, SkippedRows skipped)
       throws IOException {
     FieldDecoder decoder =
         new FieldDecoder(schema.columns().stream().map(Column::type).toList(), wanted);
@@ -62,9 +65,9 @@ public record AvroLayout(StoredFile file, TableSchema schema, Set<String> nullCo
       reader.sync(start);
     }
     long stop = Math.min(end, file.size());
-    return new RowReader() {
+    return new RowGatherer(file) {
       @Override
-      public boolean next(ByteSink row) throws IOException {
+      protected boolean appendRow() throws IOException {
         if (reader.pastSync(stop)) {
           return false;
         }
@@ -75,8 +78,13 @@ public record AvroLayout(StoredFile file, TableSchema schema, Set<String> nullCo
           }
           return false;
         }
-        reader.next(row);
+        reader.next(out);
         return true;
+      }
+
+      @Override
+      public long position() {
+        return reader.previousSync();
       }
 
       @Override

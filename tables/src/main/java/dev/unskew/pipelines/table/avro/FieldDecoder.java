@@ -34,7 +34,6 @@ final class FieldDecoder implements DatumReader<ByteSink> {
 
   @Override
   public ByteSink read(ByteSink row, Decoder in) throws IOException {
-    row.clear();
     for (Schema.Field field : record.getFields()) {
       if (wanted[field.pos()]) {
         readValue(field.schema(), types.get(field.pos()), in, row);

@@ -1,8 +1,9 @@
 package dev.unskew.pipelines.table.csv;
 
 import dev.unskew.pipelines.table.file.CsvOptions;
-import dev.unskew.pipelines.table.file.RowReader;
+import dev.unskew.pipelines.table.file.FrameReader;
 import dev.unskew.pipelines.table.file.SkippedRows;
+import dev.unskew.pipelines.table.row.RangeTest;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.text.RecordSyntax;
 import dev.unskew.pipelines.table.text.TextFile;
@@ -34,7 +35,8 @@ public record CsvLayout(
     List<String> warnings)
     implements TextLayout {
   @Override
-  public RowReader open(long start, long end, boolean[] wanted, SkippedRows skipped)
+  public FrameReader open(
+      long start, long end, boolean[] wanted, RangeTest test, SkippedRows skipped)
       throws IOException {
     return new CsvRowReader(
         this, TextRecords.inRange(text, syntax, firstRow, start, end), wanted, skipped);

@@ -5,16 +5,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unskew.pipelines.table.file.Escapes;
 import dev.unskew.pipelines.table.file.Oddity;
-import dev.unskew.pipelines.table.file.RowReader;
+import dev.unskew.pipelines.table.file.RowGatherer;
 import dev.unskew.pipelines.table.file.SkippedRows;
 import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.text.TextRecords;
-import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.IOException;
 import java.util.Arrays;
 
 /** Turns CSV records into rows of text fields. */
-final class CsvRowReader implements RowReader, FieldSplitter.Listener {
+final class CsvRowReader extends RowGatherer implements FieldSplitter.Listener {
   private final CsvLayout layout;
   private final TextRecords records;
   private final boolean[] wanted;
@@ -22,10 +21,10 @@ final class CsvRowReader implements RowReader, FieldSplitter.Listener {
   private final FieldSplitter splitter;
   private final byte[][] nullValues;
   private final HeaderWatch headers;
-  private ByteSink row = new ByteSink(0);
   private boolean overflows;
 
   CsvRowReader(CsvLayout layout, TextRecords records, boolean[] wanted, SkippedRows skipped) {
+    super(layout.file());
     this.layout = layout;
     this.records = records;
     this.wanted = wanted;
@@ -39,11 +38,10 @@ final class CsvRowReader implements RowReader, FieldSplitter.Listener {
   }
 
   @Override
-  public boolean next(ByteSink target) throws IOException {
-    row = target;
+  protected boolean appendRow() throws IOException {
+    int rowStart = out.size();
     // With one column, an empty line is how a row of nulls is written.
     while (records.nextSound(skipped, wanted.length == 1)) {
-      row.clear();
       overflows = false;
       int fields = splitter.split(records, this);
       if (splitter.wasEmpty() && !layout.options().keepEmptyRows()) {
@@ -60,8 +58,14 @@ final class CsvRowReader implements RowReader, FieldSplitter.Listener {
         }
         return true;
       }
+      out.truncate(rowStart);
     }
     return false;
+  }
+
+  @Override
+  public long position() {
+    return records.storedPosition();
   }
 
   @Override
@@ -71,13 +75,13 @@ final class CsvRowReader implements RowReader, FieldSplitter.Listener {
       overflows |= length > 0;
     } else if (wanted[index]) {
       if (isNull(bytes, offset, length) || (bare && isMarkedNull(bytes, offset, length))) {
-        Fields.writeNull(row);
+        Fields.writeNull(out);
         return;
       }
       if (records.hasBackslash() && mayHoldEscapes(bytes, offset, length, bare)) {
         skipped.noticed(Oddity.ESCAPE_KEPT);
       }
-      Fields.writeBytes(row, bytes, offset, length);
+      Fields.writeBytes(out, bytes, offset, length);
     }
   }
 

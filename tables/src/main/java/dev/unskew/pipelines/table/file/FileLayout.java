@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.table.file;
 
+import dev.unskew.pipelines.table.row.RangeTest;
 import dev.unskew.pipelines.table.row.TableSchema;
 import java.io.IOException;
 import java.io.Serializable;
@@ -31,10 +32,17 @@ public interface FileLayout extends Serializable {
     return true;
   }
 
+  /** Where it is best to begin a range that should begin at about this offset. */
+  default long cutNear(long offset) {
+    return offset;
+  }
+
   /**
    * Reads the rows that belong to a range of bytes. Ranges that cover the file give every row once.
    *
    * @param wanted for each column, whether to read it; which rows are read never depends on this
+   * @param test by the file's columns; rows that fail it may be left out
    */
-  RowReader open(long start, long end, boolean[] wanted, SkippedRows skipped) throws IOException;
+  FrameReader open(long start, long end, boolean[] wanted, RangeTest test, SkippedRows skipped)
+      throws IOException;
 }

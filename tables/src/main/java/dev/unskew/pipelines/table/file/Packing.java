@@ -50,8 +50,8 @@ public enum Packing {
   }
 
   /** The file's bytes as they were before they were compressed. */
-  public InputStream open(StoredFile file) throws IOException {
-    InputStream stored = new BufferedInputStream(file.open(), BUFFER_BYTES);
+  public InputStream open(FileInput in, StoredFile file) throws IOException {
+    InputStream stored = new BufferedInputStream(in, BUFFER_BYTES);
     try {
       return switch (this) {
         case NONE -> stored;

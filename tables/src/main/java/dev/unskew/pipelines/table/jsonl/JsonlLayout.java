@@ -2,10 +2,12 @@ package dev.unskew.pipelines.table.jsonl;
 
 import com.fasterxml.jackson.core.JsonParser;
 import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.file.FrameReader;
 import dev.unskew.pipelines.table.file.ReadOptions;
-import dev.unskew.pipelines.table.file.RowReader;
+import dev.unskew.pipelines.table.file.RowGatherer;
 import dev.unskew.pipelines.table.file.SkippedRows;
 import dev.unskew.pipelines.table.row.FieldJson;
+import dev.unskew.pipelines.table.row.RangeTest;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.text.LineCounter;
 import dev.unskew.pipelines.table.text.RecordSyntax;
@@ -57,17 +59,17 @@ public record JsonlLayout(TextFile text, TableSchema schema) implements TextLayo
   }
 
   @Override
-  public RowReader open(long start, long end, boolean[] wanted, SkippedRows skipped)
+  public FrameReader open(
+      long start, long end, boolean[] wanted, RangeTest test, SkippedRows skipped)
       throws IOException {
     TextRecords lines = TextRecords.inRange(text, RecordSyntax.LINES, text.start(), start, end);
     JsonRecordParser parser = new JsonRecordParser(schema, wanted, false);
-    return new RowReader() {
+    return new RowGatherer(file()) {
       @Override
-      public boolean next(ByteSink row) throws IOException {
+      protected boolean appendRow() throws IOException {
         while (lines.nextSound(skipped)) {
-          row.clear();
           try {
-            parser.parse(lines.bytes(), lines.start(), lines.end() - lines.start(), row);
+            parser.parse(lines.bytes(), lines.start(), lines.end() - lines.start(), out);
           } catch (MalformedJsonException e) {
             skipped.malformed(lines.offset(), String.valueOf(e.getMessage()), lines.text());
             continue;
@@ -80,6 +82,11 @@ public record JsonlLayout(TextFile text, TableSchema schema) implements TextLayo
           return true;
         }
         return false;
+      }
+
+      @Override
+      public long position() {
+        return lines.storedPosition();
       }
 
       @Override

@@ -24,7 +24,7 @@ import org.apache.parquet.format.RowGroup;
 import org.apache.parquet.format.SchemaElement;
 import org.apache.parquet.format.Util;
 import org.apache.parquet.format.converter.ParquetMetadataConverter;
-import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 
 /** A Parquet file's footer as it is stored, which says more than the library passes on. */
 final class ParquetFooter {
@@ -73,8 +73,8 @@ final class ParquetFooter {
     }
   }
 
-  MessageType schema() throws IOException {
-    return new ParquetMetadataConverter().fromParquetMetadata(stored).getFileMetaData().getSchema();
+  ParquetMetadata metadata() throws IOException {
+    return new ParquetMetadataConverter().fromParquetMetadata(stored);
   }
 
   /**

@@ -4,8 +4,10 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.unskew.pipelines.table.csv.CsvLayout;
 import dev.unskew.pipelines.table.row.ColumnType;
+import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.FieldText;
 import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.RangeTest;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TextColumn;
 import java.io.IOException;
@@ -16,20 +18,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Reads the first values of one column in the launcher. */
+/** Reads the first values of one column in the launcher. A folder's column costs no reading. */
 public final class ColumnSample implements TextColumn.Sample {
   /** No number or date is this long, and a column of documents must not fill the heap. */
   private static final int LONGEST = 500;
 
   private static final int MOST_VALUES = 100_000;
 
-  private final List<Split> splits;
+  private final List<TableFile> files;
   private final int column;
   private final ColumnType type;
   private final Map<Integer, List<String>> byRows = new HashMap<>();
 
   public ColumnSample(List<TableFile> files, int column, ColumnType type) {
-    this.splits = Split.plan(files, null);
+    this.files = files;
     this.column = column;
     this.type = type;
   }
@@ -51,33 +53,48 @@ public final class ColumnSample implements TextColumn.Sample {
   }
 
   private Set<Boolean> semicolons() {
-    return splits.stream()
-        .flatMap(split -> split.ranges().stream())
-        .map(
-            range ->
-                range.file().layout() instanceof CsvLayout csv && csv.syntax().delimiter() == ';')
+    return files.stream()
+        .map(file -> file.layout() instanceof CsvLayout csv && csv.syntax().delimiter() == ';')
         .collect(toSet());
   }
 
   private List<String> read(int rows) {
     Set<String> values = new LinkedHashSet<>();
     long left = rows;
-    for (int next = 0; next < splits.size() && left > 0; next++) {
-      try (SplitReader reader =
-          new SplitReader(splits.get(next), new int[] {column}, new Tally.Target(null, true))) {
-        for (Frame frame = reader.next(); frame != null; frame = left > 0 ? reader.next() : null) {
-          for (RowCursor row = new RowCursor(1).reset(frame); left > 0 && row.next(); ) {
-            left = values.size() < MOST_VALUES ? left - 1 : 0;
-            String text = FieldText.format(row.field(0), type);
-            if (text != null && !text.isBlank()) {
-              values.add(text.substring(0, Math.min(text.length(), LONGEST)));
-            }
-          }
-        }
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
+    for (int next = 0; next < files.size() && left > 0 && values.size() < MOST_VALUES; next++) {
+      TableFile file = files.get(next);
+      byte[] constant = file.constants().get(column);
+      if (file.fileColumns().containsKey(column)) {
+        left = read(file, left, values);
+      } else if (constant != null) {
+        add(new Field().at(constant, 0), values);
       }
     }
     return List.copyOf(values);
+  }
+
+  /** Returns how many of the rows are still to be read. */
+  private long read(TableFile file, long rows, Set<String> values) {
+    Split whole = new Split(0, 1, List.of(new Split.Range(file, 0, Long.MAX_VALUE)));
+    long left = rows;
+    try (SplitReader reader =
+        new SplitReader(whole, new int[] {column}, RangeTest.ANY, new Tally.Target(null, true))) {
+      for (Frame frame = reader.next(); frame != null; frame = left > 0 ? reader.next() : null) {
+        for (RowCursor row = new RowCursor(1).reset(frame); left > 0 && row.next(); ) {
+          left = values.size() < MOST_VALUES ? left - 1 : 0;
+          add(row.field(0), values);
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return left;
+  }
+
+  private void add(Field field, Set<String> values) {
+    String text = FieldText.format(field, type);
+    if (text != null && !text.isBlank()) {
+      values.add(text.substring(0, Math.min(text.length(), LONGEST)));
+    }
   }
 }

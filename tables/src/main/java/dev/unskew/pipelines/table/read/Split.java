@@ -41,12 +41,17 @@ public record Split(int number, int count, List<Range> ranges) implements Serial
     for (TableFile file : files) {
       long size = file.layout().file().size();
       long parts = file.layout().isSplittable() ? Math.max(1, size / target) : 1;
+      long start = 0;
       for (long part = 1; part <= parts; part++) {
-        long end = part == parts ? Long.MAX_VALUE : size / parts * part;
-        Range range = new Range(file, size / parts * (part - 1), end);
+        long end = part == parts ? Long.MAX_VALUE : file.layout().cutNear(size / parts * part);
+        if (end <= start) {
+          continue;
+        }
+        Range range = new Range(file, start, end);
+        start = end;
         ranges.add(range);
         bytes += range.bytes();
-        if (bytes >= target) {
+        if (bytes >= target || parts > 1) {
           splits.add(List.copyOf(ranges));
           ranges.clear();
           bytes = 0;

@@ -1,84 +1,77 @@
 package dev.unskew.pipelines.table.read;
 
-import dev.unskew.pipelines.table.base.Activity;
-import dev.unskew.pipelines.table.file.FileLayout;
-import dev.unskew.pipelines.table.file.RowReader;
+import dev.unskew.pipelines.table.file.FrameReader;
 import dev.unskew.pipelines.table.row.Frame;
-import dev.unskew.pipelines.table.row.FrameBuilder;
-import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.pipelines.table.row.RangeTest;
 import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a split as frames, each from one file, and leaves its {@link Tally} at the end. */
-public final class SplitReader implements Closeable {
+final class SplitReader implements Closeable {
   private final Split split;
   private final int[] columns;
+  private final RangeTest test;
   private final Tally tally;
-  private final FrameBuilder builder = new FrameBuilder();
-  private final ByteSink row = new ByteSink(1024);
   private int rangeIndex;
-  private @Nullable OpenRange open;
+  private @Nullable FrameReader open;
+  private long passedBefore;
+  private long passedInRange;
 
-  private record OpenRange(RowReader rows, Projection projection) {}
-
-  public SplitReader(Split split, int[] columns, Tally.Target target) {
+  SplitReader(Split split, int[] columns, RangeTest test, Tally.Target target) {
     this.split = split;
     this.columns = columns;
+    this.test = test;
     this.tally = new Tally(target, split);
   }
 
   /** The next frame, or null once, at the end. */
-  public @Nullable Frame next() throws IOException {
-    while (rangeIndex < split.ranges().size()) {
+  @Nullable Frame next() throws IOException {
+    for (; rangeIndex < split.ranges().size(); rangeIndex++) {
       Split.Range range = split.ranges().get(rangeIndex);
-      FileLayout layout = range.file().layout();
       try {
-        fill(range);
+        Frame frame = next(range);
+        if (frame != null) {
+          tally.used(frame.rowCount());
+          return frame;
+        }
       } catch (IOException | RuntimeException e) {
-        throw layout.file().explain(e);
+        throw range.file().layout().file().explain(e);
       }
-      if (!builder.isEmpty()) {
-        Frame frame = builder.build(layout.file().name());
-        tally.used(frame.rowCount());
-        Activity.ROWS_READ.add(frame.rowCount());
-        return frame;
-      }
+      passedBefore += range.bytes();
+      passedInRange = 0;
     }
     tally.finish();
     return null;
+  }
+
+  /** The stored bytes that were read or skipped so far. At the end, they are all of the split's. */
+  long passedBytes() {
+    return passedBefore + passedInRange;
   }
 
   @Override
   public void close() throws IOException {
     try (tally) {
       if (open != null) {
-        open.rows().close();
+        open.close();
       }
     }
   }
 
-  private void fill(Split.Range range) throws IOException {
+  private @Nullable Frame next(Split.Range range) throws IOException {
     if (open == null) {
-      Projection projection = new Projection(range.file(), columns);
-      RowReader rows =
-          range
-              .file()
-              .layout()
-              .open(
-                  range.start(), range.end(), projection.wanted(), tally.of(range.file().layout()));
-      open = new OpenRange(rows, projection);
+      open = Projection.open(range, columns, test, tally.of(range.file().layout()));
     }
-    OpenRange current = open;
-    while (!builder.isFull()) {
-      if (!current.rows().next(row)) {
-        open = null;
-        rangeIndex++;
-        current.rows().close();
-        return;
-      }
-      current.projection().append(row, builder.fields());
-      builder.endRow();
+    FrameReader reader = open;
+    Frame frame = reader.next();
+    if (frame == null) {
+      open = null;
+      reader.close();
+    } else {
+      long reached = Math.min(reader.position() - range.start(), range.bytes());
+      passedInRange = Math.max(passedInRange, reached);
     }
+    return frame;
   }
 }

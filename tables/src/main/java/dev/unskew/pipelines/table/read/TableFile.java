@@ -3,10 +3,15 @@ package dev.unskew.pipelines.table.read;
 import dev.unskew.pipelines.table.file.FileLayout;
 import dev.unskew.pipelines.table.file.Packing;
 import dev.unskew.pipelines.table.row.ColumnType;
+import dev.unskew.pipelines.table.row.Drift;
+import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.ValueRange;
 import dev.unskew.pipelines.table.text.TextLayout;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.Serializable;
 import java.util.Map;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One file's part in a table. A column that is in neither map is null in this file.
@@ -22,10 +27,25 @@ public record TableFile(
     Map<Integer, byte[]> constants)
     implements Serializable {
 
-  /** What the file's folders and header tell of a column. A stored column hides a folder's. */
+  /** What the file's folders and header tell of a table's column. */
   public ValueRange rangeOf(int column) {
-    if (fileColumns.containsKey(column)) {
-      return ValueRange.UNKNOWN;
+    return rangeOf(column, unused -> ValueRange.UNKNOWN);
+  }
+
+  /** The same, given the ranges of the file's own columns, which hide those of folders. */
+  ValueRange rangeOf(int column, IntFunction<ValueRange> stored) {
+    Integer own = fileColumns.get(column);
+    if (own != null) {
+      ValueRange range = stored.apply(own);
+      ColumnType from = layout.schema().type(own);
+      ColumnType to = conversions.get(column);
+      return to == null
+          ? range
+          : new ValueRange(
+              convert(range.least(), from, to),
+              convert(range.greatest(), from, to),
+              range.mayHoldNull(),
+              range.mayHoldValue());
     }
     byte[] constant = constants.get(column);
     return constant == null || constant[0] == 0
@@ -35,5 +55,14 @@ public record TableFile(
 
   public boolean isCompressed() {
     return !(layout instanceof TextLayout text) || text.text().packing() != Packing.NONE;
+  }
+
+  /** A conversion keeps the order of values, so an exact one keeps a bound. */
+  private static byte @Nullable [] convert(
+      byte @Nullable [] bound, ColumnType from, ColumnType to) {
+    ByteSink out = new ByteSink(16);
+    return bound != null && Drift.convert(new Field().at(bound, 0), from, to, out)
+        ? out.toByteArray()
+        : null;
   }
 }

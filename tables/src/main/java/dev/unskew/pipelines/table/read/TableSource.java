@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.table.read;
 
+import dev.unskew.pipelines.table.base.Activity;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RangeTest;
 import java.io.IOException;
@@ -36,7 +37,7 @@ public final class TableSource extends BoundedSource<Frame> {
 
   /** Reads here and now. */
   public void forEach(Consumer<Frame> consumer) throws IOException {
-    try (FrameReader reader = new FrameReader()) {
+    try (SourceReader reader = new SourceReader()) {
       while (reader.advance()) {
         consumer.accept(reader.getCurrent());
       }
@@ -61,10 +62,10 @@ public final class TableSource extends BoundedSource<Frame> {
 
   @Override
   public BoundedReader<Frame> createReader(PipelineOptions options) {
-    return new FrameReader();
+    return new SourceReader();
   }
 
-  private final class FrameReader extends BoundedReader<Frame> {
+  private final class SourceReader extends BoundedReader<Frame> {
     private final Iterator<Split> unread = splits.iterator();
     private @Nullable SplitReader reader;
     private @Nullable Frame current;
@@ -78,10 +79,13 @@ public final class TableSource extends BoundedSource<Frame> {
     public boolean advance() throws IOException {
       while (reader != null || unread.hasNext()) {
         if (reader == null) {
-          reader = new SplitReader(unread.next(), columns, tallies);
+          reader = new SplitReader(unread.next(), columns, test, tallies);
         }
+        long passed = reader.passedBytes();
         current = reader.next();
+        Activity.BYTES_PASSED.add(reader.passedBytes() - passed);
         if (current != null) {
+          Activity.ROWS_READ.add(current.rowCount());
           return true;
         }
         close();

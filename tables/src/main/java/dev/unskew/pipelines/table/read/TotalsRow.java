@@ -2,15 +2,16 @@ package dev.unskew.pipelines.table.read;
 
 import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.FileLayout;
+import dev.unskew.pipelines.table.file.FrameReader;
 import dev.unskew.pipelines.table.file.Oddity;
-import dev.unskew.pipelines.table.file.RowReader;
 import dev.unskew.pipelines.table.file.SkippedRows;
 import dev.unskew.pipelines.table.row.Amount;
 import dev.unskew.pipelines.table.row.FieldText;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.RangeTest;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.text.TextLayout;
-import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayDeque;
@@ -85,12 +86,14 @@ final class TotalsRow implements SkippedRows {
     whole = start == 0;
     boolean[] all = new boolean[schema.size()];
     Arrays.fill(all, true);
-    ByteSink row = new ByteSink(256);
+    RowCursor row = new RowCursor(schema.size());
     long held = 0;
-    try (RowReader reader = layout.open(start, Long.MAX_VALUE, all, this)) {
-      while (reader.next(row)) {
-        rows.add(row.toByteArray());
-        held += row.size();
+    try (FrameReader reader = layout.open(start, Long.MAX_VALUE, all, RangeTest.ANY, this)) {
+      for (Frame frame = reader.next(); frame != null; frame = reader.next()) {
+        for (row.reset(frame); row.next(); ) {
+          rows.add(Arrays.copyOfRange(row.array(), row.rowStart(), row.rowEnd()));
+          held += rows.getLast().length;
+        }
         while (rows.size() > 2 && held > 2 * TAIL_BYTES) {
           held -= rows.removeFirst().length;
           whole = false;

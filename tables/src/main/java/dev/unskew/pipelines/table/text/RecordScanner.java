@@ -1,6 +1,7 @@
 package dev.unskew.pipelines.table.text;
 
 import dev.unskew.pipelines.table.file.Escapes;
+import dev.unskew.pipelines.table.file.FileInput;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -21,6 +22,7 @@ final class RecordScanner implements Closeable {
 
   private final TextFile text;
   private final RecordSyntax syntax;
+  private final FileInput stored;
   private final InputStream in;
   private byte[] buffer;
   private long bufferOffset;
@@ -37,7 +39,8 @@ final class RecordScanner implements Closeable {
   RecordScanner(TextFile text, RecordSyntax syntax, long offset) throws IOException {
     this.text = text;
     this.syntax = syntax;
-    this.in = text.open(offset);
+    this.stored = text.file().open();
+    this.in = text.open(stored, offset);
     this.buffer = new byte[Math.min(BUFFER_BYTES, syntax.maxRecordBytes() / 4)];
     this.bufferOffset = offset;
   }
@@ -72,6 +75,10 @@ final class RecordScanner implements Closeable {
   /** The offset of the next record. */
   long position() {
     return bufferOffset + next;
+  }
+
+  long storedPosition() {
+    return stored.position();
   }
 
   byte[] buffer() {

@@ -34,7 +34,7 @@ public record TextFile(
   public static TextFile inspect(StoredFile file, Packing packing, @Nullable Charset given)
       throws IOException {
     byte[] head;
-    try (InputStream in = packing.open(file)) {
+    try (InputStream in = packing.open(file.open(), file)) {
       head = in.readNBytes(SAMPLE_BYTES);
     }
     Signatures.refuseBinary(head, file.name());
@@ -61,13 +61,12 @@ public record TextFile(
     return isRecoded() ? UTF_8 : Charset.forName(encoding);
   }
 
-  InputStream open(long offset) throws IOException {
+  InputStream open(FileInput stored, long offset) throws IOException {
     if (isSeekable()) {
-      FileInput in = file.open();
-      in.seek(offset);
-      return in;
+      stored.seek(offset);
+      return stored;
     }
-    InputStream in = packing.open(file);
+    InputStream in = packing.open(stored, file);
     if (isRecoded()) {
       in = new Utf8Recoder(in, Charset.forName(encoding), file.name());
     }

@@ -110,6 +110,11 @@ public final class TextRecords implements Closeable {
     return scanner.position();
   }
 
+  /** How far the file has been read as it is stored, which may be compressed. */
+  public long storedPosition() {
+    return scanner.storedPosition();
+  }
+
   public byte[] bytes() {
     return bytes;
   }

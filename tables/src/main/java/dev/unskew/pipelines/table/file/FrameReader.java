@@ -1,0 +1,15 @@
+package dev.unskew.pipelines.table.file;
+
+import dev.unskew.pipelines.table.row.Frame;
+import java.io.Closeable;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of part of one file. */
+public interface FrameReader extends Closeable {
+  /** The next rows, at least one, or null from the end on. */
+  @Nullable Frame next() throws IOException;
+
+  /** About how far into the stored file reading has got. It serves only to show progress. */
+  long position();
+}

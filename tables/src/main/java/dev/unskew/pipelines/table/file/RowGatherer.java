@@ -1,0 +1,35 @@
+package dev.unskew.pipelines.table.file;
+
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.FrameBuilder;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** A reader of a format that is decoded row by row, straight into a frame. */
+public abstract class RowGatherer implements FrameReader {
+  private final FrameBuilder builder = new FrameBuilder();
+  private final String source;
+  private boolean ended;
+
+  /** The fields of the frame so far. */
+  protected final ByteSink out = builder.fields();
+
+  protected RowGatherer(StoredFile file) {
+    this.source = file.name();
+  }
+
+  /** Appends one row to {@link #out}, or returns false at the end. */
+  protected abstract boolean appendRow() throws IOException;
+
+  @Override
+  public final @Nullable Frame next() throws IOException {
+    while (!ended && !builder.isFull()) {
+      ended = !appendRow();
+      if (!ended) {
+        builder.endRow();
+      }
+    }
+    return builder.isEmpty() ? null : builder.build(source);
+  }
+}

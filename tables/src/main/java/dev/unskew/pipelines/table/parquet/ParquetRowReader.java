@@ -1,0 +1,95 @@
+package dev.unskew.pipelines.table.parquet;
+
+import dev.unskew.pipelines.table.file.RowGatherer;
+import dev.unskew.pipelines.table.file.StoredFile;
+import dev.unskew.pipelines.table.row.RangeTest;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.FileMetaData;
+import org.apache.parquet.io.ColumnIOFactory;
+import org.apache.parquet.io.MessageColumnIO;
+import org.apache.parquet.io.RecordReader;
+import org.apache.parquet.io.api.GroupConverter;
+import org.apache.parquet.io.api.RecordMaterializer;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.Type;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the wanted columns of the row groups that may match, and no byte of the others. */
+final class ParquetRowReader extends RowGatherer {
+  private final ParquetFileReader reader;
+  private final RangeTest test;
+  private final MessageType stored;
+  private final NestedConverter converter;
+  private final MessageColumnIO columns;
+  private @Nullable RecordReader<ByteSink> records;
+  private BlockMetaData group = new BlockMetaData();
+  private int nextGroup;
+  private long rowsLeft;
+
+  ParquetRowReader(StoredFile file, ParquetFileReader reader, boolean[] wanted, RangeTest test) {
+    super(file);
+    this.reader = reader;
+    this.test = test;
+    FileMetaData metadata = reader.getFileMetaData();
+    stored = metadata.getSchema();
+    List<Type> types =
+        IntStream.range(0, wanted.length)
+            .filter(column -> wanted[column])
+            .mapToObj(stored::getType)
+            .toList();
+    MessageType requested = new MessageType(stored.getName(), types);
+    reader.setRequestedSchema(requested);
+    converter = NestedConverter.ofRows(requested, out);
+    columns = new ColumnIOFactory(metadata.getCreatedBy()).getColumnIO(requested, stored);
+  }
+
+  @Override
+  protected boolean appendRow() throws IOException {
+    for (; records == null || rowsLeft == 0; nextGroup++) {
+      if (nextGroup == reader.getRowGroups().size()) {
+        return false;
+      }
+      BlockMetaData next = reader.getRowGroups().get(nextGroup);
+      if (next.getRowCount() != 0
+          && test.mayMatch(column -> ParquetRanges.of(next, stored.getType(column)))) {
+        group = next;
+        rowsLeft = next.getRowCount();
+        records = columns.getRecordReader(reader.readRowGroup(nextGroup), new Materializer());
+      }
+    }
+    rowsLeft--;
+    records.read();
+    return true;
+  }
+
+  @Override
+  public long position() {
+    if (group.getColumns().isEmpty()) {
+      return 0;
+    }
+    double done = 1 - (double) rowsLeft / group.getRowCount();
+    return group.getStartingPos() + (long) (done * group.getCompressedSize());
+  }
+
+  @Override
+  public void close() throws IOException {
+    reader.close();
+  }
+
+  private final class Materializer extends RecordMaterializer<ByteSink> {
+    @Override
+    public ByteSink getCurrentRecord() {
+      return out;
+    }
+
+    @Override
+    public GroupConverter getRootConverter() {
+      return converter;
+    }
+  }
+}
