@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Works out from a text column's first values how it spells them, and says what it guessed. */
@@ -40,6 +41,14 @@ public final class TextColumn {
   /** Such as 12.2023 and 31012024. */
   private static final Pattern DATE_AS_NUMBER =
       Pattern.compile("((0[1-9]|1[0-2])\\.|[0-3]\\d[0-3]\\d)(19|20)\\d\\d");
+
+  private static final List<Pattern> SORTING_TIMES =
+      Stream.of("T", " ")
+          .map(
+              mark ->
+                  Pattern.compile(
+                      "\\d{4}-\\d\\d-\\d\\d(" + mark + "\\d\\d:[\\d:.]+Z?)?|\\d\\d:[\\d:.]+"))
+          .toList();
 
   private static final List<String> NULL_WORDS =
       List.of("NULL", "null", "NA", "N/A", "#N/A", "NaN", "nan", "<NA>");
@@ -91,8 +100,7 @@ public final class TextColumn {
 
   /** For a minimum or a maximum. */
   public ValueReader forOrder() {
-    if (options.textColumns().stream()
-        .anyMatch(name -> name.strip().equalsIgnoreCase(column.name().strip()))) {
+    if (isDeclaredText()) {
       return reader(Meaning.TEXT);
     }
     List<String> values = values();
@@ -177,6 +185,49 @@ public final class TextColumn {
                 say.accept(
                     "warning: The column '%s' holds '%s', which is read as text. If it stands for no value, use --nullValues='%2$s'."
                         .formatted(column.name(), word)));
+  }
+
+  /**
+   * For a column that a condition orders as text, which goes wrong if it spells numbers or dates.
+   *
+   * @param literal what it is compared with; null for another column of text
+   */
+  public void warnOfTextOrder(@Nullable String literal) {
+    List<String> values = isDeclaredText() ? List.of() : values();
+    List<String> all = Stream.concat(values.stream(), Stream.ofNullable(literal)).toList();
+    String remedy =
+        switch (values.isEmpty() ? Meaning.TEXT : meaningOf(values)) {
+          case NUMBER -> share(values, Amount::isAmount) < MOST ? null : "a number without quotes";
+          case DATE ->
+              sortAsText(all) ? null : "DATE '2025-06-01' or TIMESTAMP '2025-06-01 12:00:00'";
+          case CLOCK -> sortAsText(all) ? null : "TIME '09:30:00'";
+          case TEXT, BOOLEAN -> null;
+        };
+    if (remedy != null) {
+      say.accept(
+          "warning: --where compares '%s' as text, in which 10 comes before 9, though it holds values such as '%s'. To compare by value, %s; or confirm with --textColumns=%1$s."
+              .formatted(
+                  column.name(),
+                  FieldText.shorten(values.get(0)),
+                  literal == null
+                      ? "one of the two columns needs a type, as in Parquet"
+                      : "write " + remedy));
+    }
+  }
+
+  /** Whether the dates or times among these are ISO 8601, with one separator and no offset. */
+  private static boolean sortAsText(List<String> texts) {
+    List<String> times =
+        texts.stream()
+            .filter(text -> SpelledTime.parse(text) != null || SpelledTime.parseClock(text) != null)
+            .toList();
+    return SORTING_TIMES.stream()
+        .anyMatch(form -> times.stream().allMatch(form.asMatchPredicate()));
+  }
+
+  private boolean isDeclaredText() {
+    return options.textColumns().stream()
+        .anyMatch(name -> name.strip().equalsIgnoreCase(column.name().strip()));
   }
 
   private static Meaning meaningOf(List<String> values) {

@@ -1,0 +1,162 @@
+package dev.unskew.pipelines.where;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.unskew.pipelines.table.base.BadInputException;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ConditionTest {
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = "=>",
+      quoteCharacter = '~',
+      textBlock =
+          """
+          a=1.50 AND(("b" != -2e1))                 => a = 1.5 AND b <> -20
+          not (a < 1 or 2 > b)                      => a >= 1 AND b >= 2
+          a not between 1 and b                     => a < 1 OR a > b
+          a in (1,2) and b=1 or c not in('x','y') and d => (a IN (1, 2) AND b = 1) OR (c NOT IN ('x', 'y') AND d = TRUE)
+          not a in (1, -2) and not b                => a NOT IN (1, -2) AND b = FALSE
+          a not in (1, b, 2, null)                  => a NOT IN (1, 2) AND a <> b AND a <> NULL
+          'x' in (a, b) and c is not null           => (a = 'x' OR b = 'x') AND c IS NOT NULL
+          "a ""b" = 'it\\''s' or "in" like '\\'       => "a ""b" = 'it\\''s' OR "in" LIKE '\\'
+          not a like 'x!%' escape '!'               => a NOT LIKE 'x!%' ESCAPE '!'
+          date>=date'2025-06-01' and größe = time '10:00' => date >= DATE '2025-06-01' AND "größe" = TIME '10:00'
+          1 = 1 and a = '-- and (b'                 => a = '-- and (b'
+          not null                                  => FALSE
+          """)
+  void isWrittenTidily(String typed, String tidy) {
+    Condition condition = Condition.parse(typed);
+
+    assertThat(condition).hasToString(tidy).isEqualTo(Condition.parse(tidy));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "year",
+        "day",
+        "date",
+        "time",
+        "timestamp",
+        "user",
+        "value",
+        "order",
+        "key",
+        "group",
+        "end",
+        "from",
+        "left",
+        "case",
+        "select",
+        "interval",
+        "index",
+        "notes",
+        "_1",
+        "名前"
+      })
+  void takesKeywordsAsNames(String name) {
+    String sql =
+        "@ = 1 and not @ in (2, @) or x between @ and @ or @ is null or @ like @ or (@) or @";
+
+    assertThat(Condition.parse(sql.replace("@", name)).columns()).containsExactly(name, "x");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiterString = "=>",
+      quoteCharacter = '~',
+      textBlock =
+          """
+          lower(name) = 'x'                    => a function: lower(name)
+          year(day) in (1, 2) and b            => a function: year(day)
+          a in (1, abs(b)) and c               => a function: abs(b)
+          day < current_date                   => a function
+          a + 1 > 2                            => arithmetic: a + 1
+          a > b * 2                            => arithmetic
+          a - 1 in (1, 2)                      => arithmetic
+          -a < 2                               => arithmetic
+          a || 'x' = b                         => concatenation
+          a in (select b from t) and c = 1     => a subquery
+          a = (select max(b) from t)           => a subquery
+          exists (select 1)                    => a subquery
+          case when a = 1 then 1 else 0 end = 1 => CASE
+          cast(a as int) = 1                   => a cast
+          a::int = 1                           => a cast
+          a ilike 'x'                          => ILIKE
+          a is true                            => IS TRUE
+          a is distinct from b                 => IS DISTINCT FROM
+          t.a = 1                              => a name of this form: t.a
+          (a, b) = (1, 2)                      => a row of values
+          (a) in (1, 2) and b                  => brackets around its value
+          a in ()                              => a list of values
+          a = 1 limit 5                        => from here on: limit 5
+          a = 1; b = 2                         => from here on: ; b = 2
+          a = 1 b                              => from here on: b
+          a = 1 'x'                            => from here on: 'x'
+          a = 4 // 2                           => from here on: // 2
+          a = 1 -- 2                           => from here on: -- 2
+          a(+) = b                             => --where
+          a == 1                               => from here on: == 1
+          first name = 'x'                     => from here on: name = 'x'
+          a = 1 and                            => and
+          (a = 1                               => --where
+          a = 'x                               => not closed
+          a = 1 or 2                           => where a comparison belongs: 2
+          a like 'x' escape 'ab'               => one character
+          ~ ~                                  => is empty
+          """)
+  void refusesAllElseByName(String sql, String message) {
+    assertThatThrownBy(() -> Condition.parse(sql))
+        .isInstanceOf(BadInputException.class)
+        .message()
+        .satisfies(
+            text -> assertThat(text.replaceFirst("A condition compares.*", "")).contains(message));
+  }
+
+  @Test
+  void splitsIntoConjunctsAndJoinsAgain() {
+    Condition condition =
+        Condition.parse("(a between 1 and 2\n\n\n\nand (b or c)) and not (d or e)");
+    List<Condition> parts = condition.conjuncts();
+
+    assertThat(parts)
+        .map(Condition::toString)
+        .containsExactly("a >= 1", "a <= 2", "b = TRUE OR c = TRUE", "d = FALSE", "e = FALSE");
+    assertThat(Condition.allOf(parts)).isEqualTo(condition);
+    assertThat(Condition.parse("a < b or a = 'a'").renamed(name -> name + " 2"))
+        .hasToString("\"a 2\" < \"b 2\" OR \"a 2\" = 'a'");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "a <> 1, true",
+    "a is null, false",
+    "not a is null, true",
+    "not a is not null, false",
+    "a = 1 or b is null, false",
+    "a = 1 and b is null, true",
+    "a = 1 or true, false",
+    "a not like 'x' or b not in (1), true"
+  })
+  void knowsWhetherNullsCanPass(String sql, boolean rejects) {
+    assertThat(Condition.parse(sql).rejectsNulls()).isEqualTo(rejects);
+  }
+
+  @Test
+  void takesLongChainsAndDeepBrackets() {
+    String chain =
+        IntStream.range(0, 5000).mapToObj(n -> "c" + n + " = 1").collect(joining(" or "));
+    String deep = "(a = 1 or (b in (1, 2) and ".repeat(15) + "c" + "))".repeat(15);
+
+    assertThat(Condition.parse(chain).columns()).hasSize(5000);
+    assertThat(Condition.parse(deep).columns()).containsExactly("a", "b", "c");
+  }
+}
