@@ -12,9 +12,11 @@ import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.FolderLock;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.WholeFile;
+import dev.unskew.pipelines.where.Condition;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A folder with the runner's saved state, and a manifest of the job that it belongs to. Nothing
@@ -30,10 +32,15 @@ final class Checkpoints {
   private final boolean resumes;
 
   /** Refuses the state of another job, unless the output may be replaced. It changes nothing. */
-  Checkpoints(String folder, Topic input, Query query, WriteOptions output) throws IOException {
+  Checkpoints(
+      String folder, Topic input, Query query, @Nullable Condition where, WriteOptions output)
+      throws IOException {
     this.folder = Storage.absolute(folder);
     this.manifest = Storage.child(this.folder, "unskew-job.json");
     this.job = describe(input, query, output);
+    if (where != null) {
+      job.put("--where", where.toString());
+    }
     JsonNode saved = Storage.find(manifest) == null ? null : readManifest();
     resumes = job.equals(saved);
     if (saved != null && !resumes && !output.overwrite()) {
@@ -93,7 +100,7 @@ final class Checkpoints {
         return field;
       }
     }
-    return "formatVersion";
+    return saved.has("--where") ? "--where" : "formatVersion";
   }
 
   private static ObjectNode describe(Topic input, Query query, WriteOptions output) {

@@ -11,11 +11,19 @@ import dev.unskew.pipelines.table.jsonl.JsonRecordParser;
 import dev.unskew.pipelines.table.jsonl.MalformedJsonException;
 import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.RowCursor;
+import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.pipelines.table.row.TextColumn;
+import dev.unskew.pipelines.where.Condition;
+import dev.unskew.pipelines.where.RowFilter;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  * Sorts records into prepared rows and rejects, and moves their partitions' watermarks.
  *
  * <p>A record is judged by its own partition's watermark, which is never behind the job's. So a
- * record that is accepted here cannot be dropped later, and a replay accepts the same records.
+ * record that is accepted here cannot be dropped later, and a replay accepts the same records. One
+ * that fails the condition is neither a row nor a reject, but its time counts.
  */
 final class RecordSorter {
   static final String TOO_LATE = "Too late";
@@ -42,32 +51,58 @@ final class RecordSorter {
   private final long latenessMillis;
   private final JsonRecordParser parser;
   private final BoundQuery.Preparer preparer;
+  private final @Nullable RowFilter filter;
+
+  /** Reads nothing but the time, of a record that fails the condition. */
+  private final BoundQuery.Preparer timer;
+
   private final RowCursor cursor;
   private final ByteSink fields = new ByteSink(256);
   private final FrameBuilder rows = new FrameBuilder();
   private final FrameBuilder rejected = new FrameBuilder();
+  private boolean wanted;
+  private long recordMillis;
   private int late;
   private long earliestMillis = Long.MAX_VALUE;
 
-  RecordSorter(Topic topic, Query query, long latenessMillis) {
-    BoundQuery bound = BoundQuery.ofText(query);
+  RecordSorter(Topic topic, Query query, @Nullable Condition where, long latenessMillis) {
+    TableSchema schema = schemaOf(query, where);
+    IntFunction<TextColumn> texts = column -> TextColumn.unseen(schema.column(column));
+    Query timeOnly =
+        new Query(
+            List.of(), List.of(), null, query.windows(), query.timestamp(), query.timestampUnit());
     this.topic = topic;
     this.windows = Objects.requireNonNull(query.windows());
     this.eventTime = query.timestamp() != null;
     this.latenessMillis = latenessMillis;
-    this.parser = JsonRecordParser.picking(bound.input());
-    this.preparer = bound.new Preparer();
-    this.cursor = new RowCursor(bound.input().size());
+    this.parser = JsonRecordParser.picking(schema);
+    this.preparer = BoundQuery.ofText(query).new Preparer();
+    this.filter = where == null ? null : where.bind(schema, "The record", texts);
+    this.timer = new BoundQuery(timeOnly, schema, "The record", texts, Set.of()).new Preparer();
+    this.cursor = new RowCursor(schema.size());
+  }
+
+  /** The query's columns, then the others that the condition names. */
+  private static TableSchema schemaOf(Query query, @Nullable Condition where) {
+    List<String> names = new ArrayList<>(query.columns());
+    for (String name : where == null ? Set.<String>of() : where.columns()) {
+      if (TableSchema.ofText(names).find(name) < 0) {
+        names.add(name);
+      }
+    }
+    return TableSchema.ofText(names);
   }
 
   void add(ConsumerRecord<byte[], byte[]> record, Position position, long nowMillis) {
     String fault = read(record.value(), nowMillis);
     if (fault != null) {
-      reject(record, fault);
+      if (wanted) {
+        reject(record, fault);
+      }
       return;
     }
-    long millis = eventTime ? preparer.millis() : Math.max(nowMillis, position.watermarkMillis);
-    if (windows.isLate(millis, position.watermarkMillis)) {
+    long millis = eventTime ? recordMillis : Math.max(nowMillis, position.watermarkMillis);
+    if (wanted && windows.isLate(millis, position.watermarkMillis)) {
       late++;
       reject(
           record,
@@ -78,15 +113,17 @@ final class RecordSorter {
                   Instant.ofEpochMilli(position.watermarkMillis)));
       return;
     }
-    preparer.addTo(rows, millis);
-    earliestMillis = Math.min(earliestMillis, millis);
+    if (wanted) {
+      preparer.addTo(rows, millis);
+      earliestMillis = Math.min(earliestMillis, millis);
+    }
     position.advanceTo(Math.min(millis, nowMillis) - latenessMillis);
   }
 
   /** The watermark that a record would set, or {@link Position#NO_TIME} if it is malformed. */
   long watermarkOf(ConsumerRecord<byte[], byte[]> record, long nowMillis) {
     return read(record.value(), nowMillis) == null
-        ? Math.min(preparer.millis(), nowMillis) - latenessMillis
+        ? Math.min(recordMillis, nowMillis) - latenessMillis
         : Position.NO_TIME;
   }
 
@@ -103,21 +140,26 @@ final class RecordSorter {
     return fetched;
   }
 
-  /** Leaves the record in the preparer, or says what is wrong with it. */
+  /** Says what is wrong with a record, or else leaves it in the preparer if it is wanted. */
   private @Nullable String read(byte @Nullable [] json, long nowMillis) {
+    wanted = true;
     if (json == null) {
       return "The record has no value.";
     }
     try {
       fields.clear();
       parser.parse(json, 0, json.length, fields);
-      preparer.read(cursor.onRow(fields.array(), 0));
+      cursor.onRow(fields.array(), 0);
+      wanted = filter == null || filter.test(cursor);
+      BoundQuery.Preparer reader = wanted ? preparer : timer;
+      reader.read(cursor);
+      recordMillis = reader.millis();
     } catch (MalformedJsonException | BadInputException e) {
       // The advice after the cause names flags that are for files.
       return FILE_ADVICE.matcher(String.valueOf(e.getMessage())).replaceFirst("");
     }
-    return eventTime && preparer.millis() > nowMillis + MOST_AHEAD_MILLIS
-        ? "Its time, " + Instant.ofEpochMilli(preparer.millis()) + ", is over a day in the future."
+    return eventTime && recordMillis > nowMillis + MOST_AHEAD_MILLIS
+        ? "Its time, " + Instant.ofEpochMilli(recordMillis) + ", is over a day in the future."
         : null;
   }
 

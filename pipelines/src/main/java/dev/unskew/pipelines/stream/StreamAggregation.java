@@ -81,7 +81,11 @@ public final class StreamAggregation {
     String lasting = checkpointFolder(output);
     Checkpoints checkpoints =
         new Checkpoints(
-            lasting == null ? engine.newScratchFolder() : lasting, input, query.query(), output);
+            lasting == null ? engine.newScratchFolder() : lasting,
+            input,
+            query.query(),
+            null,
+            output);
     Pipeline pipeline = newPipeline(checkpoints.stateFolder());
     try (LiveConsole live = LiveConsole.attach(console);
         TableSink outputs = sinks(output).forStream(rejects, checkpoints.resumes(), engine, live)) {
@@ -186,7 +190,7 @@ public final class StreamAggregation {
   private PCollectionTuple read(Pipeline pipeline, LiveConsole live) {
     PCollectionTuple records =
         pipeline
-            .apply("Read", Read.from(new TopicSource(input, query.query())))
+            .apply("Read", Read.from(new TopicSource(input, query.query(), null)))
             .apply(
                 SplitFn.STEP,
                 ParDo.of(new SplitFn(live))

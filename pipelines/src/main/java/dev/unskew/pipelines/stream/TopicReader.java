@@ -46,8 +46,7 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
     this.clients = clients;
     this.positions = positions;
     this.eventTime = source.query().timestamp() != null;
-    this.sorter =
-        new RecordSorter(clients.topic(), source.query(), options.getStreamLatenessMillis());
+    this.sorter = source.newSorter(options.getStreamLatenessMillis());
     this.stopsAtEnd = options.getStreamStopsAtEnd();
     this.idleMillis = options.getStreamIdleMillis();
     this.consumer = clients.newConsumer();

@@ -1,6 +1,7 @@
 package dev.unskew.pipelines.stream;
 
 import dev.unskew.pipelines.aggregate.Query;
+import dev.unskew.pipelines.where.Condition;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
@@ -22,16 +23,20 @@ final class TopicSource extends UnboundedSource<Fetched, Positions> {
 
   private final Topic topic;
   private final Query query;
+  private final @Nullable Condition where;
   private final int split;
   private final int splits;
 
-  TopicSource(Topic topic, Query query) {
-    this(topic, query, 0, 1);
+  TopicSource(Topic topic, Query query, @Nullable Condition where) {
+    this(topic, query, where, 0, 1);
+    // Refuses a bad literal before any worker starts.
+    newSorter(0);
   }
 
-  private TopicSource(Topic topic, Query query, int split, int splits) {
+  private TopicSource(Topic topic, Query query, @Nullable Condition where, int split, int splits) {
     this.topic = topic;
     this.query = query;
+    this.where = where;
     this.split = split;
     this.splits = splits;
   }
@@ -41,7 +46,7 @@ final class TopicSource extends UnboundedSource<Fetched, Positions> {
     int count =
         Math.max(1, Math.min(desired, options.as(StreamOptions.class).getStreamPartitions()));
     return IntStream.range(0, count)
-        .mapToObj(index -> new TopicSource(topic, query, index, count))
+        .mapToObj(index -> new TopicSource(topic, query, where, index, count))
         .toList();
   }
 
@@ -66,6 +71,10 @@ final class TopicSource extends UnboundedSource<Fetched, Positions> {
 
   Query query() {
     return query;
+  }
+
+  RecordSorter newSorter(long latenessMillis) {
+    return new RecordSorter(topic, query, where, latenessMillis);
   }
 
   boolean owns(int partition) {

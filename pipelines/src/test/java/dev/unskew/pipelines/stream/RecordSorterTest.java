@@ -8,6 +8,7 @@ import dev.unskew.pipelines.aggregate.Query;
 import dev.unskew.pipelines.aggregate.TimeWindows;
 import dev.unskew.pipelines.table.RejectsFile;
 import dev.unskew.pipelines.table.row.FieldValues;
+import dev.unskew.pipelines.where.Condition;
 import java.util.List;
 import org.apache.beam.sdk.util.CoderUtils;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -76,6 +77,27 @@ class RecordSorterTest {
   }
 
   @Test
+  void aRecordThatFailsTheConditionOnlyMovesTime() {
+    RecordSorter sorter =
+        sorter(new TimeWindows(10, 10), 0, Condition.parse("size > 9 and K = 'a'"));
+    add(sorter, "{'t': 5, 'k': 'a', 'size': 10}".replace('\'', '"'));
+    for (String unwanted :
+        List.of("'t': 50, 'n': 'many'", "'t': 1", "'t': 'never'", "'t': '3000-01-01'", "'n': 1")) {
+      add(sorter, ("{'k': 'a', 'size': 9, " + unwanted + "}").replace('\'', '"'));
+    }
+    add(sorter, "{'t': 70, 'k': 'a', 'size': 'big'}".replace('\'', '"'));
+    Fetched fetched = sorter.take();
+
+    assertThat(fetched.rows().rowCount()).isEqualTo(1);
+    assertThat(FieldValues.rows(fetched.rejected(), RejectsFile.SCHEMA))
+        .singleElement()
+        .satisfies(
+            row -> assertThat((String) row.get(2)).endsWith("'big', which is not a number."));
+    assertThat(fetched.late()).isZero();
+    assertThat(position.watermarkMillis).isEqualTo(50);
+  }
+
+  @Test
   void aFastClockCannotPushTheWatermarkPastNow() {
     add(sorter(new TimeWindows(10, 10), 0), "{\"t\": " + (NOW + 60_000) + "}");
 
@@ -93,6 +115,10 @@ class RecordSorterTest {
   }
 
   private static RecordSorter sorter(TimeWindows windows, long lateness) {
+    return sorter(windows, lateness, null);
+  }
+
+  private static RecordSorter sorter(TimeWindows windows, long lateness, Condition where) {
     Query query =
         new Query(
             List.of("k"),
@@ -101,7 +127,7 @@ class RecordSorterTest {
             windows,
             "t",
             Query.EpochUnit.MS);
-    return new RecordSorter(new Topic("127.0.0.1:1", "events"), query, lateness);
+    return new RecordSorter(new Topic("127.0.0.1:1", "events"), query, where, lateness);
   }
 
   private void add(RecordSorter sorter, String json) {

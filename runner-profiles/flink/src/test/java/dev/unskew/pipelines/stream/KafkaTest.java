@@ -281,7 +281,7 @@ class KafkaTest {
             "time",
             null);
     try (UnboundedReader<Fetched> reader =
-        new TopicSource(events, query).createReader(options, null)) {
+        new TopicSource(events, query, null).createReader(options, null)) {
       reader.start();
       while (reader.getWatermark().getMillis() < START.plusSeconds(1).toEpochMilli()) {
         reader.advance();
