@@ -50,17 +50,11 @@ final class ParquetRowReader extends RowGatherer {
 
   @Override
   protected boolean appendRow() throws IOException {
-    for (; records == null || rowsLeft == 0; nextGroup++) {
+    while (records == null || rowsLeft == 0) {
       if (nextGroup == reader.getRowGroups().size()) {
         return false;
       }
-      BlockMetaData next = reader.getRowGroups().get(nextGroup);
-      if (next.getRowCount() != 0
-          && test.mayMatch(column -> ParquetRanges.of(next, stored.getType(column)))) {
-        group = next;
-        rowsLeft = next.getRowCount();
-        records = columns.getRecordReader(reader.readRowGroup(nextGroup), new Materializer());
-      }
+      openOrSkip(nextGroup++);
     }
     rowsLeft--;
     records.read();
@@ -79,6 +73,16 @@ final class ParquetRowReader extends RowGatherer {
   @Override
   public void close() throws IOException {
     reader.close();
+  }
+
+  private void openOrSkip(int index) throws IOException {
+    BlockMetaData next = reader.getRowGroups().get(index);
+    if (next.getRowCount() != 0
+        && test.mayMatch(column -> ParquetRanges.of(next, stored.getType(column)))) {
+      group = next;
+      rowsLeft = next.getRowCount();
+      records = columns.getRecordReader(reader.readRowGroup(index), new Materializer());
+    }
   }
 
   private final class Materializer extends RecordMaterializer<ByteSink> {

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param greatest one that no value is above; null if not known. Text is ordered by its UTF-8
  *     bytes, and NaN lies above every other float.
  */
+@SuppressWarnings("ArrayRecordComponent") // Ranges are read, and never compared or hashed.
 public record ValueRange(
     byte @Nullable [] least,
     byte @Nullable [] greatest,
