@@ -3,14 +3,14 @@ package dev.unskew.benchmarks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.model.Key;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.PlanFormat;
 import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.model.Size;
-import dev.unskew.transforms.plan.Planner;
-import dev.unskew.transforms.plan.TableStatistics;
-import dev.unskew.transforms.plan.WorkerLoads;
+import dev.unskew.transforms.engine.model.TableStatistics;
+import dev.unskew.transforms.engine.model.WorkerLoads;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -52,7 +52,8 @@ final class PlannerSimulation {
   private static void simulate(
       Results results, String name, TableStatistics left, TableStatistics right) {
     long start = System.nanoTime();
-    Plan plan = Planner.plan(left, right, PlanSettings.defaults(JoinType.LEFT).withoutBroadcast());
+    Plan plan =
+        BlockJoin.plan(left, right, PlanSettings.defaults(JoinType.LEFT).withoutBroadcast());
     double millis = (System.nanoTime() - start) / 1e6;
     results.add(
         name,

@@ -1,26 +1,19 @@
 package dev.unskew.transforms;
 
-import dev.unskew.transforms.blocks.BufferingFn;
 import dev.unskew.transforms.detect.KeyCensus;
-import dev.unskew.transforms.detect.NullKeys;
-import dev.unskew.transforms.engine.bytes.ByteSink;
-import dev.unskew.transforms.engine.steps.MergeAll;
-import java.io.IOException;
-import java.util.function.Consumer;
+import dev.unskew.transforms.engine.model.Census;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.display.DisplayData;
-import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.apache.beam.sdk.transforms.windowing.DefaultTrigger;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
 import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
 import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
-import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.WindowingStrategy;
 
 /**
@@ -58,7 +51,7 @@ public final class DiagnoseSkew<K, V>
   /** Sets how many of the largest keys the report lists: 10 by default, 0 for none. */
   public DiagnoseSkew<K, V> withTop(int keys) {
     Arguments.require(
-        keys >= 0 && keys <= KeyCensus.MAX_TOP, "top", keys, "between 0 and " + KeyCensus.MAX_TOP);
+        keys >= 0 && keys <= Census.MAX_TOP, "top", keys, "between 0 and " + Census.MAX_TOP);
     return new DiagnoseSkew<>(keys);
   }
 
@@ -75,13 +68,7 @@ public final class DiagnoseSkew<K, V>
                     .withTimestampCombiner(TimestampCombiner.END_OF_WINDOW))
             .apply("Count", SaltedCountPerKey.create());
     Coder<K> keyCoder = ((KvCoder<K, V>) input.getCoder()).getKeyCoder();
-    int kept = top;
-    PCollection<KeyCensus> parts =
-        counts
-            .apply("Summarize", ParDo.of(new CensusFn<>(keyCoder, kept)))
-            .setCoder(KeyCensus.coder());
-    return PCollectionList.of(parts)
-        .apply("Merge summaries", new MergeAll<>(() -> new KeyCensus(kept), KeyCensus::merge))
+    return KeyCensus.of(counts, keyCoder, top)
         .apply("Report", ParDo.of(new ReportFn<>(keyCoder)))
         .setCoder(SkewReport.coder(keyCoder));
   }
@@ -109,33 +96,7 @@ public final class DiagnoseSkew<K, V>
     }
   }
 
-  private static final class CensusFn<K> extends BufferingFn<KV<K, Long>, KeyCensus, KeyCensus> {
-    private final Coder<K> keyCoder;
-    private final int top;
-
-    CensusFn(Coder<K> keyCoder, int top) {
-      this.keyCoder = keyCoder;
-      this.top = top;
-    }
-
-    @ProcessElement
-    public void add(ProcessContext context, BoundedWindow window) throws IOException {
-      KV<K, Long> count = context.element();
-      ByteSink key = new ByteSink(32);
-      keyCoder.encode(count.getKey(), key);
-      bufferOf(window, () -> new KeyCensus(top))
-          .add(key.toByteArray(), count.getValue(), NullKeys.isOrHasNull(count.getKey(), keyCoder));
-      // One census stops growing, but a bundle can have any number of windows.
-      account(key.size(), context);
-    }
-
-    @Override
-    protected void drain(KeyCensus census, Consumer<KeyCensus> output) {
-      output.accept(census);
-    }
-  }
-
-  private static final class ReportFn<K> extends DoFn<KeyCensus, SkewReport<K>> {
+  private static final class ReportFn<K> extends DoFn<Census, SkewReport<K>> {
     private final Coder<K> keyCoder;
 
     ReportFn(Coder<K> keyCoder) {

@@ -1,9 +1,11 @@
 package dev.unskew.transforms;
 
 import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSource;
 import dev.unskew.transforms.engine.model.HotKeyRule;
 import dev.unskew.transforms.engine.model.KeyFilter;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -23,65 +25,60 @@ import org.apache.beam.sdk.transforms.SerializableFunction;
  * @param <K> the type of the keys
  */
 public final class HotKeys<K> {
-  private final HotKeyRule rule;
   private final String description;
-  private final Function<Coder<K>, KeyFilter> candidates;
+  private final Function<Coder<K>, HotKeyRule> rule;
 
-  private HotKeys(HotKeyRule rule, String description, Function<Coder<K>, KeyFilter> candidates) {
-    this.rule = rule;
+  private HotKeys(String description, Function<Coder<K>, HotKeyRule> rule) {
     this.description = description;
-    this.candidates = candidates;
+    this.rule = rule;
   }
 
   /** The default: the keys that would overload a worker, found while the job runs. */
   public static <K> HotKeys<K> auto() {
-    return amongAll(new HotKeyRule.Auto(), "auto");
+    return of(HotKeyRule.AUTO, "auto");
   }
 
   /** The keys with more than {@code rows} rows. */
   public static <K> HotKeys<K> above(long rows) {
     Arguments.require(rows >= 0, "rows", rows, "at least 0");
-    return amongAll(new HotKeyRule.Above(rows), "above " + rows + " rows");
+    return of(new HotKeyRule.Above(rows), "above " + rows + " rows");
   }
 
   /** The keys with more than this share of the rows, such as {@code 0.05}. */
   public static <K> HotKeys<K> share(double share) {
     Arguments.require(share > 0 && share < 1, "share", share, "above 0 and below 1");
-    return amongAll(new HotKeyRule.Share(share), "above a share of " + share);
+    return of(new HotKeyRule.Share(share), "above a share of " + share);
   }
 
   /** The {@code keys} keys with the most rows. */
   public static <K> HotKeys<K> top(int keys) {
     Arguments.require(keys >= 1, "keys", keys, "at least 1");
-    return amongAll(new HotKeyRule.Top(keys), "top " + keys);
+    return of(new HotKeyRule.Top(keys), "top " + keys);
   }
 
   /** These keys and no others. They are compared by their encoded bytes. */
   public static <K> HotKeys<K> known(Collection<? extends K> keys) {
     List<K> copy = new ArrayList<>(keys);
     return new HotKeys<>(
-        new HotKeyRule.Named(),
         copy.size() + " known",
-        coder -> KeyFilter.anyOf(encode(copy, coder)));
+        coder -> new HotKeyRule.Named(KeyFilter.anyOf(encode(copy, coder))));
   }
 
   /** The keys that pass a test, which must give the same answer for a key on every worker. */
   public static <K> HotKeys<K> matching(SerializableFunction<K, Boolean> predicate) {
     Objects.requireNonNull(predicate, "predicate");
     return new HotKeys<>(
-        new HotKeyRule.Named(),
-        "matching a predicate",
-        coder -> KeyFilter.decoding(coder, predicate));
+        "matching a predicate", coder -> new HotKeyRule.Named(decoding(coder, predicate)));
   }
 
   /** Every key. In a join this copies the whole right side once for each salt. */
   public static <K> HotKeys<K> all() {
-    return amongAll(new HotKeyRule.All(), "all");
+    return of(HotKeyRule.ALL, "all");
   }
 
   /** No key. */
   public static <K> HotKeys<K> none() {
-    return new HotKeys<>(new HotKeyRule.None(), "none", coder -> KeyFilter.noKey());
+    return of(HotKeyRule.NONE, "none");
   }
 
   /** Names no key, because keys can be personal data and this text reaches a runner's console. */
@@ -90,17 +87,26 @@ public final class HotKeys<K> {
     return description;
   }
 
-  HotKeyRule rule() {
-    return rule;
+  /** The rule for keys as {@code coder} encodes them when nested. */
+  HotKeyRule rule(Coder<K> coder) {
+    return rule.apply(coder);
   }
 
-  /** The keys that {@link #rule} chooses from, as {@code coder} encodes them when nested. */
-  KeyFilter candidates(Coder<K> coder) {
-    return candidates.apply(coder);
+  private static <K> HotKeys<K> of(HotKeyRule rule, String description) {
+    return new HotKeys<>(description, coder -> rule);
   }
 
-  private static <K> HotKeys<K> amongAll(HotKeyRule rule, String description) {
-    return new HotKeys<>(rule, description, coder -> KeyFilter.everyKey());
+  private static <K> KeyFilter decoding(Coder<K> coder, SerializableFunction<K, Boolean> test) {
+    return () -> {
+      ByteSource source = new ByteSource();
+      return (bytes, offset, length) -> {
+        try {
+          return test.apply(coder.decode(source.reset(bytes, offset, length)));
+        } catch (IOException e) {
+          throw new UncheckedIOException(e);
+        }
+      };
+    };
   }
 
   private static <K> List<byte[]> encode(List<K> keys, Coder<K> coder) {

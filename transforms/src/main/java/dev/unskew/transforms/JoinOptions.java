@@ -2,8 +2,8 @@ package dev.unskew.transforms;
 
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.PlanSettings;
-import dev.unskew.transforms.join.SaltSource;
-import dev.unskew.transforms.join.TypedJoin;
+import dev.unskew.transforms.engine.steps.RowHash;
+import dev.unskew.transforms.typed.TypedJoin;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.transforms.display.DisplayData;
@@ -21,7 +21,7 @@ final class JoinOptions<K, L> {
   HotKeys<K> hotKeys = HotKeys.auto();
   JoinStrategy strategy = JoinStrategy.AUTO;
   @Nullable Integer saltFactor;
-  @Nullable SaltSource<L> saltSource;
+  @Nullable RowHash<L> saltSource;
   long broadcastThreshold = PlanSettings.DEFAULT_BROADCAST_THRESHOLD;
   long maxExplosion = PlanSettings.DEFAULT_MAX_EXPLOSION;
   int batchSize = PlanSettings.DEFAULT_BATCH_SIZE;
@@ -50,14 +50,13 @@ final class JoinOptions<K, L> {
     PlanSettings settings =
         new PlanSettings(
             type,
-            hotKeys.rule(),
+            hotKeys.rule(keyCoder),
             strategy,
             saltFactor,
             broadcastThreshold,
             maxExplosion,
             batchSize);
-    return new TypedJoin.Options<>(
-        settings, hotKeys.candidates(keyCoder), saltSource, plan, resolveWaves());
+    return new TypedJoin.Options<>(settings, saltSource, plan, resolveWaves());
   }
 
   void display(DisplayData.Builder builder) {

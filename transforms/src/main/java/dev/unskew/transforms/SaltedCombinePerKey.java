@@ -1,10 +1,13 @@
 package dev.unskew.transforms;
 
-import dev.unskew.transforms.combine.RowHash;
 import dev.unskew.transforms.combine.SaltedCombine;
-import dev.unskew.transforms.combine.Salting;
+import dev.unskew.transforms.engine.BlockCombine;
+import dev.unskew.transforms.engine.steps.JobValue;
+import dev.unskew.transforms.engine.steps.RowHash;
+import dev.unskew.transforms.engine.steps.Salting;
 import java.util.Objects;
 import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.Combine.CombineFn;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.SerializableFunction;
@@ -54,13 +57,13 @@ public final class SaltedCombinePerKey<K, V, OutputT>
     extends PTransform<PCollection<KV<K, V>>, PCollection<KV<K, OutputT>>> {
   private final CombineFn<V, ?, OutputT> fn;
   private final transient HotKeys<K> hotKeys;
-  private final int saltFactor;
+  private final @Nullable Integer saltFactor;
   private final @Nullable RowHash<V> saltSource;
 
   private SaltedCombinePerKey(
       CombineFn<V, ?, OutputT> fn,
       HotKeys<K> hotKeys,
-      int saltFactor,
+      @Nullable Integer saltFactor,
       @Nullable RowHash<V> saltSource) {
     this.fn = fn;
     this.hotKeys = hotKeys;
@@ -73,8 +76,7 @@ public final class SaltedCombinePerKey<K, V, OutputT>
   public static <K, V, OutputT> SaltedCombinePerKey<K, V, OutputT> of(
       CombineFn<? super V, ?, OutputT> fn) {
     Objects.requireNonNull(fn, "fn");
-    return new SaltedCombinePerKey<>(
-        (CombineFn<V, ?, OutputT>) fn, HotKeys.auto(), Salting.SIZED_PER_KEY, null);
+    return new SaltedCombinePerKey<>((CombineFn<V, ?, OutputT>) fn, HotKeys.auto(), null, null);
   }
 
   /** Says which keys are salted. The default is {@link HotKeys#auto}. */
@@ -117,11 +119,13 @@ public final class SaltedCombinePerKey<K, V, OutputT>
           "The input's coder must be a KvCoder, but was " + input.getCoder());
     }
     Arguments.requireDeterministic(coder.getKeyCoder());
-    BundleOrder.keepAheadOfWatermark(input.getPipeline());
-    Salting<V> salting =
-        new Salting<>(
-            hotKeys.rule(), hotKeys.candidates(coder.getKeyCoder()), saltFactor, saltSource);
-    return SaltedCombine.expand(input, coder, fn, salting);
+    if (SaltedCombine.needsEveryRow(input)) {
+      return input.apply("Combine rows", Combine.perKey(fn));
+    }
+    Salting<V> salting = new Salting<>(hotKeys.rule(coder.getKeyCoder()), saltFactor, saltSource);
+    return BlockCombine.<K, V, OutputT>ofPairs(coder, fn)
+        .withSalting(JobValue.fixed(salting))
+        .expand(input);
   }
 
   @Override
@@ -129,8 +133,6 @@ public final class SaltedCombinePerKey<K, V, OutputT>
     builder
         .add(DisplayData.item("combineFn", fn.getClass()).withLabel("Combiner"))
         .add(DisplayData.item("hotKeys", String.valueOf(hotKeys)).withLabel("Hot keys"))
-        .addIfNotDefault(
-            DisplayData.item("saltFactor", saltFactor).withLabel("Salts for a hot key"),
-            Salting.SIZED_PER_KEY);
+        .addIfNotNull(DisplayData.item("saltFactor", saltFactor).withLabel("Salts for a hot key"));
   }
 }

@@ -1,6 +1,7 @@
 package dev.unskew.transforms;
 
 import dev.unskew.transforms.detect.KeyCensus;
+import dev.unskew.transforms.engine.model.Census;
 import dev.unskew.transforms.engine.model.RowsPerKey;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -30,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * @param <K> the type of the keys
  */
 public final class SkewReport<K> {
-  private final KeyCensus census;
+  private final Census census;
   private final RowsPerKey sizes;
   private final Coder<K> keyCoder;
 
@@ -44,7 +45,7 @@ public final class SkewReport<K> {
     SEVERE
   }
 
-  SkewReport(KeyCensus census, Coder<K> keyCoder) {
+  SkewReport(Census census, Coder<K> keyCoder) {
     this.census = census;
     this.sizes = census.sizes();
     this.keyCoder = keyCoder;
@@ -150,7 +151,7 @@ public final class SkewReport<K> {
         sizes.severity());
   }
 
-  private KV<K, Long> decode(KeyCensus.Entry entry) {
+  private KV<K, Long> decode(Census.Entry entry) {
     try {
       return KV.of(keyCoder.decode(new ByteArrayInputStream(entry.key().bytes())), entry.rows());
     } catch (IOException e) {

@@ -1,10 +1,11 @@
 package dev.unskew.transforms;
 
+import dev.unskew.transforms.blocks.BundleOrder;
 import dev.unskew.transforms.engine.model.PlanSettings;
-import dev.unskew.transforms.join.FieldLayout;
-import dev.unskew.transforms.join.RowCodec;
-import dev.unskew.transforms.join.SaltSource;
-import dev.unskew.transforms.join.TypedJoin;
+import dev.unskew.transforms.engine.steps.RowHash;
+import dev.unskew.transforms.typed.RowCodec;
+import dev.unskew.transforms.typed.SchemaJoin;
+import dev.unskew.transforms.typed.TypedJoin;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -110,7 +111,7 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
    */
   public final SelfT withSaltBy(SerializableFunction<? super L, ?> field) {
     return changed(
-        copy -> copy.saltSource = SaltSource.byField(Objects.requireNonNull(field, "field")));
+        copy -> copy.saltSource = RowHash.ofField(Objects.requireNonNull(field, "field")));
   }
 
   /**
@@ -119,7 +120,7 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
    * part of the first attempt's shuffle then loses or doubles rows.
    */
   public final SelfT withRandomSalt(long seed) {
-    return changed(copy -> copy.saltSource = SaltSource.random(seed));
+    return changed(copy -> copy.saltSource = RowHash.random(seed));
   }
 
   /** Sets the most bytes of right rows to send to every worker: 64 MB by default, 0 for none. */
@@ -281,7 +282,7 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
     @Override
     public PCollection<Row> expand(PCollection<Row> left) {
       BundleOrder.keepAheadOfWatermark(left.getPipeline());
-      FieldLayout layout = layout(left.getSchema());
+      SchemaJoin layout = layout(left.getSchema());
       return prepare(left).join(layout).setRowSchema(layout.outputSchema());
     }
 
@@ -297,7 +298,7 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
 
     @Override
     TypedJoin<Row, Row, Row, Row, Row> prepare(PCollection<Row> left) {
-      FieldLayout layout = layout(left.getSchema());
+      SchemaJoin layout = layout(left.getSchema());
       RowCodec<Row, Row, Row> leftCodec = layout.leftCodec();
       return new TypedJoin<>(
           new TypedJoin.Input<>(left, leftCodec),
@@ -305,8 +306,8 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
           options.resolve(leftCodec.keyCoder()));
     }
 
-    private FieldLayout layout(Schema leftSchema) {
-      return new FieldLayout(leftSchema, right.getSchema(), fields, options.type);
+    private SchemaJoin layout(Schema leftSchema) {
+      return new SchemaJoin(leftSchema, right.getSchema(), fields, options.type);
     }
   }
 }

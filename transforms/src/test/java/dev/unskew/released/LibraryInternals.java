@@ -1,7 +1,7 @@
 package dev.unskew.released;
 
-import dev.unskew.transforms.combine.RowHash;
 import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.steps.RowHash;
 import java.io.IOException;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
 

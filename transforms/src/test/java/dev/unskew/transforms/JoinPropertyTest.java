@@ -6,8 +6,8 @@ import dev.unskew.transforms.engine.model.HotKeyRule;
 import dev.unskew.transforms.engine.model.Key;
 import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.model.Size;
+import dev.unskew.transforms.engine.model.TableStatistics;
 import dev.unskew.transforms.plan.Planner;
-import dev.unskew.transforms.plan.TableStatistics;
 import dev.unskew.transforms.testing.NestedLoopJoin;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -63,8 +63,8 @@ class JoinPropertyTest {
         new PlanSettings(
             // The plan may even be for another type of join.
             random.nextBoolean() ? JoinType.FULL : type,
-            new HotKeyRule.Auto(),
-            strategy == JoinStrategy.AUTO ? null : JoinStrategy.valueOf(strategy.name()),
+            HotKeyRule.AUTO,
+            strategy,
             null,
             random.nextInt(2_000_000),
             random.nextInt(20_000_000),

@@ -4,27 +4,38 @@ import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
-import dev.unskew.transforms.HotKeys;
-import dev.unskew.transforms.SaltedCombinePerKey;
-import dev.unskew.transforms.SaltedCountPerKey;
+import dev.unskew.transforms.engine.BlockCombine;
 import dev.unskew.transforms.engine.bytes.ByteSink;
-import java.util.Arrays;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.steps.JobValue;
+import dev.unskew.transforms.engine.steps.Salting;
+import dev.unskew.transforms.engine.steps.Splitter;
+import java.io.IOException;
 import java.util.List;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
 import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.transforms.Combine.CombineFn;
+import org.apache.beam.sdk.transforms.Count;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
+import org.apache.beam.sdk.transforms.windowing.IntervalWindow;
 import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionList;
 import org.joda.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Turns frames of prepared rows into each group's key and saved {@link Totals}. A stream's
- * checkpoints know these steps by name.
+ * Turns frames of prepared rows into each group's saved {@link Totals}. A stream's checkpoints know
+ * these steps by name.
+ *
+ * <p>A table's rows go from their frames straight into the engine, with any window as part of the
+ * key. Only a stream and sessions need Beam's windows, and so an element for each row. A stream's
+ * results are by key, in their windows; a table's are by {@link GroupKeys}.
  *
  * <p>A distinct count holds no set. Pairs of key and value are made unique by a shuffle, which
  * spreads a hot key's values over all workers, and are then counted.
@@ -34,83 +45,119 @@ public final class AggregateRows
   /** The step whose metrics describe the rows. */
   static final String COMBINE_STEP = "Fold rows";
 
-  private static final KvCoder<byte[], byte[]> PAIRS =
-      KvCoder.of(ByteArrayCoder.of(), ByteArrayCoder.of());
+  static final KvCoder<byte[], byte[]> PAIRS = KvCoder.of(ByteArrayCoder.of(), ByteArrayCoder.of());
 
-  private final BoundQuery query;
-  private final transient HotKeyChoice choice;
+  private final List<Measure> measures;
+  private final @Nullable TimeWindows windows;
+  private final JobValue<Salting<byte[]>> salting;
 
-  public AggregateRows(BoundQuery query, HotKeyChoice choice) {
-    this.query = query;
-    this.choice = choice;
+  /** A grouping that only the job knows must be a count of rows, with no windows. */
+  public AggregateRows(JobValue<Grouping> grouping) {
+    measures = grouping.isFixed() ? grouping.fixedValue().query().measures() : List.of();
+    windows = grouping.isFixed() ? grouping.fixedValue().query().query().windows() : null;
+    salting = grouping.map(Grouping::salting);
   }
 
   @Override
   public PCollection<KV<byte[], byte[]>> expand(PCollection<Frame> prepared) {
-    List<Measure> measures = query.measures();
     PCollection<KV<byte[], byte[]>> totals =
-        unpack(prepared, "rows", new RowsFn(query)).apply(COMBINE_STEP, saltedCombine());
-    if (measures.stream().noneMatch(Measure::isShuffledByValue)) {
+        combine(
+            prepared,
+            new RowsFn(measures, windows),
+            COMBINE_STEP,
+            Totals.Fn.ofRows(measures),
+            salting);
+    if (measures.stream().anyMatch(Measure::isShuffledByValue)) {
+      PCollection<KV<byte[], byte[]>> distinctValues =
+          combine(
+                  prepared,
+                  new ValuesFn(measures, windows),
+                  "Drop repeats",
+                  Count.combineFn(),
+                  JobValue.fixed(Salting.none()))
+              .apply("Count each value", ParDo.of(new OneValueFn()))
+              .setCoder(PAIRS);
+      totals =
+          PCollectionList.of(totals)
+              .and(distinctValues)
+              .apply("Rejoin", Flatten.pCollections())
+              .apply(
+                  "Add distinct counts",
+                  BlockCombine.of(Splitter.ofPairs(), PAIRS, Totals.Fn.ofTotals(measures))
+                      .withSalting(JobValue.fixed(new Salting<>(HotKeyRule.AUTO, null, null))));
+    }
+    if (prepared.isBounded() == PCollection.IsBounded.UNBOUNDED
+        || windows == null
+        || !windows.areSessions()) {
       return totals;
     }
-    PCollection<KV<byte[], byte[]>> distinctValues =
-        unpack(prepared, "values", new ValuesFn(query))
-            .apply(
-                "Drop repeats",
-                SaltedCountPerKey.<byte[], byte[]>create().withHotKeys(HotKeys.none()))
-            .apply("Count each value", ParDo.of(new OneValueFn()))
-            .setCoder(PAIRS);
-    return PCollectionList.of(totals)
-        .and(distinctValues)
-        .apply("Rejoin", Flatten.pCollections())
-        .apply("Add distinct counts", SaltedCombinePerKey.of(Totals.Fn.ofTotals(measures)));
+    return totals
+        .apply("Add bounds", ParDo.of(new BoundsFn()))
+        .setCoder(PAIRS)
+        .apply("Leave windows", Window.into(new GlobalWindows()));
   }
 
-  private SaltedCombinePerKey<byte[], byte[], byte[]> saltedCombine() {
-    SaltedCombinePerKey<byte[], byte[], byte[]> combine =
-        SaltedCombinePerKey.<byte[], byte[], byte[]>of(Totals.Fn.ofRows(query.measures()))
-            .withHotKeys(choice.hotKeys());
-    if (choice.saltFactor() != null) {
-      combine = combine.withSaltFactor(choice.saltFactor());
+  private <O> PCollection<KV<byte[], O>> combine(
+      PCollection<Frame> prepared,
+      UnpackFn unpack,
+      String name,
+      CombineFn<byte[], ?, O> fn,
+      JobValue<Salting<byte[]>> salts) {
+    if (windows == null
+        || (prepared.isBounded() == PCollection.IsBounded.BOUNDED && !windows.areSessions())) {
+      return prepared.apply(name, BlockCombine.of(unpack, PAIRS, fn).withSalting(salts));
     }
-    return query.query().saltBy() == null
-        ? combine
-        : combine.withSaltBy(values -> Arrays.copyOf(values, new Field().at(values, 0).end()));
+    String what = name.equals(COMBINE_STEP) ? "rows" : "values";
+    return prepared
+        .apply("Unpack " + what, ParDo.of(unpack))
+        .setCoder(PAIRS)
+        .apply("Window " + what, Window.into(windows.windowFn()))
+        .apply(name, BlockCombine.ofPairs(PAIRS, fn).withSalting(salts));
   }
 
-  private PCollection<KV<byte[], byte[]>> unpack(
-      PCollection<Frame> prepared, String what, UnpackFn fn) {
-    PCollection<KV<byte[], byte[]>> pairs =
-        prepared.apply("Unpack " + what, ParDo.of(fn)).setCoder(PAIRS);
-    TimeWindows windows = query.query().windows();
-    return windows == null ? pairs : pairs.apply("Window " + what, Window.into(windows.windowFn()));
-  }
-
-  private abstract static class UnpackFn extends DoFn<Frame, KV<byte[], byte[]>> {
+  /** Takes frames apart: as a step that gives elements, or inside the engine's own step. */
+  private abstract static class UnpackFn extends DoFn<Frame, KV<byte[], byte[]>>
+      implements Splitter<Frame, byte[], byte[]> {
     final List<Measure> measures;
-    private final boolean timed;
+    private final @Nullable TimeWindows windows;
 
-    UnpackFn(BoundQuery query) {
-      this.measures = query.measures();
-      this.timed = query.query().windows() != null;
+    UnpackFn(List<Measure> measures, @Nullable TimeWindows windows) {
+      this.measures = measures;
+      this.windows = windows;
     }
+
+    abstract void unpackRow(byte[] group, Field values, Splitter.Receiver<byte[], byte[]> output)
+        throws IOException;
 
     @ProcessElement
-    public void unpack(ProcessContext context) {
-      RowCursor row = new RowCursor(BoundQuery.PREPARED_COLUMNS).reset(context.element());
-      while (row.next()) {
-        unpackRow(row, context);
+    public void unpack(ProcessContext context) throws IOException {
+      for (RowCursor row = new RowCursor(BoundQuery.PREPARED_COLUMNS).reset(context.element());
+          row.next(); ) {
+        Instant time = Instant.ofEpochMilli(row.field(BoundQuery.TIME).asLong());
+        unpackRow(
+            row.field(BoundQuery.KEY).asBytes(),
+            row.field(BoundQuery.VALUES),
+            (key, value) -> context.outputWithTimestamp(KV.of(key, value), time));
       }
     }
 
-    abstract void unpackRow(RowCursor row, ProcessContext context);
-
-    final void emit(byte[] key, byte[] value, RowCursor row, ProcessContext context) {
-      if (timed) {
-        Instant time = Instant.ofEpochMilli(row.field(BoundQuery.TIME).asLong());
-        context.outputWithTimestamp(KV.of(key, value), time);
-      } else {
-        context.output(KV.of(key, value));
+    @Override
+    public void split(Frame frame, Splitter.Receiver<byte[], byte[]> output) throws IOException {
+      for (RowCursor row = new RowCursor(BoundQuery.PREPARED_COLUMNS).reset(frame); row.next(); ) {
+        byte[] key = row.field(BoundQuery.KEY).asBytes();
+        if (windows == null) {
+          unpackRow(key, row.field(BoundQuery.VALUES), output);
+          continue;
+        }
+        long millis = row.field(BoundQuery.TIME).asLong();
+        for (long start = windows.firstStart(millis);
+            start <= millis;
+            start += windows.periodMillis()) {
+          unpackRow(
+              GroupKeys.of(key, start, start + windows.lengthMillis()),
+              row.field(BoundQuery.VALUES),
+              output);
+        }
       }
     }
   }
@@ -118,16 +165,15 @@ public final class AggregateRows
   private static final class RowsFn extends UnpackFn {
     private final boolean dropsValues;
 
-    RowsFn(BoundQuery query) {
-      super(query);
+    RowsFn(List<Measure> measures, @Nullable TimeWindows windows) {
+      super(measures, windows);
       dropsValues = measures.stream().anyMatch(Measure::isShuffledByValue);
     }
 
     @Override
-    void unpackRow(RowCursor row, ProcessContext context) {
-      byte[] key = row.field(BoundQuery.KEY).asBytes();
-      Field values = row.field(BoundQuery.VALUES);
-      emit(key, dropsValues ? withoutDistinct(values) : values.asBytes(), row, context);
+    void unpackRow(byte[] group, Field values, Splitter.Receiver<byte[], byte[]> output)
+        throws IOException {
+      output.accept(group, dropsValues ? withoutDistinct(values) : values.asBytes());
     }
 
     private byte[] withoutDistinct(Field values) {
@@ -144,25 +190,26 @@ public final class AggregateRows
     }
   }
 
-  /** Keys each value by three fields: the group's key, the measure's number, and the value. */
+  /** Keys each value by three fields: the group, the measure's number, and the value. */
   private static final class ValuesFn extends UnpackFn {
     private static final byte[] NOTHING = {};
 
-    ValuesFn(BoundQuery query) {
-      super(query);
+    ValuesFn(List<Measure> measures, @Nullable TimeWindows windows) {
+      super(measures, windows);
     }
 
     @Override
-    void unpackRow(RowCursor row, ProcessContext context) {
-      Field value = row.field(BoundQuery.VALUES).children();
+    void unpackRow(byte[] group, Field values, Splitter.Receiver<byte[], byte[]> output)
+        throws IOException {
+      Field value = values.children();
       value.next();
       for (int measure = 0; value.next(); measure++) {
         if (measures.get(measure).isShuffledByValue() && !value.isNull()) {
           ByteSink pair = new ByteSink(64);
-          row.copyField(BoundQuery.KEY, pair);
+          Fields.writeBytes(pair, group);
           Fields.writeLong(pair, measure);
           value.copyTo(pair);
-          emit(pair.toByteArray(), NOTHING, row, context);
+          output.accept(pair.toByteArray(), NOTHING);
         }
       }
     }
@@ -173,9 +220,17 @@ public final class AggregateRows
     public void count(ProcessContext context) {
       byte[] pair = context.element().getKey();
       Field field = new Field().at(pair, 0);
-      byte[] key = field.asBytes();
+      byte[] group = field.asBytes();
       int measure = (int) field.at(pair, field.end()).asLong();
-      context.output(KV.of(key, Totals.oneDistinctValue(measure)));
+      context.output(KV.of(group, Totals.oneDistinctValue(measure)));
+    }
+  }
+
+  private static final class BoundsFn extends DoFn<KV<byte[], byte[]>, KV<byte[], byte[]>> {
+    @ProcessElement
+    public void add(ProcessContext context, IntervalWindow window) {
+      context.output(
+          KV.of(GroupKeys.of(context.element().getKey(), window), context.element().getValue()));
     }
   }
 }

@@ -8,9 +8,9 @@ import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.row.FrameBuilder;
+import dev.unskew.pipelines.table.row.Relation;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
-import dev.unskew.pipelines.table.row.TextColumn;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -18,9 +18,6 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.IntFunction;
-import org.apache.beam.sdk.transforms.windowing.IntervalWindow;
-import org.joda.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,34 +50,25 @@ public final class BoundQuery implements Serializable {
   private final @Nullable TimeReader times;
   private final TableSchema output;
 
-  /**
-   * Refuses a column that is missing or of the wrong type.
-   *
-   * @param texts the input's text columns, by index
-   */
-  public BoundQuery(
-      Query query,
-      TableSchema input,
-      String table,
-      IntFunction<TextColumn> texts,
-      Set<Looseness> looseness) {
+  /** Refuses a column that is missing or of the wrong type. */
+  public BoundQuery(Query query, Relation rows, Set<Looseness> looseness) {
     this.query = query;
-    this.input = input;
-    int[] keyColumns = query.by().stream().mapToInt(name -> input.indexOf(name, table)).toArray();
+    this.input = rows.schema();
+    int[] keyColumns = query.by().stream().mapToInt(rows::indexOf).toArray();
     if (Arrays.stream(keyColumns).distinct().count() < keyColumns.length) {
       throw new BadInputException("--by names a column twice.");
     }
     keys = KeyEncoder.forGrouping(input, looseness, keyColumns);
     Arrays.stream(keyColumns)
         .filter(column -> input.type(column).isTextual())
-        .forEach(column -> texts.apply(column).warnOfNullWords());
+        .forEach(column -> rows.text(column).warnOfNullWords());
     boolean sessions = query.windows() != null && query.windows().areSessions();
     List<Column> results = new ArrayList<>();
     for (Aggregate aggregate : query.aggregates()) {
       Column result = new Column("count", ColumnType.INT64);
       if (aggregate.column() != null) {
-        int column = input.indexOf(aggregate.column(), table);
-        Measure measure = Measure.of(aggregate.function(), input, column, texts, sessions);
+        int column = rows.indexOf(aggregate.column());
+        Measure measure = Measure.of(aggregate.function(), input, column, rows::text, sessions);
         measures.add(measure);
         result = measure.result();
       }
@@ -93,25 +81,20 @@ public final class BoundQuery implements Serializable {
     if (respells) {
       measures.add(Measure.ofSpelling(input, keyColumns));
     }
-    saltColumn = query.saltBy() == null ? NONE : input.indexOf(query.saltBy(), table);
-    timeColumn = query.timestamp() == null ? NONE : input.indexOf(query.timestamp(), table);
+    saltColumn = query.saltBy() == null ? NONE : rows.indexOf(query.saltBy());
+    timeColumn = query.timestamp() == null ? NONE : rows.indexOf(query.timestamp());
     times =
         timeColumn == NONE
             ? null
             : TimeReader.of(
-                input.column(timeColumn), query.timestampUnit(), () -> texts.apply(timeColumn));
+                input.column(timeColumn), query.timestampUnit(), () -> rows.text(timeColumn));
     output = outputOf(query, keys.keySchema(), results);
   }
 
   /** For records that have no schema, whose fields are all taken as text. */
   public static BoundQuery ofText(Query query) {
-    return unseen(query, TableSchema.ofText(query.columns()), "The record");
-  }
-
-  /** For rows of which nothing but the schema is known. */
-  static BoundQuery unseen(Query query, TableSchema input, String table) {
     return new BoundQuery(
-        query, input, table, column -> TextColumn.unseen(input.column(column)), Set.of());
+        query, Relation.unseen("The record", TableSchema.ofText(query.columns())), Set.of());
   }
 
   public Query query() {
@@ -180,19 +163,17 @@ public final class BoundQuery implements Serializable {
     }
   }
 
-  /** Appends one group's fields of the {@link #output}. */
-  void writeResult(@Nullable IntervalWindow window, byte[] key, byte[] saved, ByteSink row) {
-    if (window != null) {
-      writeBound(window.start(), row);
-      writeBound(window.end(), row);
-    }
+  /** Appends one group's fields of the {@link #output}, from what {@link GroupKeys} wrote. */
+  void writeResult(byte[] group, byte[] saved, ByteSink row) {
+    int keyLength = GroupKeys.keyLength(group, query);
+    row.write(group, keyLength, group.length - keyLength);
     Totals totals = new Totals(measures).absorb(saved);
     if (respells) {
-      ByteSink spelling = new ByteSink(key.length + 1);
+      ByteSink spelling = new ByteSink(keyLength + 1);
       totals.fold(measures.size() - 1).finish(spelling);
       row.write(new Field().at(spelling.array(), 0).asBytes());
     } else {
-      row.write(key);
+      row.write(group, 0, keyLength);
     }
     int measure = 0;
     for (Aggregate aggregate : query.aggregates()) {
@@ -202,11 +183,6 @@ public final class BoundQuery implements Serializable {
         totals.fold(measure++).finish(row);
       }
     }
-  }
-
-  private static void writeBound(Instant bound, ByteSink row) {
-    java.time.Instant time = java.time.Instant.ofEpochMilli(bound.getMillis());
-    Fields.writeTimestamp(row, time.getEpochSecond(), time.getNano());
   }
 
   /** A key column keeps its name; a column of ours that would repeat it gains an underscore. */

@@ -1,6 +1,5 @@
 package dev.unskew.pipelines.aggregate;
 
-import dev.unskew.pipelines.table.InputTable;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
@@ -39,11 +38,6 @@ public record Query(
   public Query {
     by = List.copyOf(by);
     aggregates = List.copyOf(aggregates);
-  }
-
-  /** Where a table has the {@link #columns}. */
-  int[] columnsIn(InputTable table) {
-    return columns().stream().mapToInt(table::indexOf).distinct().toArray();
   }
 
   /** Every column that is read, once. */

@@ -1,42 +1,43 @@
 package dev.unskew.pipelines.aggregate;
 
+import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.FrameBuilder;
+import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
-import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
-import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
 import org.apache.beam.sdk.transforms.windowing.IntervalWindow;
-import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
 
-/**
- * Turns totals into rows of the query's output. A stream's rows stay in their windows, one to a
- * frame. A table's are gathered into full frames in the global window.
- */
-public final class ResultRows
-    extends PTransform<PCollection<KV<byte[], byte[]>>, PCollection<Frame>> {
-  private final BoundQuery query;
+/** Turns totals into rows of the query's output. */
+public final class ResultRows {
+  private ResultRows() {}
 
-  public ResultRows(BoundQuery query) {
-    this.query = query;
+  /** A stream's rows stay in their windows, one to a frame. Checkpoints know the step by name. */
+  public static PTransform<PCollection<KV<byte[], byte[]>>, PCollection<Frame>> ofStream(
+      BoundQuery query) {
+    return PTransform.compose(
+        (PCollection<KV<byte[], byte[]>> totals) ->
+            totals.apply("Finish", ParDo.of(new FinishFn(query))).setCoder(Frame.coder()));
   }
 
-  @Override
-  public PCollection<Frame> expand(PCollection<KV<byte[], byte[]>> totals) {
-    PCollection<Frame> rows =
-        totals.apply("Finish", ParDo.of(new FinishFn(query))).setCoder(Frame.coder());
-    if (rows.isBounded() == PCollection.IsBounded.UNBOUNDED) {
-      return rows;
+  /** A table's totals, as frames of two fields: each group, and what was saved of it. */
+  public static PCollection<Frame> gather(String name, PCollection<KV<byte[], byte[]>> totals) {
+    return totals.apply(name, ParDo.of(new GatherFn())).setCoder(Frame.coder());
+  }
+
+  /** The rows of a frame that {@link #gather} gave. */
+  public static Frame finish(BoundQuery query, Frame totals) {
+    FrameBuilder rows = new FrameBuilder();
+    for (RowCursor group = new RowCursor(2).reset(totals); group.next(); ) {
+      query.writeResult(group.field(0).asBytes(), group.field(1).asBytes(), rows.fields());
+      rows.endRow();
     }
-    if (query.query().windows() != null) {
-      rows = rows.apply("Leave windows", Window.into(new GlobalWindows()));
-    }
-    return rows.apply("Gather", ParDo.of(new GatherFn())).setCoder(Frame.coder());
+    return rows.build();
   }
 
   private static final class FinishFn extends DoFn<KV<byte[], byte[]>, Frame> {
@@ -47,18 +48,15 @@ public final class ResultRows
     }
 
     @ProcessElement
-    public void finish(ProcessContext context, BoundedWindow window) {
+    public void finish(ProcessContext context, IntervalWindow window) {
       ByteSink row = new ByteSink(64);
       query.writeResult(
-          window instanceof IntervalWindow interval ? interval : null,
-          context.element().getKey(),
-          context.element().getValue(),
-          row);
+          GroupKeys.of(context.element().getKey(), window), context.element().getValue(), row);
       context.output(new Frame("", 1, row.toByteArray()));
     }
   }
 
-  private static final class GatherFn extends DoFn<Frame, Frame> {
+  private static final class GatherFn extends DoFn<KV<byte[], byte[]>, Frame> {
     private transient FrameBuilder frame;
 
     @StartBundle
@@ -68,7 +66,8 @@ public final class ResultRows
 
     @ProcessElement
     public void add(ProcessContext context) {
-      frame.fields().write(context.element().bytes());
+      Fields.writeBytes(frame.fields(), context.element().getKey());
+      Fields.writeBytes(frame.fields(), context.element().getValue());
       frame.endRow();
       if (frame.isFull()) {
         context.output(frame.build());

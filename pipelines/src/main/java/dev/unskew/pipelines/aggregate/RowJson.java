@@ -6,13 +6,14 @@ import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
 import java.io.IOException;
 import java.io.StringWriter;
+import java.io.UncheckedIOException;
 
 /** Writes one row as a JSON object. */
 public final class RowJson {
   private RowJson() {}
 
   /** The row's first {@code columns} fields, by name. */
-  public static String of(RowCursor row, TableSchema schema, int columns) throws IOException {
+  public static String of(RowCursor row, TableSchema schema, int columns) {
     StringWriter text = new StringWriter();
     try (JsonGenerator json = FieldJson.FACTORY.createGenerator(text)) {
       json.writeStartObject();
@@ -21,6 +22,8 @@ public final class RowJson {
         FieldJson.write(row.field(column), schema.type(column), json);
       }
       json.writeEndObject();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
     return text.toString();
   }

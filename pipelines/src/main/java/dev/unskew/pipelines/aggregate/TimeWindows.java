@@ -28,8 +28,12 @@ public record TimeWindows(long lengthMillis, long periodMillis) implements Seria
     if (areSessions()) {
       return millis < watermarkMillis;
     }
-    long firstStart = (Math.floorDiv(millis - lengthMillis, periodMillis) + 1) * periodMillis;
-    return firstStart + lengthMillis <= watermarkMillis;
+    return firstStart(millis) + lengthMillis <= watermarkMillis;
+  }
+
+  /** The start of the earliest fixed or sliding window that holds this time. */
+  long firstStart(long millis) {
+    return (Math.floorDiv(millis - lengthMillis, periodMillis) + 1) * periodMillis;
   }
 
   WindowFn<Object, IntervalWindow> windowFn() {

@@ -1,2 +1,2 @@
-/** Groups a table's rows by key, and perhaps by window, and aggregates each group. */
+/** The grouping of rows of fields, with or without windows. Checkpoints name these classes. */
 package dev.unskew.pipelines.aggregate;

@@ -2,6 +2,7 @@ package dev.unskew.pipelines.cli;
 
 import static dev.unskew.pipelines.table.base.Wording.number;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
 import dev.unskew.pipelines.examples.DemoTables;
 import dev.unskew.pipelines.examples.Example;
@@ -40,8 +41,8 @@ final class DemoCommand extends PipelineCommand {
       arity = "0..1",
       paramLabel = "NAME",
       description =
-          "celebrity, loans, cameras, purchases, orders or stream. With none, a join and a count"
-              + " of files.")
+          "celebrity, loans, cameras, purchases, orders or stream. With none, a join, a count"
+              + " and a whole job on files.")
   @Nullable String name;
 
   @Option(names = "--rows", paramLabel = "N", description = "The rows of the skewed table.")
@@ -60,7 +61,7 @@ final class DemoCommand extends PipelineCommand {
     }
     if (name == null) {
       String folder = keep == null ? engine.newScratchFolder() : Storage.absolute(keep);
-      joinAndCount(new DemoTables(folder), engine, console);
+      runOnFiles(new DemoTables(folder), engine, console);
     } else if (keep != null) {
       throw new BadInputException("--keep is for the demo with no name; the others write no file.");
     } else if (name.equals(STREAM)) {
@@ -76,11 +77,14 @@ final class DemoCommand extends PipelineCommand {
     return false;
   }
 
-  private void joinAndCount(DemoTables tables, Engine engine, Console console) throws IOException {
+  private void runOnFiles(DemoTables tables, Engine engine, Console console) throws IOException {
     String orders = tables.newFile("orders.csv");
     String customers = tables.newFile("customers.csv");
     String joined = tables.newFile("joined.csv");
     String counts = tables.newFile("counts.csv");
+    String countries = tables.newFile("countries.csv");
+    String totals = tables.newFile("totals.csv");
+    DemoTables.writeCountries(countries);
     DemoTables.writeOrders(orders, rowsOr(TABLE_ROWS));
     DemoTables.writeCustomers(customers);
     console.result(
@@ -104,6 +108,22 @@ final class DemoCommand extends PipelineCommand {
         narrator);
     console.result("The largest rows of counts.csv:");
     TextTable.lines(DemoTables.largestCounts(counts, ROWS_SHOWN)).forEach(console::result);
+    narrate(
+        new JoinCommand(),
+        List.of(
+            "--left=" + orders,
+            "--right=" + customers,
+            "--on=customer",
+            "--right=" + countries,
+            "--on=country",
+            "--where=amount >= 100 and segment <> 'public'",
+            "--by=region",
+            "--agg=sum:amount,count",
+            "--output=" + totals),
+        engine,
+        narrator);
+    console.result("totals.csv:");
+    TextTable.lines(DemoTables.sorted(totals)).forEach(console::result);
     console.result("");
     console.result("More to try: ./unskew demo " + String.join(" | ", names()));
   }
@@ -115,7 +135,13 @@ final class DemoCommand extends PipelineCommand {
     CommandLine parser = new CommandLine(command);
     parser.parseArgs(flags.toArray(String[]::new));
     console.result("");
-    console.result("$ ./unskew " + parser.getCommandName() + " " + String.join(" ", flags));
+    console.result(
+        "$ ./unskew "
+            + parser.getCommandName()
+            + " "
+            + flags.stream()
+                .map(flag -> flag.contains("'") ? flag.replaceFirst("=(.*)", "=\"$1\"") : flag)
+                .collect(joining(" ")));
     command.run(engine, console);
   }
 

@@ -2,22 +2,14 @@ package dev.unskew.pipelines.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.unskew.pipelines.diagnose.DiagnoseInOneJob;
-import dev.unskew.pipelines.diagnose.DiagnoseJobs;
-import dev.unskew.pipelines.diagnose.Diagnosis;
-import dev.unskew.pipelines.diagnose.TableSubject;
-import dev.unskew.pipelines.join.JoinJob;
-import dev.unskew.pipelines.join.JoinTables;
+import dev.unskew.pipelines.job.Job;
+import dev.unskew.pipelines.job.Launcher;
+import dev.unskew.pipelines.report.Diagnosis;
 import dev.unskew.pipelines.report.ReportFile;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
-import dev.unskew.pipelines.table.InputTable;
-import dev.unskew.pipelines.table.RejectsFile;
 import dev.unskew.pipelines.table.base.BadInputException;
-import dev.unskew.transforms.JoinType;
-import dev.unskew.transforms.detect.KeyCensus;
-import dev.unskew.transforms.engine.model.KeyFilter;
-import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Census;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,18 +35,8 @@ final class DiagnoseCommand extends PipelineCommand {
   @Option(names = "--by", split = ",", paramLabel = "COLUMN", description = "Its key columns.")
   List<String> by = new ArrayList<>();
 
-  @Option(names = "--left", paramLabel = "PATH", description = "The left table of a join.")
-  @Nullable String leftPath;
-
-  @Option(names = "--right", paramLabel = "PATH", description = "The right table of a join.")
-  @Nullable String rightPath;
-
-  @Option(
-      names = "--on",
-      split = ",",
-      paramLabel = "COLUMN",
-      description = "Their key columns, as for join.")
-  List<String> on = new ArrayList<>();
+  @Mixin JoinFlags joinFlags;
+  @Mixin WhereFlag whereFlag;
 
   @Option(names = "--top", paramLabel = "N", description = "The keys to list: 10 by default.")
   int top = 10;
@@ -75,10 +57,9 @@ final class DiagnoseCommand extends PipelineCommand {
 
   @Override
   void run(Engine engine, Console console) throws IOException {
-    boolean ofOneTable = checkFlags();
+    Job.Diagnose job = job();
     ReportFile report = ReportFile.jsonOrHtml(reportPath);
-    Diagnosis diagnosis =
-        ofOneTable ? diagnoseTable(engine, console) : diagnoseJoin(engine, console);
+    Diagnosis diagnosis = Diagnosis.of(new Launcher(engine, console).diagnose(job, overwrite));
     diagnosis.lines().forEach(console::result);
     report.write(diagnosis::toJson, diagnosis::toHtml);
     console.say("Time: " + engine.elapsed() + " on " + engine.runnerName() + ".");
@@ -86,24 +67,18 @@ final class DiagnoseCommand extends PipelineCommand {
 
   @Override
   void launch(Engine engine, Console console) throws IOException {
-    boolean ofOneTable = checkFlags();
+    Job.Diagnose job = job();
     if (reportPath == null) {
       throw new BadInputException("In a template, diagnose needs a --report to write to.");
     }
-    DiagnoseInOneJob job =
-        new DiagnoseInOneJob(engine.newPipeline(), top, ReportFile.jsonOrHtml(reportPath));
-    if (ofOneTable) {
-      job.addTable(
-          inspect(requireNonNull(input), readFlags.options(), console), by, keyFlags.looseness());
-    } else {
-      JoinTables tables =
-          tablesOf(
-              inspect(requireNonNull(leftPath), readFlags.optionsFor("left"), console),
-              inspect(requireNonNull(rightPath), readFlags.optionsFor("right"), console),
-              console);
-      job.addJoin(tables, planFlags.settings(hotKeyFlags), hotKeyFlags.candidates(tables));
-    }
-    engine.launch(job.pipeline());
+    ReportFile report = ReportFile.jsonOrHtml(reportPath);
+    new Launcher(engine, console)
+        .launch(
+            job,
+            found -> {
+              Diagnosis diagnosis = Diagnosis.of(found);
+              report.write(diagnosis::toJson, diagnosis::toHtml);
+            });
   }
 
   @Override
@@ -111,64 +86,30 @@ final class DiagnoseCommand extends PipelineCommand {
     return flag.equals("--report") || super.launchesWith(flag);
   }
 
-  /** True if the flags name one table, and false if they name a join. */
-  private boolean checkFlags() {
-    if (top < 0 || top > KeyCensus.MAX_TOP) {
+  private Job.Diagnose job() {
+    if (top < 0 || top > Census.MAX_TOP) {
       throw new BadInputException(
-          "--top must be between 0 and " + KeyCensus.MAX_TOP + ", not " + top + ".");
+          "--top must be between 0 and " + Census.MAX_TOP + ", not " + top + ".");
     }
-    boolean namesOneTable = input != null || !by.isEmpty();
-    boolean namesTwoTables = leftPath != null || rightPath != null || !on.isEmpty();
-    if (input != null && !by.isEmpty() && !namesTwoTables) {
+    Job rows;
+    if (input != null && !by.isEmpty() && !joinFlags.namesAny()) {
       refuseJoinFlags();
-      return true;
+      rows = new Job.Read(input, readFlags.options());
+    } else if (input == null && by.isEmpty() && joinFlags.namesAll()) {
+      if (joinFlags.joins() > 1) {
+        throw new BadInputException(
+            "diagnose takes one --right. For the plan of each of several joins, use join --explain.");
+      }
+      rows = joinFlags.job(readFlags, planFlags, hotKeyFlags.skew(), keyFlags.looseness());
+    } else {
+      throw new BadInputException(
+          "Give --input and --by for one table, or --left, --right and --on for a join.");
     }
-    if (leftPath != null && rightPath != null && !on.isEmpty() && !namesOneTable) {
-      return false;
-    }
-    throw new BadInputException(
-        "Give --input and --by for one table, or --left, --right and --on for a join.");
-  }
-
-  private JoinTables tablesOf(InputTable left, InputTable right, Console console) {
-    JoinType type = planFlags.settings(hotKeyFlags).type();
-    return new JoinTables(
-        left, right, on, type, keyFlags.looseness(), hotKeyFlags.saltBy, console::say);
-  }
-
-  private Diagnosis diagnoseTable(Engine engine, Console console) throws IOException {
-    try (InputTable table =
-            JoinCommand.open(requireNonNull(input), readFlags.options(), engine, console);
-        RejectsFile rejects = RejectsFile.prepare(List.of(table), overwrite, false)) {
-      Diagnosis diagnosis =
-          DiagnoseJobs.ofTable(
-              table, TableSubject.of(table, by, keyFlags.looseness(), top), engine, console);
-      rejects.commit();
-      table.summary().forEach(console::say);
-      return diagnosis;
-    }
-  }
-
-  private Diagnosis diagnoseJoin(Engine engine, Console console) throws IOException {
-    PlanSettings settings = planFlags.settings(hotKeyFlags);
-    try (InputTable left =
-            JoinCommand.open(
-                requireNonNull(leftPath), readFlags.optionsFor("left"), engine, console);
-        InputTable right =
-            JoinCommand.open(
-                requireNonNull(rightPath), readFlags.optionsFor("right"), engine, console);
-        RejectsFile rejects = RejectsFile.prepare(List.of(left, right), overwrite, false)) {
-      JoinTables tables = tablesOf(left, right, console);
-      KeyFilter candidates = hotKeyFlags.candidates(tables);
-      Diagnosis diagnosis =
-          DiagnoseJobs.ofJoin(new JoinJob(tables, settings, candidates, engine, console), top);
-      rejects.commit();
-      return diagnosis;
-    }
+    return new Job.Diagnose(whereFlag.applyTo(rows), by, keyFlags.looseness(), top);
   }
 
   private void refuseJoinFlags() {
-    for (String mixin : List.of("planFlags", "hotKeyFlags")) {
+    for (String mixin : List.of("joinFlags", "planFlags", "hotKeyFlags")) {
       for (OptionSpec flag : requireNonNull(spec.mixins().get(mixin)).options()) {
         if (spec.commandLine().getParseResult().hasMatchedOption(flag.longestName())) {
           throw new BadInputException(

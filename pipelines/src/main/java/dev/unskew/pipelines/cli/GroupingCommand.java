@@ -1,20 +1,15 @@
 package dev.unskew.pipelines.cli;
 
 import dev.unskew.pipelines.aggregate.Aggregate;
-import dev.unskew.pipelines.aggregate.BoundQuery;
-import dev.unskew.pipelines.aggregate.FileAggregation;
-import dev.unskew.pipelines.aggregate.HotKeyChoice;
 import dev.unskew.pipelines.aggregate.Query;
+import dev.unskew.pipelines.job.Job;
+import dev.unskew.pipelines.job.Launcher;
+import dev.unskew.pipelines.report.JobReport;
 import dev.unskew.pipelines.report.ReportFile;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
-import dev.unskew.pipelines.stream.SinkChoice;
-import dev.unskew.pipelines.stream.StreamAggregation;
 import dev.unskew.pipelines.stream.StreamSettings;
 import dev.unskew.pipelines.stream.Topic;
-import dev.unskew.pipelines.table.InputTable;
-import dev.unskew.pipelines.table.TableSink;
-import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.base.BadInputException;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -48,6 +43,7 @@ abstract class GroupingCommand extends PipelineCommand {
   @Option(names = "--report", paramLabel = "FILE.json", description = "What was found and done.")
   @Nullable String report;
 
+  @Mixin WhereFlag whereFlag;
   @Mixin WriteFlags writeFlags;
   @Mixin HotKeyFlags hotKeyFlags;
   @Mixin WindowFlags windowFlags;
@@ -59,22 +55,18 @@ abstract class GroupingCommand extends PipelineCommand {
 
   @Override
   final void run(Engine engine, Console console) throws IOException {
-    Query query = query();
-    long lateness = windowFlags.allowedLatenessMillis();
-    ReportFile reportFile = ReportFile.json(report);
-    if (!Topic.isNamedBy(input)) {
-      runOnFiles(engine, console, query, reportFile);
-      return;
-    }
-    refuseFileFlags();
-    StreamAggregation stream =
-        new StreamAggregation(
-            engine, console, Topic.parse(input), query, streamFlags.settings(lateness));
+    Job job = job();
+    ReportFile file = ReportFile.json(report);
+    Launcher launcher = new Launcher(engine, console);
+    JobReport result = new JobReport(explain ? launcher.explain(job) : launcher.run(written(job)));
     if (explain) {
-      stream.explain(choiceFor(stream.query()));
+      result.explanation().forEach(console::result);
     } else {
-      String rejects = readFlags.options().rejects();
-      stream.run(choiceFor(stream.query()), writeFlags.options(), rejects, reportFile);
+      result.summary(writeFlags.options().name()).forEach(console::say);
+    }
+    file.write(result::toJson);
+    if (!explain) {
+      console.say("Done in " + engine.elapsed() + " on " + engine.runnerName() + ".");
     }
   }
 
@@ -95,25 +87,13 @@ abstract class GroupingCommand extends PipelineCommand {
 
   @Override
   final void launch(Engine engine, Console console) throws IOException {
-    Query query = query();
-    WriteOptions output = writeFlags.options();
+    Job.Write job = written(job());
     String rejects = readFlags.options().rejects();
     if (rejects != null && !(Topic.isNamedBy(input) && Topic.isNamedBy(rejects))) {
       throw new BadInputException(
           "In a template, --rejects takes a topic, and needs one as input.");
     }
-    if (Topic.isNamedBy(input)) {
-      refuseFileFlags();
-      StreamSettings settings = streamFlags.settings(windowFlags.allowedLatenessMillis());
-      StreamAggregation stream =
-          new StreamAggregation(engine, console, Topic.parse(input), query, settings);
-      stream.launch(choiceFor(stream.query()), output, rejects);
-      return;
-    }
-    streamFlags.refuseForFiles();
-    InputTable table = InputTable.open(input, readFlags.options(), null);
-    FileAggregation job = new FileAggregation(engine, console, table, query, keyFlags.looseness());
-    job.launch(choiceFor(job.query()), sinks(job.query()).forTemplate(List.of(table)));
+    new Launcher(engine, console).launch(job, 1);
   }
 
   @Override
@@ -121,51 +101,32 @@ abstract class GroupingCommand extends PipelineCommand {
     return flag.equals("--rejects") || super.launchesWith(flag);
   }
 
-  final Query query() {
+  private Job job() {
     if (by.isEmpty()) {
       throw new BadInputException("--by needs a column.");
     }
-    return new Query(
-        by,
-        aggregates(),
-        hotKeyFlags.saltBy,
-        windowFlags.windows(),
-        windowFlags.timestamp,
-        windowFlags.timestampUnit);
-  }
-
-  private void runOnFiles(Engine engine, Console console, Query query, ReportFile reportFile)
-      throws IOException {
-    streamFlags.refuseForFiles();
-    try (InputTable table =
-        InputTable.open(input, readFlags.options(), engine.newScratchFolder())) {
-      FileAggregation job =
-          new FileAggregation(engine, console, table, query, keyFlags.looseness());
-      HotKeyChoice choice = choiceFor(job.query());
-      if (explain) {
-        job.explain(choice, reportFile);
-        return;
-      }
-      try (TableSink sink = sinks(job.query()).forFiles(List.of(table), engine, console)) {
-        job.run(choice, sink, writeFlags.options().name(), reportFile);
-      }
+    Query query =
+        new Query(
+            by,
+            aggregates(),
+            hotKeyFlags.saltBy,
+            windowFlags.windows(),
+            windowFlags.timestamp,
+            windowFlags.timestampUnit);
+    StreamSettings settings =
+        streamFlags.settings(windowFlags.allowedLatenessMillis(), readFlags.rejects);
+    Job rows;
+    if (Topic.isNamedBy(input)) {
+      refuseFileFlags();
+      rows = new Job.Subscribe(Topic.parse(input), whereFlag.condition(), settings);
+    } else {
+      streamFlags.refuseForFiles();
+      rows = whereFlag.applyTo(new Job.Read(input, readFlags.options()));
     }
+    return new Job.Group(rows, query, keyFlags.looseness(), hotKeyFlags.skew());
   }
 
-  private SinkChoice sinks(BoundQuery query) {
-    return new SinkChoice(
-        writeFlags.options(),
-        query.output(),
-        query.query().windows() != null,
-        query.identifyingColumns(),
-        streamFlags.kafkaConfig);
-  }
-
-  private HotKeyChoice choiceFor(BoundQuery query) {
-    return new HotKeyChoice(
-        hotKeyFlags.<byte[]>forLibrary(query.keys(), key -> key),
-        hotKeyFlags.rule(),
-        hotKeyFlags.candidates(query.keys()),
-        hotKeyFlags.saltFactor());
+  private Job.Write written(Job job) {
+    return new Job.Write(job, writeFlags.options(), streamFlags.kafkaConfig, null);
   }
 }

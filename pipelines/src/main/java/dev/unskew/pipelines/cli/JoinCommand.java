@@ -1,38 +1,23 @@
 package dev.unskew.pipelines.cli;
 
-import static dev.unskew.pipelines.table.base.Wording.number;
-
-import dev.unskew.pipelines.join.BatchFolder;
-import dev.unskew.pipelines.join.JoinInOneJob;
-import dev.unskew.pipelines.join.JoinJob;
-import dev.unskew.pipelines.join.JoinPage;
-import dev.unskew.pipelines.join.JoinReport;
-import dev.unskew.pipelines.join.JoinSubject;
-import dev.unskew.pipelines.join.JoinTables;
-import dev.unskew.pipelines.join.PlanText;
-import dev.unskew.pipelines.join.Survey;
+import dev.unskew.pipelines.aggregate.Aggregate;
+import dev.unskew.pipelines.aggregate.Query;
+import dev.unskew.pipelines.job.Job;
+import dev.unskew.pipelines.job.Launcher;
+import dev.unskew.pipelines.job.Skew;
+import dev.unskew.pipelines.report.JobReport;
 import dev.unskew.pipelines.report.ReportFile;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
-import dev.unskew.pipelines.stream.SinkChoice;
-import dev.unskew.pipelines.table.InputTable;
-import dev.unskew.pipelines.table.TableSink;
+import dev.unskew.pipelines.stream.Topic;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.base.BadInputException;
-import dev.unskew.pipelines.table.file.Place;
-import dev.unskew.pipelines.table.file.ReadOptions;
-import dev.unskew.pipelines.table.file.Storage;
-import dev.unskew.transforms.JoinStrategy;
-import dev.unskew.transforms.JoinType;
-import dev.unskew.transforms.engine.model.KeyFilter;
-import dev.unskew.transforms.engine.model.Plan;
-import dev.unskew.transforms.engine.model.PlanSettings;
-import dev.unskew.transforms.engine.model.Side;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.beam.sdk.Pipeline;
-import org.apache.beam.sdk.options.ValueProvider.StaticValueProvider;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -41,35 +26,42 @@ import picocli.CommandLine.Option;
 /** {@code unskew join}. */
 @Command(
     name = "join",
-    description = "Join two tables, however skewed their keys.",
+    description = "Join tables, however skewed their keys; then filter, select and group the rows.",
     sortOptions = false,
     abbreviateSynopsis = true)
 final class JoinCommand extends PipelineCommand {
-  @Option(
-      names = "--left",
-      required = true,
-      paramLabel = "PATH",
-      description = "A file, folder or glob.")
-  String leftPath = "";
+  private static final Pattern PICK =
+      Pattern.compile("(?is)\\s*(\"(?:[^\"]|\"\")*\"|.+?)(?:\\s+as\\s+(.+?))?\\s*");
+
+  @Mixin JoinFlags joinFlags;
+  @Mixin WhereFlag whereFlag;
 
   @Option(
-      names = "--right",
-      required = true,
-      paramLabel = "PATH",
-      description = "A file, folder or glob.")
-  String rightPath = "";
+      names = "--select",
+      paramLabel = "COLUMNS",
+      description = "The output's columns, in order, such as \"a,b as c\". By default, all.")
+  List<String> select = new ArrayList<>();
 
   @Option(
-      names = "--on",
-      required = true,
+      names = "--by",
       split = ",",
       paramLabel = "COLUMN",
-      description = "The key columns: a,b where both tables use one name, else dest=faa.")
-  List<String> on = new ArrayList<>();
+      description = "Group the joined rows by these columns.")
+  List<String> by = new ArrayList<>();
+
+  @Option(
+      names = "--agg",
+      split = ",",
+      paramLabel = "FUNCTION:COLUMN",
+      description =
+          "With --by: sum, count, min, max, mean or distinct of a column. Default: count.")
+  List<String> aggregates = new ArrayList<>();
 
   @Mixin WriteFlags writeFlags;
 
-  @Option(names = "--explain", description = "Print the plan and its reasons, and join nothing.")
+  @Option(
+      names = "--explain",
+      description = "Print the job as a tree, with its plans, and write nothing.")
   boolean explain;
 
   @Option(
@@ -95,139 +87,92 @@ final class JoinCommand extends PipelineCommand {
 
   @Override
   void run(Engine engine, Console console) throws IOException {
-    PlanSettings settings = planFlags.settings(hotKeyFlags);
-    ReportFile report = ReportFile.jsonOrHtml(reportPath);
+    Job job = job();
+    ReportFile file = ReportFile.jsonOrHtml(reportPath);
     if (waves != null) {
       throw new BadInputException(
           "--waves is for templates. Here, each batch is a job of its own.");
     }
-    try (InputTable left = open(leftPath, readFlags.optionsFor("left"), engine, console);
-        InputTable right = open(rightPath, readFlags.optionsFor("right"), engine, console)) {
-      JoinTables tables = tablesOf(left, right, console);
-      JoinJob job = new JoinJob(tables, settings, hotKeyFlags.candidates(tables), engine, console);
-      if (explain) {
-        Survey survey = job.survey();
-        Plan plan = job.plan(survey);
-        PlanText.explanation(plan, tables.keySchema()).forEach(console::result);
-        report.write(
-            () -> JoinReport.toJson(plan, null, tables.keySchema()),
-            () -> new JoinPage(JoinSubject.of(tables, settings), plan, survey).render(null));
-      } else {
-        join(job, List.of(left, right), report);
-      }
+    Launcher launcher = new Launcher(engine, console);
+    JobReport report = new JobReport(explain ? launcher.explain(job) : launcher.run(written(job)));
+    file.write(report::toJson, report::toHtml);
+    if (explain) {
+      report.explanation().forEach(console::result);
+    } else {
+      report.summary(writeFlags.options().name()).forEach(console::say);
+      console.say("Time: " + engine.elapsed() + " on " + engine.runnerName() + ".");
     }
   }
 
   @Override
   void launch(Engine engine, Console console) throws IOException {
-    JoinTables tables = inspect(console);
-    JoinInOneJob job = inOneJob(hotKeyFlags.candidates(tables));
-    JoinInOneJob.Setup setup = setup(tables);
-    Pipeline pipeline = engine.newPipeline();
-    job.addTo(pipeline, StaticValueProvider.of(setup));
-    engine.launch(pipeline);
+    new Launcher(engine, console).launch(written(job()), FlagValues.waves(waves));
   }
 
-  JoinInOneJob inOneJob(KeyFilter candidates) {
-    if (waves != null && waves < 1) {
-      throw new BadInputException("--waves must be 1 or more, not " + waves + ".");
+  private Job.Write written(Job job) {
+    WriteOptions output = writeFlags.options();
+    if (Topic.isNamedBy(output.output())) {
+      throw new BadInputException("join writes files, not a topic.");
     }
-    return new JoinInOneJob(type(), candidates, waves == null ? 1 : waves);
+    return new Job.Write(job, output, null, tempOutputPath);
   }
 
-  JoinTables inspect(Console console) throws IOException {
-    return tablesOf(
-        inspect(leftPath, readFlags.optionsFor("left"), console),
-        inspect(rightPath, readFlags.optionsFor("right"), console),
-        console);
-  }
-
-  JoinInOneJob.Setup setup(JoinTables tables) throws IOException {
-    List<InputTable> inputs = List.of(tables.table(Side.LEFT), tables.table(Side.RIGHT));
-    return new JoinInOneJob.Setup(
-        tables, planFlags.settings(hotKeyFlags), sinks(tables).forTemplate(inputs));
-  }
-
-  private SinkChoice sinks(JoinTables tables) {
-    return new SinkChoice(writeFlags.options(), tables.outputSchema(), false, 0, null);
-  }
-
-  private JoinType type() {
-    return planFlags.settings(hotKeyFlags).type();
-  }
-
-  private JoinTables tablesOf(InputTable left, InputTable right, Console console) {
-    if (on.isEmpty()) {
-      throw new BadInputException("--on needs a column.");
+  /** A selection of the grouped columns comes after the grouping, and any other before it. */
+  private Job job() {
+    Job rows =
+        whereFlag.applyTo(
+            joinFlags.job(readFlags, planFlags, hotKeyFlags.skew(), keyFlags.looseness()));
+    List<Job.Project.Pick> picks =
+        select.stream()
+            .flatMap(list -> FlagValues.list(list).stream())
+            .map(JoinCommand::pick)
+            .toList();
+    if (by.isEmpty()) {
+      if (!aggregates.isEmpty()) {
+        throw new BadInputException("--agg needs --by, the columns to group by.");
+      }
+      return project(rows, picks);
     }
-    return new JoinTables(
-        left, right, on, type(), keyFlags.looseness(), hotKeyFlags.saltBy, console::say);
+    Query query =
+        new Query(
+            by,
+            aggregates.isEmpty()
+                ? List.of(Aggregate.ROWS)
+                : aggregates.stream().map(Aggregate::parse).toList(),
+            null,
+            null,
+            null,
+            null);
+    List<String> grouped =
+        Stream.concat(
+                by.stream(),
+                query.aggregates().stream().map(each -> each.toString().replaceFirst(":", "_")))
+            .map(String::strip)
+            .toList();
+    boolean after =
+        picks.stream().allMatch(pick -> grouped.stream().anyMatch(pick.column()::equalsIgnoreCase));
+    Job groups =
+        new Job.Group(
+            after ? rows : project(rows, picks), query, keyFlags.looseness(), Skew.DEFAULTS);
+    return after ? project(groups, picks) : groups;
   }
 
-  private void join(JoinJob job, List<InputTable> inputs, ReportFile report) throws IOException {
-    Engine engine = job.engine();
-    Console console = job.console();
-    WriteOptions options = writeFlags.options();
-    try (TableSink output = sinks(job.tables()).forFiles(inputs, engine, console);
-        BatchFolder batches = batchFolder(job, options)) {
-      JoinJob.Outcome outcome = job.run(output, batches);
-      Plan plan = outcome.plan();
-      JoinSubject subject = JoinSubject.of(job.tables(), job.settings());
-      report.write(
-          () -> JoinReport.toJson(plan, outcome.counts(), job.tables().keySchema()),
-          () -> new JoinPage(subject, plan, outcome.survey()).render(outcome.counts()));
-      console.say(
-          "Rows: %s left, %s right, %s written to %s."
-              .formatted(
-                  number(plan.forecast().leftRows()),
-                  number(plan.forecast().rightRows()),
-                  number(outcome.counts().outputRows()),
-                  options.name()));
-      PlanText.summary(plan, job.tables().keySchema()).forEach(console::say);
-      console.say("Time: " + engine.elapsed() + " on " + engine.runnerName() + ".");
+  private static Job project(Job rows, List<Job.Project.Pick> picks) {
+    return picks.isEmpty() ? rows : new Job.Project(rows, picks);
+  }
+
+  private static Job.Project.Pick pick(String text) {
+    Matcher pick = PICK.matcher(text);
+    if (text.isBlank() || !pick.matches()) {
+      throw new BadInputException("--select takes columns, such as a,b as c.");
     }
+    return new Job.Project.Pick(
+        unquote(pick.group(1)), pick.group(2) == null ? null : unquote(pick.group(2)));
   }
 
-  static InputTable open(String path, ReadOptions options, Engine engine, Console console)
-      throws IOException {
-    InputTable table = InputTable.open(path, options, engine.newScratchFolder());
-    table.notes().forEach(console::say);
-    return table;
-  }
-
-  private BatchFolder batchFolder(JoinJob job, WriteOptions output) throws IOException {
-    PlanSettings settings = job.settings();
-    // Values, not the command line, so that their order and spelling may differ on a later run.
-    String flags =
-        List.of(
-                settings.strategy() == JoinStrategy.AUTO ? "null" : settings.strategy(),
-                String.valueOf(settings.saltFactor()),
-                settings.broadcastThreshold(),
-                settings.maxExplosion(),
-                settings.batchSize(),
-                String.valueOf(hotKeyFlags.skewThreshold),
-                String.valueOf(hotKeyFlags.skewShare),
-                hotKeyFlags.saltAll,
-                hotKeyFlags.hotKeys.stream().sorted().toList(),
-                keyFlags.looseness())
-            .toString();
-    if (tempOutputPath != null) {
-      return new BatchFolder(tempOutputPath, flags, true);
-    }
-    String folder =
-        output.isStandardOutput()
-            ? job.engine().newScratchFolder()
-            : batchesBeside(output.output());
-    return new BatchFolder(folder, flags, false);
-  }
-
-  /** Beside a path such as {@code out/./} is inside it, so there the resolved names serve. */
-  private static String batchesBeside(String output) throws IOException {
-    String path = Storage.absolute(output);
-    if (path.matches("(?s).*/\\.\\.?/*")) {
-      Place place = Place.of(path);
-      path = place.store() + "/" + String.join("/", place.names());
-    }
-    return path.replaceFirst("([^/]+)/*$", ".$1.batches");
+  private static String unquote(String name) {
+    return name.matches("(?s)\".*\"")
+        ? name.substring(1, name.length() - 1).replace("\"\"", "\"")
+        : name;
   }
 }

@@ -2,8 +2,8 @@ package dev.unskew.pipelines.cli;
 
 import dev.unskew.pipelines.join.BatchFolder;
 import dev.unskew.pipelines.run.Console;
-import dev.unskew.pipelines.stream.StreamAggregation;
 import dev.unskew.pipelines.stream.Topic;
+import dev.unskew.pipelines.stream.TopicRun;
 import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.FileFinder;
 import dev.unskew.pipelines.table.file.InputReach;
@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParseResult;
 
 /**
@@ -30,11 +31,7 @@ final class PathFlags {
 
   /** The folders that a command shares with the user, and the entries there that it deletes. */
   private static final Map<String, String> OWN_ENTRIES =
-      Map.of(
-          "--tempOutputPath",
-          BatchFolder.ENTRIES,
-          CHECKPOINTS,
-          StreamAggregation.CHECKPOINT_ENTRIES);
+      Map.of("--tempOutputPath", BatchFolder.ENTRIES, CHECKPOINTS, TopicRun.CHECKPOINT_ENTRIES);
 
   private final List<Flag> inputs;
   private final List<Flag> settings;
@@ -137,9 +134,11 @@ final class PathFlags {
   private static List<Flag> given(ParseResult command, String... names) {
     List<Flag> flags = new ArrayList<>();
     for (String name : names) {
-      String path = command.matchedOptionValue(name, "");
-      if (!path.isBlank() && !path.equals("-") && !Topic.isNamedBy(path)) {
-        flags.add(new Flag(name, path));
+      OptionSpec flag = command.matchedOption(name);
+      for (String path : flag == null ? List.<String>of() : flag.originalStringValues()) {
+        if (!path.isBlank() && !path.equals("-") && !Topic.isNamedBy(path)) {
+          flags.add(new Flag(name, path));
+        }
       }
     }
     return flags;

@@ -3,9 +3,7 @@ package dev.unskew.pipelines.cli;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.run.RunnerProfile;
-import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.base.BadInputException;
-import dev.unskew.pipelines.table.file.ReadOptions;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -70,13 +68,6 @@ abstract class PipelineCommand implements Callable<Integer> {
       }
     }
     return 0;
-  }
-
-  /** Opens a table for a job whose row counts no launcher will read. */
-  static InputTable inspect(String path, ReadOptions options, Console console) throws IOException {
-    InputTable table = InputTable.open(path, options, null);
-    table.notes().forEach(console::say);
-    return table;
   }
 
   private void refuseFlagsThatWait() {

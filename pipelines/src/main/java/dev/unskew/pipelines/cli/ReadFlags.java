@@ -13,23 +13,26 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /**
  * The flags that say how to read tables. In a join, a value may name one side, as in {@code
- * --skipRows=left:2} and {@code --noHeader=right}.
+ * --skipRows=left:2} and {@code --noHeader=right}. {@code right} is every right table, and {@code
+ * right2} the second alone.
  */
 public final class ReadFlags {
   private static final String BOTH = "true";
-  private static final List<String> SIDES = List.of("left", "right");
+  private static final Pattern SIDE = Pattern.compile("(?s)(left|right([1-9]\\d{0,5})?)(?::(.*))?");
 
   @Option(
       names = "--delimiter",
       paramLabel = "CHAR",
       description =
           "What separates CSV cells, such as ';' or tab. Guessed by default. In a join, this and"
-              + " the next flags can be for one side: --delimiter=left:tab, --noHeader=right.")
+              + " the next flags can be for one side: --delimiter=left:tab, --noHeader=right2.")
   List<String> delimiter = new ArrayList<>();
 
   @Option(
@@ -137,11 +140,38 @@ public final class ReadFlags {
 
   /** The options for a command's only table. */
   public ReadOptions options() {
-    return optionsFor("");
+    return optionsFor();
   }
 
-  /** The options for the "left" or the "right" table. */
-  public ReadOptions optionsFor(String side) {
+  /** Refuses a value for a right table that the job does not have. */
+  void refuseSidesBeyond(int rights) {
+    for (List<String> given :
+        List.of(
+            delimiter,
+            encoding,
+            skipRows,
+            noHeader,
+            header,
+            repeatedHeader,
+            escapes,
+            noQuotes,
+            inputFormat,
+            decimalMark,
+            dateOrder,
+            currency)) {
+      for (String value : given) {
+        Matcher side = SIDE.matcher(value);
+        if (side.matches() && side.group(2) != null && Integer.parseInt(side.group(2)) > rights) {
+          throw new BadInputException(
+              "'%s' is for a table that the job does not have.".formatted(value));
+        }
+      }
+    }
+  }
+
+  /** The options for one of a join's tables, by its names from the widest to the narrowest. */
+  ReadOptions optionsFor(String... names) {
+    List<String> side = List.of(names);
     CsvOptions.Header headers =
         value(header, side, text -> choice("--header", text, CsvOptions.Header.values()));
     return new ReadOptions(
@@ -169,27 +199,30 @@ public final class ReadFlags {
         null);
   }
 
-  private static <T> @Nullable T value(List<String> given, String side, Function<String, T> parse) {
-    String forAll = null;
-    String forSide = null;
+  private static <T> @Nullable T value(
+      List<String> given, List<String> side, Function<String, T> parse) {
+    String chosen = null;
+    int narrowest = -1;
     for (String value : given) {
-      if (side.isEmpty() || SIDES.stream().noneMatch(name -> value.startsWith(name + ":"))) {
-        forAll = value;
-      } else if (value.startsWith(side + ":")) {
-        forSide = value.substring(side.length() + 1);
+      Matcher named = SIDE.matcher(value);
+      boolean forOne = !side.isEmpty() && named.matches() && named.group(3) != null;
+      int rank = forOne ? side.indexOf(named.group(1)) : -1;
+      if ((!forOne || rank >= 0) && rank >= narrowest) {
+        chosen = forOne ? named.group(3) : value;
+        narrowest = rank;
       }
     }
-    String chosen = forSide != null ? forSide : forAll;
     return chosen == null ? null : parse.apply(chosen);
   }
 
-  private static boolean isSet(String flag, List<String> given, String side) {
+  private static boolean isSet(String flag, List<String> given, List<String> side) {
     for (String value : given) {
-      if (!value.matches(side.isEmpty() ? "true|false" : "true|false|left|right")) {
-        throw invalid(flag, "no value, or in a join left or right", value);
+      if (!value.matches("true|false")
+          && (side.isEmpty() || value.contains(":") || !SIDE.matcher(value).matches())) {
+        throw invalid(flag, "no value, or in a join left, right or right2", value);
       }
     }
-    return given.contains(BOTH) || given.contains(side);
+    return given.contains(BOTH) || side.stream().anyMatch(given::contains);
   }
 
   /** A flag spells DAY_FIRST as dayFirst. */

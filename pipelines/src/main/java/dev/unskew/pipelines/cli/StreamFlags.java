@@ -38,13 +38,14 @@ final class StreamFlags {
       description = "Read what the topic holds now, write every window, and exit.")
   boolean stopAtEnd;
 
-  StreamSettings settings(long allowedLatenessMillis) {
+  StreamSettings settings(long allowedLatenessMillis, @Nullable String rejects) {
     return new StreamSettings(
         kafkaConfig,
         checkpointDir,
         allowedLatenessMillis,
         TimeSpans.parse("--idleTimeout", idleTimeout == null ? DEFAULT_IDLE_TIMEOUT : idleTimeout),
-        stopAtEnd);
+        stopAtEnd,
+        rejects);
   }
 
   void refuseForFiles() {

@@ -2,119 +2,113 @@ package dev.unskew.pipelines.diagnose;
 
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
-import dev.unskew.transforms.blocks.BufferingFn;
+import dev.unskew.transforms.engine.BlockCombine;
 import dev.unskew.transforms.engine.bytes.ByteSink;
-import dev.unskew.transforms.engine.steps.MergeAll;
+import dev.unskew.transforms.engine.model.Census;
+import dev.unskew.transforms.engine.steps.Splitter;
+import dev.unskew.transforms.engine.steps.Summarize;
 import java.util.List;
-import java.util.function.Consumer;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.CoderRegistry;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.VarIntCoder;
+import org.apache.beam.sdk.coders.VarLongCoder;
+import org.apache.beam.sdk.transforms.Combine.CombineFn;
 import org.apache.beam.sdk.transforms.Flatten;
-import org.apache.beam.sdk.transforms.GroupByKey;
 import org.apache.beam.sdk.transforms.PTransform;
-import org.apache.beam.sdk.transforms.ParDo;
-import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
+import org.apache.beam.sdk.transforms.WithKeys;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionList;
 
 /**
- * Counts every key of one table, or of a left and a right one. Each task counts its own rows, the
- * counts are shuffled in blocks to buckets that fit in memory, and each bucket is summarized. No
- * key is ever an element of its own, which is where the time would go.
+ * Counts every key of one table, or of a left and a right one, and keeps what a diagnosis needs.
  */
 public final class CountKeys extends PTransform<PCollectionList<Frame>, PCollection<Findings>> {
-  /** Enough for a cluster, and for files that hold far more keys than their size suggests. */
-  private static final int MIN_BUCKETS = 1024;
-
-  private static final int MAX_BUCKETS = 1 << 24;
-
-  /** Even compressed tenfold, and all keys, this much input makes a table of about 100 MB. */
-  private static final long STORED_BYTES_PER_BUCKET = 2 << 20;
+  /** A key beyond these has under a thousandth of the rows, and does not show in a load chart. */
+  private static final int KEYS_FOR_LOADS = 1000;
 
   private final List<TableSubject> subjects;
-  private final int buckets;
-  private final int top;
 
-  /** Takes a subject for each input, and keeps the {@code top} largest keys of each. */
-  public CountKeys(List<TableSubject> subjects, int top) {
-    long bytes = subjects.stream().mapToLong(subject -> subject.sizeBytes).sum();
+  /** Takes a subject for each input. */
+  public CountKeys(List<TableSubject> subjects) {
     this.subjects = subjects;
-    this.buckets = (int) Math.min(MAX_BUCKETS, MIN_BUCKETS + bytes / STORED_BYTES_PER_BUCKET);
-    this.top = top;
   }
 
   @Override
   public PCollection<Findings> expand(PCollectionList<Frame> tables) {
-    PCollectionList<KV<Integer, byte[]>> blocks = PCollectionList.empty(tables.getPipeline());
-    for (int table = 0; table < tables.size(); table++) {
-      CountFn count = new CountFn(subjects.get(table).keys, table == 0, buckets);
-      blocks =
-          blocks.and(
+    PCollectionList<KV<Integer, Frame>> sides = PCollectionList.empty(tables.getPipeline());
+    for (int side = 0; side < tables.size(); side++) {
+      sides =
+          sides.and(
               tables
-                  .get(table)
-                  .apply("Count table " + (table + 1), ParDo.of(count))
-                  .setCoder(KvCoder.of(VarIntCoder.of(), ByteArrayCoder.of())));
+                  .get(side)
+                  .apply("Mark table " + (side + 1), WithKeys.of(side))
+                  .setCoder(KvCoder.of(VarIntCoder.of(), Frame.coder())));
     }
-    PCollection<Findings> parts =
-        blocks
-            .apply("Gather", Flatten.pCollections())
-            .apply("Shuffle", GroupByKey.create())
-            .apply("Summarize", ParDo.of(new SummarizeFn(top)))
-            .setCoder(Findings.coder());
-    int kept = top;
-    return PCollectionList.of(parts)
-        .apply("Merge summaries", new MergeAll<>(() -> Findings.empty(kept), Findings::merge));
+    List<KeyReader> readers = subjects.stream().map(TableSubject::keys).toList();
+    Splitter<KV<Integer, Frame>, byte[], Integer> keys =
+        (frame, output) -> {
+          KeyReader reader = readers.get(frame.getKey());
+          ByteSink key = new ByteSink(64);
+          for (RowCursor row = reader.newCursor().reset(frame.getValue()); row.next(); ) {
+            reader.read(row, key);
+            output.accept(key.toByteArray(), frame.getKey());
+          }
+        };
+    int top = Math.max(subjects.get(0).top(), KEYS_FOR_LOADS);
+    return sides
+        .apply("Gather", Flatten.pCollections())
+        .apply(
+            "Count",
+            BlockCombine.of(
+                keys, KvCoder.of(ByteArrayCoder.of(), VarIntCoder.of()), new BySideFn()))
+        .apply(
+            "Summarize",
+            new Summarize<>(
+                Findings.class,
+                () -> new Findings(new Census(top), new Census(top), new Overlap())));
   }
 
-  private static final class CountFn extends BufferingFn<Frame, KeyCounts, KV<Integer, byte[]>> {
-    private final KeyReader reader;
-    private final boolean left;
-    private final int buckets;
+  /** Takes each row's side, and gives the left and the right rows. */
+  private static final class BySideFn extends CombineFn<Integer, KV<Long, Long>, KV<Long, Long>> {
+    private static final Coder<KV<Long, Long>> COUNTS =
+        KvCoder.of(VarLongCoder.of(), VarLongCoder.of());
 
-    CountFn(KeyReader reader, boolean left, int buckets) {
-      this.reader = reader;
-      this.left = left;
-      this.buckets = buckets;
+    @Override
+    public KV<Long, Long> createAccumulator() {
+      return KV.of(0L, 0L);
     }
 
-    @ProcessElement
-    public void count(ProcessContext context) {
-      KeyCounts counts = bufferOf(GlobalWindow.INSTANCE, KeyCounts::new);
-      long held = counts.heldBytes();
-      ByteSink key = new ByteSink(64);
-      for (RowCursor row = reader.newCursor().reset(context.element()); row.next(); ) {
-        reader.read(row, key);
-        counts.add(key.array(), 0, key.size(), left ? 1 : 0, left ? 0 : 1);
+    @Override
+    public KV<Long, Long> addInput(KV<Long, Long> rows, Integer side) {
+      return KV.of(rows.getKey() + 1 - side, rows.getValue() + side);
+    }
+
+    @Override
+    public KV<Long, Long> mergeAccumulators(Iterable<KV<Long, Long>> parts) {
+      KV<Long, Long> all = createAccumulator();
+      for (KV<Long, Long> part : parts) {
+        all = KV.of(all.getKey() + part.getKey(), all.getValue() + part.getValue());
       }
-      account(counts.heldBytes() - held, context);
+      return all;
     }
 
     @Override
-    protected void drain(KeyCounts counts, Consumer<KV<Integer, byte[]>> output) {
-      counts.toBlocks(buckets, output);
-    }
-  }
-
-  private static final class SummarizeFn
-      extends BufferingFn<KV<Integer, Iterable<byte[]>>, Findings, Findings> {
-    private final int top;
-
-    SummarizeFn(int top) {
-      this.top = top;
-    }
-
-    @ProcessElement
-    public void summarize(@Element KV<Integer, Iterable<byte[]>> bucket) {
-      KeyCounts counts = new KeyCounts();
-      bucket.getValue().forEach(counts::addBlock);
-      counts.addTo(bufferOf(GlobalWindow.INSTANCE, () -> Findings.empty(top)));
+    public KV<Long, Long> extractOutput(KV<Long, Long> rows) {
+      return rows;
     }
 
     @Override
-    protected void drain(Findings findings, Consumer<Findings> output) {
-      output.accept(findings);
+    public Coder<KV<Long, Long>> getAccumulatorCoder(CoderRegistry registry, Coder<Integer> sides) {
+      return COUNTS;
+    }
+
+    @Override
+    public Coder<KV<Long, Long>> getDefaultOutputCoder(
+        CoderRegistry registry, Coder<Integer> sides) {
+      return COUNTS;
     }
   }
 }

@@ -1,24 +1,18 @@
 package dev.unskew.pipelines.diagnose;
 
-import dev.unskew.transforms.detect.KeyCensus;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
-import org.apache.beam.sdk.coders.AtomicCoder;
-import org.apache.beam.sdk.coders.Coder;
-import org.apache.beam.sdk.coders.SerializableCoder;
+import dev.unskew.transforms.engine.model.Census;
+import dev.unskew.transforms.engine.steps.Summarize;
+import org.apache.beam.sdk.values.KV;
 
 /** All that is kept of the counted keys. A table that is diagnosed alone is the left one. */
-public record Findings(KeyCensus left, KeyCensus right, Overlap overlap) {
-  static Findings empty(int top) {
-    return new Findings(new KeyCensus(top), new KeyCensus(top), new Overlap());
-  }
-
-  static Coder<Findings> coder() {
-    return new FindingsCoder();
-  }
-
-  void add(byte[] key, long leftRows, long rightRows) {
+public record Findings(Census left, Census right, Overlap overlap)
+    implements Summarize.Summary<KV<byte[], KV<Long, Long>>, Findings> {
+  /** Takes a key, with all of its left and right rows. */
+  @Override
+  public void add(KV<byte[], KV<Long, Long>> counted) {
+    byte[] key = counted.getKey();
+    long leftRows = counted.getValue().getKey();
+    long rightRows = counted.getValue().getValue();
     left.add(key, leftRows, KeyReader.isNull(key));
     right.add(key, rightRows, KeyReader.isNull(key));
     if (leftRows > 0 && rightRows > 0 && KeyReader.canMatch(key)) {
@@ -26,29 +20,11 @@ public record Findings(KeyCensus left, KeyCensus right, Overlap overlap) {
     }
   }
 
-  /** Adds the other findings to these, and returns these. */
-  Findings merge(Findings other) {
+  @Override
+  public Findings merge(Findings other) {
     left.merge(other.left);
     right.merge(other.right);
     overlap.merge(other.overlap);
     return this;
-  }
-
-  private static final class FindingsCoder extends AtomicCoder<Findings> {
-    private static final long serialVersionUID = 1;
-    private static final Coder<KeyCensus> CENSUS = KeyCensus.coder();
-    private static final Coder<Overlap> OVERLAP = SerializableCoder.of(Overlap.class);
-
-    @Override
-    public void encode(Findings findings, OutputStream out) throws IOException {
-      CENSUS.encode(findings.left, out);
-      CENSUS.encode(findings.right, out);
-      OVERLAP.encode(findings.overlap, out);
-    }
-
-    @Override
-    public Findings decode(InputStream in) throws IOException {
-      return new Findings(CENSUS.decode(in), CENSUS.decode(in), OVERLAP.decode(in));
-    }
   }
 }

@@ -1,15 +1,15 @@
 package dev.unskew.pipelines.diagnose;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.unskew.pipelines.report.KeyText;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.keys.KeySample;
 import dev.unskew.pipelines.table.keys.KeySampler;
+import dev.unskew.pipelines.table.keys.KeyText;
 import dev.unskew.pipelines.table.keys.NearMisses;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
-import dev.unskew.transforms.detect.KeyCensus;
 import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.model.Census;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
@@ -18,7 +18,7 @@ import java.util.Optional;
  * Gives every row a key, even one that a join could not match: its fields, then a byte for its
  * kind.
  */
-final class KeyReader implements Serializable {
+public final class KeyReader implements Serializable {
   private static final long serialVersionUID = 1;
 
   /** The fields are as a join compares them. */
@@ -36,7 +36,7 @@ final class KeyReader implements Serializable {
   private final KeyEncoder own;
 
   /** For rows of {@code schema}, whose keys are equal when {@code compared} says so. */
-  KeyReader(TableSchema schema, KeyEncoder compared) {
+  public KeyReader(TableSchema schema, KeyEncoder compared) {
     this.width = schema.size();
     this.columns = compared.keySchema().names().stream().mapToInt(schema::find).toArray();
     this.compared = compared;
@@ -72,7 +72,7 @@ final class KeyReader implements Serializable {
   }
 
   /** A warning, if some of one table's keys differ only in their spelling. */
-  Optional<String> nearMisses(List<KeyCensus.Entry> keys) {
+  public Optional<String> nearMisses(List<Census.Entry> keys) {
     KeySampler sampler = NearMisses.groupSampler(compared);
     KeySample sample = new KeySample();
     keys.stream()
@@ -81,15 +81,15 @@ final class KeyReader implements Serializable {
     return NearMisses.warning(compared, sample);
   }
 
-  List<String> names() {
+  public List<String> names() {
     return own.keySchema().names();
   }
 
-  String describe(byte[] key) {
+  public String describe(byte[] key) {
     return KeyText.describe(key, schemaOf(key));
   }
 
-  ObjectNode toJson(byte[] key) {
+  public ObjectNode toJson(byte[] key) {
     return KeyText.toJson(key, schemaOf(key));
   }
 

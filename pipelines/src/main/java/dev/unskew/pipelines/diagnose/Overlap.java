@@ -33,20 +33,20 @@ public final class Overlap implements Serializable {
     furtherPairs = furtherPairs.add(other.furtherPairs);
   }
 
-  long matchedKeys() {
+  public long matchedKeys() {
     return matchedKeys;
   }
 
-  long matchedLeftRows() {
+  public long matchedLeftRows() {
     return matchedLeftRows;
   }
 
-  long matchedRightRows() {
+  public long matchedRightRows() {
     return matchedRightRows;
   }
 
   /** The rows of a join of tables with these many rows in all. */
-  BigInteger outputRows(JoinType type, long leftRows, long rightRows) {
+  public BigInteger outputRows(JoinType type, long leftRows, long rightRows) {
     long rows =
         (type.keepsMatched() ? matchedLeftRows : 0)
             + (type.keepsUnmatchedLeft() ? leftRows - matchedLeftRows : 0)

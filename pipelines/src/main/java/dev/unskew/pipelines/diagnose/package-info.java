@@ -1,2 +1,2 @@
-/** The {@code diagnose} command's work: count every key of one table or two, and report. */
+/** The exact count of every key of one table, or of both sides of a join. */
 package dev.unskew.pipelines.diagnose;

@@ -26,6 +26,8 @@ public record DemoTables(String folder) {
 
   private static final int HOT_CUSTOMER = 4242;
   private static final List<String> COUNTRIES = List.of("BR", "DE", "IN", "JP", "NG", "US");
+  private static final List<String> REGIONS =
+      List.of("Americas", "Europe", "Asia", "Asia", "Africa", "Americas");
   private static final List<String> SEGMENTS = List.of("consumer", "business", "public");
 
   /** What every file's path begins with. */
@@ -48,6 +50,21 @@ public record DemoTables(String folder) {
 
   public static void writeCustomers(String file) throws IOException {
     write(file, "customer,country,segment", CUSTOMERS, DemoTables::customer);
+  }
+
+  public static void writeCountries(String file) throws IOException {
+    write(
+        file,
+        "country,region",
+        COUNTRIES.size(),
+        index -> COUNTRIES.get((int) index) + "," + REGIONS.get((int) index));
+  }
+
+  /** The header of a small table, and then its rows by their first field. */
+  public static List<List<String>> sorted(String file) throws IOException {
+    List<List<String>> table = new ArrayList<>(head(file));
+    table.subList(1, table.size()).sort(Comparator.comparing(row -> row.get(0)));
+    return table;
   }
 
   /** The header of the joined orders, and then the first row of each of the first customers. */

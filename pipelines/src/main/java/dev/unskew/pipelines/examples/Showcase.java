@@ -1,7 +1,7 @@
 package dev.unskew.pipelines.examples;
 
-import dev.unskew.pipelines.aggregate.Routing;
 import dev.unskew.pipelines.run.Collected;
+import dev.unskew.pipelines.run.Counters;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.base.Wording;
 import java.io.IOException;
@@ -35,7 +35,7 @@ public final class Showcase {
     }
 
     long counter(String step, String name) {
-      return Routing.sum(job, step, name);
+      return new Counters(job, step).sum(name);
     }
   }
 

@@ -11,7 +11,6 @@ import dev.unskew.pipelines.table.file.FolderLock;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.WholeFile;
 import dev.unskew.transforms.engine.model.Plan;
-import dev.unskew.transforms.engine.model.Side;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -31,35 +30,45 @@ import org.jspecify.annotations.Nullable;
  * unskew-manifest.json   see {@link Manifest}
  * unskew-hot-rows/       the rows of batched keys, filtered out once
  * unskew-batch-00003/    one batch's output, as Parquet
+ * unskew-join-2/         the same for a job's second join, and so on
  * unskew-lock            while a join runs; or unskew-leases/, see {@link FolderLock}
  * </pre>
  */
 public final class BatchFolder implements Closeable {
   /** A pattern for those entries. */
   public static final String ENTRIES =
-      "unskew-(manifest\\.json|hot-rows|batch-\\d+)|" + FolderLock.ENTRIES;
+      "unskew-(manifest\\.json|hot-rows|(batch|join)-\\d+)|" + FolderLock.ENTRIES;
 
   private static final String MANIFEST = "unskew-manifest.json";
 
+  private final String jobFolder;
   private final String folder;
-  private final String flags;
+  private final Identity join;
   private final boolean belongsToUser;
   private @Nullable FolderLock lock;
 
+  /** Texts that differ between any two joins that could differ in their rows. */
+  public record Identity(String left, String right, String options) {
+    private String optionsHash() {
+      return UUID.nameUUIDFromBytes(options.getBytes(UTF_8)).toString();
+    }
+  }
+
   /**
-   * Names the folder, and creates nothing yet.
+   * Names the folder of one of a job's joins, counted from 1, and creates nothing yet.
    *
-   * @param flags text that differs between any two sets of flags that could differ in their rows
-   * @param belongsToUser whether the folder itself stays once the join is done
+   * @param belongsToUser whether the job's folder stays once it is done
    */
-  public BatchFolder(String folder, String flags, boolean belongsToUser) {
-    this.folder = Storage.absolute(folder);
-    this.flags = flags;
+  public BatchFolder(String jobFolder, boolean belongsToUser, int number, Identity join) {
+    this.jobFolder = Storage.absolute(jobFolder);
+    this.folder =
+        number == 1 ? this.jobFolder : Storage.child(this.jobFolder, "unskew-join-" + number);
+    this.join = join;
     this.belongsToUser = belongsToUser;
   }
 
   /** The manifest that an earlier run of this same join left; another join's is refused. */
-  Optional<Manifest> unfinished(JoinTables tables) throws IOException {
+  public Optional<Manifest> unfinished() throws IOException {
     if (Storage.find(manifestFile()) == null) {
       return Optional.empty();
     }
@@ -70,16 +79,16 @@ public final class BatchFolder implements Closeable {
     }
     Manifest manifest = read();
     refuseIf(
-        !manifest.left().equals(tables.table(Side.LEFT).fingerprint()),
+        !manifest.left().equals(join.left()),
         "the left table has changed, or the flags for reading it");
     refuseIf(
-        !manifest.right().equals(tables.table(Side.RIGHT).fingerprint()),
+        !manifest.right().equals(join.right()),
         "the right table has changed, or the flags for reading it");
-    refuseIf(!manifest.options().equals(options(tables)), "the options have changed");
+    refuseIf(!manifest.options().equals(join.optionsHash()), "the options have changed");
     return Optional.of(manifest);
   }
 
-  Manifest start(JoinTables tables, Plan plan) throws IOException {
+  public Manifest start(Plan plan) throws IOException {
     lock();
     if (Storage.find(manifestFile()) != null) {
       throw new BadInputException(
@@ -93,14 +102,12 @@ public final class BatchFolder implements Closeable {
                 .formatted(entry));
       }
     }
-    String left = tables.table(Side.LEFT).fingerprint();
-    String right = tables.table(Side.RIGHT).fingerprint();
-    Manifest manifest = Manifest.of(left, right, options(tables), plan);
+    Manifest manifest = Manifest.of(join.left(), join.right(), join.optionsHash(), plan);
     save(manifest);
     return manifest;
   }
 
-  void save(Manifest manifest) throws IOException {
+  public void save(Manifest manifest) throws IOException {
     checkLock();
     WholeFile.write(
         manifestFile(),
@@ -108,20 +115,20 @@ public final class BatchFolder implements Closeable {
   }
 
   /** Call before changing the folder. */
-  void checkLock() throws IOException {
+  public void checkLock() throws IOException {
     Objects.requireNonNull(lock).check();
   }
 
-  String batch(int number) {
+  public String batch(int number) {
     return Storage.child(folder, String.format(Locale.ROOT, "unskew-batch-%05d/", number));
   }
 
-  String hotRows() {
+  public String hotRows() {
     return Storage.child(folder, "unskew-hot-rows/");
   }
 
   /** The manifest goes last, so that a run that is killed here still knows the rest as its own. */
-  void remove(int batches) throws IOException {
+  public void remove(int batches) throws IOException {
     checkLock();
     for (String entry : workFolders(batches)) {
       Storage.deleteFolder(entry);
@@ -134,13 +141,16 @@ public final class BatchFolder implements Closeable {
   public void close() throws IOException {
     if (lock != null) {
       lock.close();
-      if (!belongsToUser) {
+      if (!folder.equals(jobFolder)) {
         Storage.deleteIfEmpty(folder);
+      }
+      if (!belongsToUser) {
+        Storage.deleteIfEmpty(jobFolder);
       }
     }
   }
 
-  void refuseIf(boolean impossible, String reason) {
+  public void refuseIf(boolean impossible, String reason) {
     if (impossible) {
       throw refusal(reason);
     }
@@ -199,10 +209,6 @@ public final class BatchFolder implements Closeable {
     return new BadInputException(
         "Cannot resume the batched join in %s: %s. To start again, delete the unskew-* entries there or name another --tempOutputPath."
             .formatted(folder, reason));
-  }
-
-  private String options(JoinTables tables) {
-    return UUID.nameUUIDFromBytes((flags + tables.describeLayout()).getBytes(UTF_8)).toString();
   }
 
   private String manifestFile() {

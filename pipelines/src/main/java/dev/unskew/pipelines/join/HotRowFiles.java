@@ -3,13 +3,13 @@ package dev.unskew.pipelines.join;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
 import dev.unskew.pipelines.table.file.WholeFile;
-import dev.unskew.transforms.blocks.RowBlock;
+import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.Side;
 import dev.unskew.transforms.engine.steps.MergeAll;
-import dev.unskew.transforms.join.JoinBlocks;
-import dev.unskew.transforms.join.PlanSource;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.coders.ByteArrayCoder;
 import org.apache.beam.sdk.coders.ListCoder;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
 import org.apache.beam.sdk.transforms.Create;
@@ -35,14 +36,15 @@ import org.apache.beam.sdk.values.PCollectionList;
  * The rows of batched keys, in files of blocks named by batch and side, so that a batch reads only
  * its own. A failed task's files are never listed, and so never read.
  */
-record HotRowFiles(String folder) {
+public record HotRowFiles(String folder) {
   /** For one thread's rows that are not yet in a file, and so also the largest file. */
   private static final int BUFFER_BYTES = 16 << 20;
 
   /** Writes the files, and gives the one list of their names. */
-  PCollection<List<String>> write(PCollectionList<RowBlock> sides, PlanSource plan) {
-    return PCollectionList.of(write(Side.LEFT, sides.get(0), plan))
-        .and(write(Side.RIGHT, sides.get(1), plan))
+  public PCollection<List<String>> write(
+      BlockJoin.Rows left, BlockJoin.Rows right, Plan plan, HotKeyRule rule) {
+    return PCollectionList.of(write(Side.LEFT, left, plan, rule))
+        .and(write(Side.RIGHT, right, plan, rule))
         .apply(
             "List hot row files",
             new MergeAll<List<String>>(
@@ -53,13 +55,8 @@ record HotRowFiles(String folder) {
                 }));
   }
 
-  PCollectionList<RowBlock> read(Pipeline pipeline, List<String> names, int batch) {
-    return PCollectionList.of(read(pipeline, names, batch, Side.LEFT))
-        .and(read(pipeline, names, batch, Side.RIGHT));
-  }
-
   /** A name ends in its file's size, since a crash of the machine can leave a file cut short. */
-  boolean areWhole(List<String> names) throws IOException {
+  public boolean areWhole(List<String> names) throws IOException {
     for (String name : names) {
       StoredFile file = Storage.find(Storage.child(folder, name));
       if (file == null || !name.endsWith(suffix(file.size()))) {
@@ -69,35 +66,39 @@ record HotRowFiles(String folder) {
     return true;
   }
 
-  private PCollection<List<String>> write(Side side, PCollection<RowBlock> rows, PlanSource plan) {
-    String label = JoinTables.label(side);
-    return JoinBlocks.batchedRows("Select hot " + label, rows, plan)
+  private PCollection<List<String>> write(
+      Side side, BlockJoin.Rows rows, Plan plan, HotKeyRule rule) {
+    String label = side.label();
+    return rows.batched("Select hot " + label, plan, rule)
         .apply("Set aside " + label, ParDo.of(new WriteFn(folder, side)))
         .setCoder(ListCoder.of(StringUtf8Coder.of()));
   }
 
-  private PCollection<RowBlock> read(Pipeline pipeline, List<String> names, int batch, Side side) {
+  /** One side of one batch. */
+  public BlockJoin.Rows read(Pipeline pipeline, List<String> names, int batch, Side side) {
     List<String> files =
         names.stream()
             .filter(name -> name.startsWith(prefix(batch, side)))
             .map(name -> Storage.child(folder, name))
             .toList();
-    String label = JoinTables.label(side);
-    return pipeline
-        .apply("List " + label, Create.of(files).withCoder(StringUtf8Coder.of()))
-        .apply("Read " + label, ParDo.of(new ReadFn()))
-        .setCoder(RowBlock.coder());
+    String label = side.label();
+    return BlockJoin.Rows.ofBytes(
+        "Blocks of " + label,
+        pipeline
+            .apply("List " + label, Create.of(files).withCoder(StringUtf8Coder.of()))
+            .apply("Read " + label, ParDo.of(new ReadFn()))
+            .setCoder(ByteArrayCoder.of()));
   }
 
   private static String prefix(int batch, Side side) {
-    return batch + "-" + JoinTables.label(side) + "-";
+    return batch + "-" + side.label() + "-";
   }
 
   private static String suffix(long size) {
     return "-" + size + ".blocks";
   }
 
-  private static final class WriteFn extends DoFn<KV<Integer, RowBlock>, List<String>> {
+  private static final class WriteFn extends DoFn<KV<Integer, byte[]>, List<String>> {
     private final String folder;
     private final Side side;
     private transient Map<Integer, ByteSink> buffers;
@@ -117,10 +118,10 @@ record HotRowFiles(String folder) {
     }
 
     @ProcessElement
-    public void add(@Element KV<Integer, RowBlock> block) throws IOException {
+    public void add(@Element KV<Integer, byte[]> block) throws IOException {
       ByteSink buffer = buffers.computeIfAbsent(block.getKey(), batch -> new ByteSink(0));
       heldBytes -= buffer.size();
-      RowBlock.coder().encode(block.getValue(), buffer);
+      ByteArrayCoder.of().encode(block.getValue(), buffer);
       heldBytes += buffer.size();
       if (heldBytes > BUFFER_BYTES) {
         Comparator<ByteSink> bySize = Comparator.comparingInt(ByteSink::size);
@@ -147,12 +148,12 @@ record HotRowFiles(String folder) {
     }
   }
 
-  private static final class ReadFn extends DoFn<String, RowBlock> {
+  private static final class ReadFn extends DoFn<String, byte[]> {
     @ProcessElement
-    public void read(@Element String file, OutputReceiver<RowBlock> output) throws IOException {
+    public void read(@Element String file, OutputReceiver<byte[]> output) throws IOException {
       ByteSource blocks = new ByteSource(WholeFile.read(file));
       while (blocks.available() > 0) {
-        output.output(RowBlock.coder().decode(blocks));
+        output.output(ByteArrayCoder.of().decode(blocks));
       }
     }
   }

@@ -1,13 +1,8 @@
 package dev.unskew.pipelines.join;
 
-import dev.unskew.transforms.join.JoinMetrics;
-import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
-import org.apache.beam.sdk.PipelineResult;
-import org.apache.beam.sdk.metrics.DistributionResult;
-import org.apache.beam.sdk.metrics.Metric;
-import org.apache.beam.sdk.metrics.MetricQueryResults;
-import org.apache.beam.sdk.metrics.MetricResult;
+import dev.unskew.pipelines.run.Counters;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /** What a join counted as it ran. The batch manifest stores these fields under these names. */
 public record JoinCounts(
@@ -17,24 +12,23 @@ public record JoinCounts(
     long shuffledBytes,
     long cells,
     long maxCellInputRows,
-    long maxCellOutputRows) {
-  static final JoinCounts ZERO = new JoinCounts(0, 0, 0, 0, 0, 0, 0);
+    long maxCellOutputRows)
+    implements Serializable {
+  public static final JoinCounts ZERO = new JoinCounts(0, 0, 0, 0, 0, 0, 0);
 
-  static JoinCounts of(PipelineResult result, long outputRows) {
-    MetricQueryResults metrics = result.metrics().allMetrics();
+  /** Takes the rows that a sink counted, if one did: a counter may include retries. */
+  public static JoinCounts of(Counters join, @Nullable Long written) {
     return new JoinCounts(
-        outputRows,
-        sum(metrics, JoinMetrics.EXTRA_LEFT_COPIES),
-        sum(metrics, JoinMetrics.EXTRA_RIGHT_COPIES),
-        sum(metrics, JoinMetrics.SHUFFLED_BYTES),
-        values(metrics.getDistributions(), JoinMetrics.CELL_INPUT_ROWS)
-            .mapToLong(DistributionResult::getCount)
-            .sum(),
-        max(metrics, JoinMetrics.CELL_INPUT_ROWS),
-        max(metrics, JoinMetrics.CELL_OUTPUT_ROWS));
+        written == null ? join.sum(RowAssembler.OUTPUT_ROWS) : written,
+        join.sum("extraLeftCopies"),
+        join.sum("extraRightCopies"),
+        join.sum("shuffledBytes"),
+        join.count("cellInputRows"),
+        join.max("cellInputRows"),
+        join.max("cellOutputRows"));
   }
 
-  JoinCounts plus(JoinCounts other) {
+  public JoinCounts plus(JoinCounts other) {
     return new JoinCounts(
         outputRows + other.outputRows,
         extraLeftCopies + other.extraLeftCopies,
@@ -43,22 +37,5 @@ public record JoinCounts(
         cells + other.cells,
         Math.max(maxCellInputRows, other.maxCellInputRows),
         Math.max(maxCellOutputRows, other.maxCellOutputRows));
-  }
-
-  private static long sum(MetricQueryResults metrics, Metric counter) {
-    return values(metrics.getCounters(), counter).mapToLong(Long::longValue).sum();
-  }
-
-  private static long max(MetricQueryResults metrics, Metric distribution) {
-    return values(metrics.getDistributions(), distribution)
-        .mapToLong(DistributionResult::getMax)
-        .reduce(0, Math::max);
-  }
-
-  /** Committed values leave out failed attempts, but not every runner has them. */
-  private static <T> Stream<T> values(Iterable<MetricResult<T>> results, Metric metric) {
-    return StreamSupport.stream(results.spliterator(), false)
-        .filter(result -> result.getName().equals(metric.getName()))
-        .map(result -> result.hasCommitted() ? result.getCommitted() : result.getAttempted());
   }
 }

@@ -2,20 +2,12 @@ package dev.unskew.pipelines.join;
 
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.transforms.engine.model.PlanSettings;
-import dev.unskew.transforms.engine.model.Side;
 import java.io.Serializable;
 import java.util.Locale;
 
 /** What a report says of a join beside its results. A worker can hold it. */
 public record JoinSubject(String left, String right, TableSchema keys, PlanSettings settings)
     implements Serializable {
-  public static JoinSubject of(JoinTables tables, PlanSettings settings) {
-    return new JoinSubject(
-        tables.table(Side.LEFT).name(),
-        tables.table(Side.RIGHT).name(),
-        tables.keySchema(),
-        settings);
-  }
 
   /** The value of {@code --type}. */
   public String type() {

@@ -17,7 +17,7 @@ import java.util.TreeMap;
  * @param hotRowFiles the files of rows that were set aside for the batches
  * @param finished by batch; batch 0 is the keys that are not batched
  */
-record Manifest(
+public record Manifest(
     int formatVersion,
     String left,
     String right,
@@ -32,15 +32,15 @@ record Manifest(
     return new Manifest(FORMAT_VERSION, left, right, options, encoded, List.of(), Map.of());
   }
 
-  Plan decodePlan() {
+  public Plan decodePlan() {
     return PlanFormat.read(Base64.getDecoder().decode(plan));
   }
 
-  Manifest withHotRowFiles(List<String> files) {
+  public Manifest withHotRowFiles(List<String> files) {
     return new Manifest(formatVersion, left, right, options, plan, files, finished);
   }
 
-  Manifest withFinished(int batch, JoinCounts counts) {
+  public Manifest withFinished(int batch, JoinCounts counts) {
     Map<Integer, JoinCounts> more = new TreeMap<>(finished);
     more.put(batch, counts);
     return new Manifest(formatVersion, left, right, options, plan, hotRowFiles, more);

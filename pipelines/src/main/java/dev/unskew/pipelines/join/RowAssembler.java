@@ -1,66 +1,56 @@
 package dev.unskew.pipelines.join;
 
+import dev.unskew.pipelines.table.base.Activity;
 import dev.unskew.pipelines.table.keys.JoinKeys;
 import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.RowCursor;
+import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.TileCursor;
-import dev.unskew.transforms.engine.steps.JobValue;
-import dev.unskew.transforms.join.MatchBlock;
-import java.io.Serializable;
-import java.util.Arrays;
 import java.util.function.Consumer;
-import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.metrics.Metrics;
 import org.jspecify.annotations.Nullable;
 
 /** Multiplies tiles out into output rows, by copying the fields of both sides. */
-final class RowAssembler implements Serializable {
+public final class RowAssembler implements BlockJoin.Unpacker<Frame> {
+  static final String OUTPUT_ROWS = "outputRows";
+
   private static final long serialVersionUID = 1;
   private static final int NOT_A_KEY = -1;
 
   private final JoinKeys keys;
-  private final int keyCount;
 
   /** For each left column, which part of the key it is. */
   private final int[] keyParts;
 
   private final int rightColumns;
-  private final boolean rightCarriesKeys;
+
+  /** How many fields of the key follow those of a right row. */
+  private final int rightKeys;
+
   private transient @Nullable FrameBuilder builder;
 
-  RowAssembler(
-      JoinKeys keys, int[] leftKeys, int leftColumns, int rightColumns, boolean rightCarriesKeys) {
+  RowAssembler(JoinKeys keys, int[] keyParts, int rightColumns, int rightKeys) {
     this.keys = keys;
-    this.keyCount = leftKeys.length;
-    this.keyParts = new int[leftColumns];
-    Arrays.fill(keyParts, NOT_A_KEY);
-    for (int part = 0; part < leftKeys.length; part++) {
-      keyParts[leftKeys[part]] = part;
-    }
+    this.keyParts = keyParts;
     this.rightColumns = rightColumns;
-    this.rightCarriesKeys = rightCarriesKeys;
+    this.rightKeys = rightKeys;
   }
 
-  static PCollection<Frame> rows(
-      PCollection<MatchBlock> matches, JobValue<RowAssembler> assembler) {
-    return matches
-        .apply("Assemble rows", assembler.<MatchBlock, Frame>parDo(RowAssembler::assemble))
-        .setCoder(Frame.coder());
-  }
-
-  private void assemble(MatchBlock matches, Consumer<Frame> output) {
+  @Override
+  public void unpack(TileCursor tile, Consumer<Frame> output) {
     // Taken out while in use, so that a failed call leaves no rows for the next.
     FrameBuilder frame = builder == null ? new FrameBuilder() : builder;
     builder = null;
-    RowCursor rightRow = new RowCursor(rightColumns + keyCount);
-    for (TileCursor tile = matches.tiles(); tile.next(); ) {
+    RowCursor rightRow = new RowCursor(rightColumns + rightKeys);
+    while (tile.next()) {
       TileCursor.Rows lefts = tile.left();
       TileCursor.Rows rights = tile.right();
       for (int right = 0; right < rights.size(); right++) {
         int rightLength = rights.isAbsent() ? 0 : rights.length(right);
-        if (rightCarriesKeys && !rights.isAbsent()) {
+        if (rightKeys > 0 && !rights.isAbsent()) {
           rightRow.onRow(tile.bytes(), rights.offset(right));
           rightLength = rightRow.fieldStart(rightColumns) - rightRow.rowStart();
         }
@@ -70,16 +60,22 @@ final class RowAssembler implements Serializable {
             writeRight(tile, right, rightLength, frame.fields());
             frame.endRow();
             if (frame.isFull()) {
-              output.accept(frame.build());
+              emit(frame.build(), output);
             }
           }
         }
       }
     }
     if (!frame.isEmpty()) {
-      output.accept(frame.build());
+      emit(frame.build(), output);
     }
     builder = frame;
+  }
+
+  private static void emit(Frame frame, Consumer<Frame> output) {
+    Metrics.counter("unskew", OUTPUT_ROWS).inc(frame.rowCount());
+    Activity.ROWS_JOINED.add(frame.rowCount());
+    output.accept(frame);
   }
 
   private void writeLeft(TileCursor tile, int row, RowCursor rightRow, ByteSink fields) {

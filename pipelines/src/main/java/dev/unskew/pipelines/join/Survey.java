@@ -1,59 +1,64 @@
 package dev.unskew.pipelines.join;
 
-import dev.unskew.pipelines.table.keys.JoinKeys;
 import dev.unskew.pipelines.table.keys.KeySample;
+import dev.unskew.pipelines.table.keys.KeySampler;
 import dev.unskew.pipelines.table.keys.NearMisses;
-import dev.unskew.transforms.detect.JoinSketch;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.transforms.engine.model.KeyFilter;
 import dev.unskew.transforms.engine.model.Side;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
-import java.util.Optional;
-import org.apache.beam.sdk.coders.AtomicCoder;
-import org.apache.beam.sdk.coders.Coder;
-import org.apache.beam.sdk.coders.SerializableCoder;
+import dev.unskew.transforms.engine.model.SideSketch;
+import dev.unskew.transforms.engine.model.TableStatistics;
+import dev.unskew.transforms.engine.steps.Summarize;
 
-/** What one pass over both tables finds: their sizes, heavy keys, and a sample of spellings. */
-public record Survey(JoinSketch sketch, KeySample leftSample, KeySample rightSample) {
-  static Survey empty() {
-    return new Survey(new JoinSketch(), new KeySample(), new KeySample());
+/**
+ * What one pass over a side of a join finds: its size, its heavy keys, and a sample of their
+ * spellings. It takes every row, because a sample misses keys of sorted files.
+ */
+public final class Survey implements Summarize.Summary<Frame, Survey> {
+  private static final long serialVersionUID = 1;
+
+  private final RowPacker packer;
+  private final KeySampler sampler;
+  private final KeyFilter candidates;
+  private final SideSketch sketch = new SideSketch();
+  private final KeySample spellings = new KeySample();
+
+  public Survey(RowJoin join, Side side) {
+    packer = join.packer(side);
+    sampler =
+        side == Side.LEFT
+            ? NearMisses.leftSampler(join.keys(), packer.rows())
+            : NearMisses.rightSampler(join.keys(), packer.rows());
+    candidates = join.settings().rule().candidates();
   }
 
-  static Coder<Survey> coder() {
-    return new SurveyCoder();
+  @Override
+  public void add(Frame frame) {
+    KeyFilter.Matcher matcher = candidates.newMatcher();
+    packer.pack(
+        frame,
+        (key, value, offset, length, salt) -> {
+          if (key == null) {
+            sketch.addNullKey(length);
+          } else {
+            sketch.add(key.array(), 0, key.size(), length, matcher);
+          }
+        });
+    sampler.add(frame, spellings);
   }
 
-  /** A warning, if many keys would match but for how they are spelled. */
-  public Optional<String> nearMisses(JoinKeys keys) {
-    return NearMisses.warning(keys, leftSample, rightSample);
-  }
-
-  KeySample sample(Side side) {
-    return side == Side.LEFT ? leftSample : rightSample;
-  }
-
-  /** Adds the other survey to this one, and returns this one. */
-  Survey merge(Survey other) {
+  @Override
+  public Survey merge(Survey other) {
     sketch.merge(other.sketch);
-    leftSample.merge(other.leftSample);
-    rightSample.merge(other.rightSample);
+    spellings.merge(other.spellings);
     return this;
   }
 
-  private static final class SurveyCoder extends AtomicCoder<Survey> {
-    private static final long serialVersionUID = 1;
-    private static final Coder<KeySample> SAMPLES = SerializableCoder.of(KeySample.class);
+  public TableStatistics statistics() {
+    return sketch.statistics();
+  }
 
-    @Override
-    public void encode(Survey survey, OutputStream out) throws IOException {
-      JoinSketch.coder().encode(survey.sketch, out);
-      SAMPLES.encode(survey.leftSample, out);
-      SAMPLES.encode(survey.rightSample, out);
-    }
-
-    @Override
-    public Survey decode(InputStream in) throws IOException {
-      return new Survey(JoinSketch.coder().decode(in), SAMPLES.decode(in), SAMPLES.decode(in));
-    }
+  KeySample spellings() {
+    return spellings;
   }
 }

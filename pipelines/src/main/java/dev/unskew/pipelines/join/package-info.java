@@ -1,2 +1,2 @@
-/** The {@code join} command's work: survey both tables, plan, and run the library's block join. */
+/** The join of rows of fields: their way into the engine and out, and the folder of its batches. */
 package dev.unskew.pipelines.join;

@@ -3,22 +3,22 @@ package dev.unskew.pipelines.report;
 import java.util.Locale;
 
 /** Numbers that are not counts, for people. */
-public final class Figures {
+final class Figures {
   private Figures() {}
 
   /** With two decimals at most, or "-" for what is undefined. */
-  public static String decimal(double value) {
+  static String decimal(double value) {
     return Double.isNaN(value)
         ? "-"
         : String.format(Locale.ROOT, "%,.2f", value).replaceFirst("\\.?0+$", "");
   }
 
-  public static String percent(long part, long whole) {
+  static String percent(long part, long whole) {
     return String.format(Locale.ROOT, "%.1f%%", 100.0 * part / whole);
   }
 
   /** For example "1 key" or "4,044 keys". */
-  public static String count(long count, String noun) {
+  static String count(long count, String noun) {
     return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
   }
 }

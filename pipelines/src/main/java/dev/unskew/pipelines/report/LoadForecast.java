@@ -8,7 +8,7 @@ import dev.unskew.transforms.engine.model.KeyPlan;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.model.Route;
-import dev.unskew.transforms.plan.WorkerLoads;
+import dev.unskew.transforms.engine.model.WorkerLoads;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -20,11 +20,11 @@ import java.util.stream.Collectors;
  *
  * @param plain the plan of a plain join, which lists every key whose size is known
  */
-public record LoadForecast(Plan plain, Plan plan) {
+record LoadForecast(Plan plain, Plan plan) {
   static final int WORKERS = 32;
 
   /** The settings that make a {@link #plain} plan. */
-  public static PlanSettings plainJoin(JoinType type) {
+  static PlanSettings plainJoin(JoinType type) {
     return new PlanSettings(type, new HotKeyRule.Above(0), JoinStrategy.STANDARD, null, 0, 0, 1);
   }
 

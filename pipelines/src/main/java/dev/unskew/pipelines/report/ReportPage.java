@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Objects;
 
 /** One HTML page that needs no other file, no script and no network. All arguments are text. */
-public final class ReportPage {
+final class ReportPage {
   private static final String PAGE =
       """
       <!DOCTYPE html>
@@ -38,23 +38,33 @@ public final class ReportPage {
   private final List<Html> sections = new ArrayList<>();
 
   /** One of the large numbers at the top. */
-  public record Figure(String label, String value) {}
+  record Figure(String label, String value) {}
 
   /**
    * A key's line in a table: its fields, the key first, and its bar, which is full at 1 or at the
    * largest size if that is more.
    */
-  public record KeyRow(List<String> fields, double size) {}
+  record KeyRow(List<String> fields, double size) {}
 
   /** A line in the rank plot. */
-  public record Series(String name, RowsPerKey sizes) {}
+  record Series(String name, RowsPerKey sizes) {}
 
-  public ReportPage(String title, String verdict) {
+  ReportPage(String title, String verdict) {
     this.title = title;
     this.verdict = verdict;
   }
 
-  public void addFigures(List<Figure> figures, String note) {
+  /** Begins a part of the page, such as one of a job's joins. */
+  void addPart(String heading, String text) {
+    sections.add(Html.of("<header class=\"wide\"><h1>%s</h1><p>%s</p></header>", heading, text));
+  }
+
+  /** Lines whose alignment matters. */
+  void addLines(String heading, List<String> lines) {
+    add("wide", heading, Html.of("<pre>%s</pre>", String.join("\n", lines)), "");
+  }
+
+  void addFigures(List<Figure> figures, String note) {
     List<Html> items =
         figures.stream()
             .map(item -> Html.of("<div><dt>%s</dt><dd>%s</dd></div>", item.label(), item.value()))
@@ -63,7 +73,7 @@ public final class ReportPage {
         Html.of("<section class=\"wide\"><dl>%s</dl>%s</section>", Html.all(items), note(note)));
   }
 
-  public void addKeys(String heading, List<String> columns, List<KeyRow> rows, String note) {
+  void addKeys(String heading, List<String> columns, List<KeyRow> rows, String note) {
     double largest = rows.stream().mapToDouble(KeyRow::size).reduce(1, Math::max);
     List<Html> lines = new ArrayList<>();
     lines.add(Html.of("<tr>%s<th></th></tr>", fields("<th>%s</th>", columns)));
@@ -78,11 +88,11 @@ public final class ReportPage {
   }
 
   /** Takes one series or two. */
-  public void addRankPlot(List<Series> series, String note) {
+  void addRankPlot(List<Series> series, String note) {
     add("half", "Rows per key, by rank", RankPlot.of(series), note);
   }
 
-  public void addLoads(LoadForecast loads, String note) {
+  void addLoads(LoadForecast loads, String note) {
     add(
         "wide",
         "Predicted load on each of " + LoadForecast.WORKERS + " workers",
@@ -95,7 +105,7 @@ public final class ReportPage {
                 : ""));
   }
 
-  public String render() {
+  String render() {
     return Html.of(PAGE, title, styles(), verdict, Html.all(sections)).toString();
   }
 

@@ -1,2 +1,2 @@
-/** What a command found and did, as files for people and programs. */
+/** A job's result as text, JSON and HTML. */
 package dev.unskew.pipelines.report;

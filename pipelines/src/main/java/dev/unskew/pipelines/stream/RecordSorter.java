@@ -10,9 +10,9 @@ import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.jsonl.JsonRecordParser;
 import dev.unskew.pipelines.table.jsonl.MalformedJsonException;
 import dev.unskew.pipelines.table.row.FrameBuilder;
+import dev.unskew.pipelines.table.row.Relation;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
-import dev.unskew.pipelines.table.row.TextColumn;
 import dev.unskew.pipelines.where.Condition;
 import dev.unskew.pipelines.where.RowFilter;
 import dev.unskew.transforms.engine.bytes.ByteSink;
@@ -23,7 +23,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
@@ -67,7 +66,7 @@ final class RecordSorter {
 
   RecordSorter(Topic topic, Query query, @Nullable Condition where, long latenessMillis) {
     TableSchema schema = schemaOf(query, where);
-    IntFunction<TextColumn> texts = column -> TextColumn.unseen(schema.column(column));
+    Relation records = Relation.unseen("The record", schema);
     Query timeOnly =
         new Query(
             List.of(), List.of(), null, query.windows(), query.timestamp(), query.timestampUnit());
@@ -77,8 +76,8 @@ final class RecordSorter {
     this.latenessMillis = latenessMillis;
     this.parser = JsonRecordParser.picking(schema);
     this.preparer = BoundQuery.ofText(query).new Preparer();
-    this.filter = where == null ? null : where.bind(schema, "The record", texts);
-    this.timer = new BoundQuery(timeOnly, schema, "The record", texts, Set.of()).new Preparer();
+    this.filter = where == null ? null : where.bind(schema, records.name(), records::text);
+    this.timer = new BoundQuery(timeOnly, records, Set.of()).new Preparer();
     this.cursor = new RowCursor(schema.size());
   }
 

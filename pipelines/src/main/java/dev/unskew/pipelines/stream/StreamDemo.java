@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unskew.pipelines.aggregate.Routing;
 import dev.unskew.pipelines.run.Console;
+import dev.unskew.pipelines.run.Counters;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.base.Wording;
 import dev.unskew.transforms.SaltedCountPerKey;
@@ -53,7 +54,7 @@ public final class StreamDemo {
           .apply("Show", ParDo.of(new ShowFn(live)));
       live.print(line("window_start", "window_end", "events", "keys", "top key", "share"));
       PipelineResult result = engine.run(pipeline, "Streaming");
-      console.say(Routing.of(result, COUNT_STEP).describe());
+      console.say(Routing.of(new Counters(result, COUNT_STEP)).describe());
       console.say("No hot key was named: each task noticed them in its latest events.");
       console.say("Done in " + engine.elapsed() + " on " + engine.runnerName() + ".");
     }

@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.stream;
 
+import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,4 +13,6 @@ public record StreamSettings(
     @Nullable String checkpointDir,
     long allowedLatenessMillis,
     long idleTimeoutMillis,
-    boolean stopAtEnd) {}
+    boolean stopAtEnd,
+    @Nullable String rejects)
+    implements Serializable {}

@@ -12,6 +12,7 @@ import dev.unskew.pipelines.table.read.ColumnSample;
 import dev.unskew.pipelines.table.read.TableFiles;
 import dev.unskew.pipelines.table.read.Tally;
 import dev.unskew.pipelines.table.row.RangeTest;
+import dev.unskew.pipelines.table.row.Relation;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.row.TextColumn;
 import java.io.IOException;
@@ -110,7 +111,7 @@ public final class InputTable implements AutoCloseable {
 
   /** Changes when a file's path, size or time does, or an option that bears on the rows. */
   public String fingerprint() {
-    // Frame folders store this, so what a release lacked is added only where it is set.
+    // Batch folders store this, so what a release lacked is added only where it is set.
     CsvOptions csv = options.csv();
     StringBuilder facts = new StringBuilder().append(schema()).append(csv.nullValues());
     facts.append(csv.delimiter()).append(options.encoding()).append(csv.skipRows());
@@ -143,6 +144,11 @@ public final class InputTable implements AutoCloseable {
         files.files(),
         schema().allColumns(),
         RangeTest.ANY);
+  }
+
+  /** The columns. What is guessed about one is said once. */
+  public Relation relation(Consumer<String> say) {
+    return new Relation(name, schema(), column -> textColumn(indexOf(column), say));
   }
 
   /** A text column, to be read by value. Each line about it is said once. */

@@ -1,6 +1,9 @@
 package dev.unskew.transforms.combine;
 
 import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.steps.RowHash;
+import dev.unskew.transforms.engine.steps.Salting;
+import dev.unskew.transforms.engine.steps.Splitter;
 import java.io.IOException;
 import java.util.List;
 import org.apache.beam.sdk.transforms.DoFn;
@@ -15,8 +18,9 @@ import org.joda.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a bundle's rows into partial results. Those of hot keys leave by a second output. */
-final class CombineInBundleFn<K, V, A> extends DoFn<KV<K, V>, KV<K, A>> {
+final class CombineInBundleFn<InputT, K, V, A> extends DoFn<InputT, KV<K, A>> {
   private final Combiner<K, V, A, ?> combiner;
+  private final Splitter<InputT, K, V> splitter;
   private final Salting<V> salting;
   private final TimestampCombiner timestamps;
   private final boolean bounded;
@@ -26,11 +30,13 @@ final class CombineInBundleFn<K, V, A> extends DoFn<KV<K, V>, KV<K, A>> {
   private transient @Nullable PartialTable<K, V, A> table;
 
   CombineInBundleFn(
-      PCollection<?> input,
+      PCollection<InputT> input,
+      Splitter<InputT, K, V> splitter,
       Combiner<K, V, A, ?> combiner,
       Salting<V> salting,
       @Nullable PCollectionView<Iterable<KV<byte[], Integer>>> countedHotKeys,
       boolean measured) {
+    this.splitter = splitter;
     this.measured = measured;
     this.combiner = combiner;
     this.salting = salting;
@@ -48,11 +54,21 @@ final class CombineInBundleFn<K, V, A> extends DoFn<KV<K, V>, KV<K, A>> {
     if (table == null) {
       table = newTable(context);
     }
-    KV<K, V> row = context.element();
-    table.add(row.getKey(), row.getValue(), context.timestamp().getMillis(), window);
-    if (table.heapBytes() > PartialTable.BUDGET_BYTES) {
+    PartialTable<K, V, A> partials = table;
+    long millis = context.timestamp().getMillis();
+    splitter.split(
+        context.element(),
+        (key, value) -> {
+          partials.add(key, value, millis, window);
+          drainIfFull(partials, context);
+        });
+  }
+
+  private void drainIfFull(PartialTable<K, V, A> partials, ProcessContext context)
+      throws IOException {
+    if (partials.heapBytes() > PartialTable.BUDGET_BYTES) {
       drain(
-          table,
+          partials,
           (key, salt, partial, timestamp, itsWindow) -> {
             List<BoundedWindow> windows = List.of(itsWindow);
             if (salt == PartialTable.UNSALTED) {
@@ -107,7 +123,7 @@ final class CombineInBundleFn<K, V, A> extends DoFn<KV<K, V>, KV<K, A>> {
     SaltChooser chooser;
     if (countedHotKeys != null) {
       chooser = SaltChooser.counted(context.sideInput(countedHotKeys));
-    } else if (bounded || salting.rule() instanceof HotKeyRule.None) {
+    } else if (bounded || salting.rule().equals(HotKeyRule.NONE)) {
       chooser = SaltChooser.named(salting);
     } else {
       chooser = SaltChooser.recent(salting);

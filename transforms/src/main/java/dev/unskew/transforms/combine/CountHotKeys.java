@@ -1,26 +1,15 @@
 package dev.unskew.transforms.combine;
 
-import dev.unskew.transforms.detect.RecentKeys;
-import dev.unskew.transforms.engine.bytes.ByteSink;
-import dev.unskew.transforms.engine.model.HotKeyRule;
-import java.io.IOException;
-import java.io.Serializable;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.List;
+import dev.unskew.transforms.detect.KeyCensus;
+import dev.unskew.transforms.engine.model.Census;
+import dev.unskew.transforms.engine.steps.JobValue;
+import dev.unskew.transforms.engine.steps.Salting;
+import java.util.function.Consumer;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.VarIntCoder;
-import org.apache.beam.sdk.coders.VarLongCoder;
-import org.apache.beam.sdk.options.ValueProvider;
-import org.apache.beam.sdk.transforms.Count;
-import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.PTransform;
-import org.apache.beam.sdk.transforms.ParDo;
-import org.apache.beam.sdk.transforms.Sum;
-import org.apache.beam.sdk.transforms.Top;
-import org.apache.beam.sdk.transforms.Values;
 import org.apache.beam.sdk.transforms.View;
 import org.apache.beam.sdk.transforms.windowing.DefaultTrigger;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
@@ -31,19 +20,20 @@ import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionView;
 
 /**
- * Counts the keys of a bounded input, and gives each hot one its number of salts. Every task reads
- * this one answer: a task that judged for itself could route a row differently when recomputed.
+ * Gives each hot key of a bounded input its number of salts, from the keys' counts. Every task
+ * reads this one answer: a task that judged for itself could route a row differently when
+ * recomputed.
  */
 final class CountHotKeys<K, V>
-    extends PTransform<PCollection<KV<K, V>>, PCollectionView<Iterable<KV<byte[], Integer>>>> {
+    extends PTransform<PCollection<KV<K, Long>>, PCollectionView<Iterable<KV<byte[], Integer>>>> {
   /** A key outside this many largest has under a ten-thousandth of the rows. */
   private static final int MOST_HOT_KEYS = 10_000;
 
-  private final KvCoder<K, V> coder;
-  private final ValueProvider<Salting<V>> salting;
+  private final Coder<K> keyCoder;
+  private final JobValue<Salting<V>> salting;
 
-  CountHotKeys(KvCoder<K, V> coder, ValueProvider<Salting<V>> salting) {
-    this.coder = coder;
+  CountHotKeys(Coder<K> keyCoder, JobValue<Salting<V>> salting) {
+    this.keyCoder = keyCoder;
     this.salting = salting;
   }
 
@@ -55,68 +45,22 @@ final class CountHotKeys<K, V>
   }
 
   @Override
-  public PCollectionView<Iterable<KV<byte[], Integer>>> expand(PCollection<KV<K, V>> input) {
-    PCollection<KV<byte[], Long>> counts =
-        SaltedCombine.<K, V, Long>unmeasured(
-                input.apply("Ignore windows", oneWindow()), coder, Count.combineFn())
-            .apply("Encode keys", ParDo.of(new EncodeKeyFn<>(coder.getKeyCoder())))
-            .setCoder(KvCoder.of(ByteArrayCoder.of(), VarLongCoder.of()));
-    PCollectionView<Long> total =
-        counts.apply("Rows", Values.create()).apply("Total", Sum.longsGlobally().asSingletonView());
-    int limit =
-        salting.isAccessible() && salting.get().rule() instanceof HotKeyRule.Top top
-            ? Math.min(top.keys(), MOST_HOT_KEYS)
-            : MOST_HOT_KEYS;
-    return counts
-        .apply("Largest", Top.of(limit, new ByRows()))
-        .apply("Choose", ParDo.of(new ChooseFn(salting, total)).withSideInputs(total))
+  public PCollectionView<Iterable<KV<byte[], Integer>>> expand(PCollection<KV<K, Long>> counts) {
+    return KeyCensus.of(counts, keyCoder, MOST_HOT_KEYS)
+        .apply("Choose", salting.<Census, KV<byte[], Integer>>parDo(CountHotKeys::choose))
         .setCoder(KvCoder.of(ByteArrayCoder.of(), VarIntCoder.of()))
         .apply("Share", View.asIterable());
   }
 
-  private static final class ByRows implements Comparator<KV<byte[], Long>>, Serializable {
-    @Override
-    public int compare(KV<byte[], Long> one, KV<byte[], Long> other) {
-      int byRows = Long.compare(one.getValue(), other.getValue());
-      return byRows != 0 ? byRows : Arrays.compare(other.getKey(), one.getKey());
-    }
-  }
-
-  private static final class EncodeKeyFn<K> extends DoFn<KV<K, Long>, KV<byte[], Long>> {
-    private final Coder<K> keyCoder;
-
-    EncodeKeyFn(Coder<K> keyCoder) {
-      this.keyCoder = keyCoder;
-    }
-
-    @ProcessElement
-    public void encode(ProcessContext context) throws IOException {
-      ByteSink key = new ByteSink(32);
-      keyCoder.encode(context.element().getKey(), key);
-      context.output(KV.of(key.toByteArray(), context.element().getValue()));
-    }
-  }
-
-  private static final class ChooseFn extends DoFn<List<KV<byte[], Long>>, KV<byte[], Integer>> {
-    private final ValueProvider<? extends Salting<?>> provider;
-    private final PCollectionView<Long> total;
-
-    ChooseFn(ValueProvider<? extends Salting<?>> provider, PCollectionView<Long> total) {
-      this.provider = provider;
-      this.total = total;
-    }
-
-    @ProcessElement
-    public void choose(ProcessContext context) {
-      Salting<?> salting = provider.get();
-      long totalRows = context.sideInput(total);
-      for (KV<byte[], Long> key : context.element()) {
-        long rows = key.getValue();
-        if (salting.rule() instanceof HotKeyRule.Top
-            || RecentKeys.exceeds(salting.rule(), rows, totalRows)) {
-          CombineMetrics.HOT_KEYS.inc();
-          context.output(KV.of(key.getKey(), salting.saltsFor((double) rows / totalRows)));
-        }
+  private static void choose(
+      Salting<?> salting, Census census, Consumer<KV<byte[], Integer>> output) {
+    long totalRows = census.sizes().rows();
+    // A template has this stage even if its parameters turn out to ask for no salt.
+    int most = salting.saltsBoundedInput() ? salting.rule().mostKeys() : 0;
+    for (Census.Entry key : census.top().stream().limit(most).toList()) {
+      if (salting.rule().isHot(key.rows(), totalRows)) {
+        CombineMetrics.HOT_KEYS.inc();
+        output.accept(KV.of(key.key().bytes(), salting.saltsFor((double) key.rows() / totalRows)));
       }
     }
   }

@@ -1,21 +1,24 @@
 package dev.unskew.transforms.combine;
 
 import dev.unskew.transforms.blocks.RowBlock;
+import dev.unskew.transforms.engine.steps.RowHash;
+import dev.unskew.transforms.engine.steps.Splitter;
 import java.io.IOException;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
 import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
-import org.apache.beam.sdk.values.KV;
 import org.joda.time.Instant;
 
 /** Turns a bundle of a bounded table into blocks of partial results. */
-final class PackPartialsFn<K, V, A> extends DoFn<KV<K, V>, RowBlock> {
+final class PackPartialsFn<InputT, K, V, A> extends DoFn<InputT, RowBlock> {
   private static final Instant END = GlobalWindow.INSTANCE.maxTimestamp();
 
+  private final Splitter<InputT, K, V> splitter;
   private final Combiner<K, V, A, ?> combiner;
   private transient PartialTable<K, V, A> table;
 
-  PackPartialsFn(Combiner<K, V, A, ?> combiner) {
+  PackPartialsFn(Splitter<InputT, K, V> splitter, Combiner<K, V, A, ?> combiner) {
+    this.splitter = splitter;
     this.combiner = combiner;
   }
 
@@ -32,11 +35,14 @@ final class PackPartialsFn<K, V, A> extends DoFn<KV<K, V>, RowBlock> {
 
   @ProcessElement
   public void add(ProcessContext context) throws IOException {
-    KV<K, V> row = context.element();
-    table.add(row.getKey(), row.getValue(), 0, GlobalWindow.INSTANCE);
-    if (table.heapBytes() > PartialTable.BUDGET_BYTES) {
-      CombineMetrics.record(table.drainBlocks(context::output));
-    }
+    splitter.split(
+        context.element(),
+        (key, value) -> {
+          table.add(key, value, 0, GlobalWindow.INSTANCE);
+          if (table.heapBytes() > PartialTable.BUDGET_BYTES) {
+            CombineMetrics.record(table.drainBlocks(context::output));
+          }
+        });
   }
 
   @FinishBundle

@@ -7,6 +7,7 @@ import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.engine.bytes.ByteSource;
 import dev.unskew.transforms.engine.bytes.Bytes;
 import dev.unskew.transforms.engine.bytes.KeyTable;
+import dev.unskew.transforms.engine.steps.Splitter;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -53,31 +54,32 @@ final class PackedCombine {
   private PackedCombine() {}
 
   /**
-   * A cell holds a partial result from every bundle for each of its keys. That is safe only for
-   * functions whose accumulator is known to be a number or two. And a streaming engine would hold
-   * the partial results of all its small bundles in memory until they were weighed.
+   * A streaming engine would hold the partial results of all its small bundles until they were
+   * weighed.
    */
-  static boolean suits(PCollection<?> input, CombineFn<?, ?, ?> fn) {
+  static boolean suits(PCollection<?> input) {
     WindowingStrategy<?, ?> strategy = input.getWindowingStrategy();
-    boolean isTable =
-        input.isBounded() == PCollection.IsBounded.BOUNDED
-            && !input.getPipeline().getOptions().as(StreamingOptions.class).isStreaming()
-            && strategy.getWindowFn() instanceof GlobalWindows
-            && strategy.getTrigger() instanceof DefaultTrigger
-            && Windowing.stampsEndOfWindow(strategy);
-    return isTable
-        && (fn instanceof Combine.BinaryCombineLongFn
-            || fn instanceof Combine.BinaryCombineIntegerFn
-            || fn instanceof Combine.BinaryCombineDoubleFn
-            || Count.combineFn().getClass().isInstance(fn)
-            || Mean.of().getClass().isInstance(fn));
+    return input.isBounded() == PCollection.IsBounded.BOUNDED
+        && !input.getPipeline().getOptions().as(StreamingOptions.class).isStreaming()
+        && strategy.getWindowFn() instanceof GlobalWindows
+        && strategy.getTrigger() instanceof DefaultTrigger
+        && Windowing.stampsEndOfWindow(strategy);
   }
 
-  static <K, V, A, O> PCollection<KV<K, O>> expand(
-      PCollection<KV<K, V>> input, Combiner<K, V, A, O> combiner) {
+  /** Beam's functions whose accumulator is known to be a number or two. */
+  static boolean isSmall(CombineFn<?, ?, ?> fn) {
+    return fn instanceof Combine.BinaryCombineLongFn
+        || fn instanceof Combine.BinaryCombineIntegerFn
+        || fn instanceof Combine.BinaryCombineDoubleFn
+        || Count.combineFn().getClass().isInstance(fn)
+        || Mean.of().getClass().isInstance(fn);
+  }
+
+  static <InputT, K, V, A, O> PCollection<KV<K, O>> expand(
+      PCollection<InputT> input, Splitter<InputT, K, V> splitter, Combiner<K, V, A, O> combiner) {
     PCollection<RowBlock> partials =
         input
-            .apply("Combine in bundles", ParDo.of(new PackPartialsFn<>(combiner)))
+            .apply("Combine in bundles", ParDo.of(new PackPartialsFn<>(splitter, combiner)))
             .setCoder(RowBlock.coder());
     PCollectionView<Iterable<Long>> bytes =
         partials

@@ -5,6 +5,7 @@ import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.ByteSource;
 import dev.unskew.transforms.engine.bytes.Bytes;
 import dev.unskew.transforms.engine.bytes.KeyTable;
+import dev.unskew.transforms.engine.steps.RowHash;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -4,6 +4,7 @@ import dev.unskew.transforms.detect.RecentKeys;
 import dev.unskew.transforms.engine.bytes.Bytes;
 import dev.unskew.transforms.engine.bytes.KeyTable;
 import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.steps.Salting;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.beam.sdk.values.KV;
@@ -24,7 +25,7 @@ interface SaltChooser {
 
   /** The keys that the user named. */
   static SaltChooser named(Salting<?> salting) {
-    KeyFilter.Matcher matcher = salting.candidates().newMatcher();
+    KeyFilter.Matcher matcher = salting.rule().candidates().newMatcher();
     int salts = salting.saltsFor(1);
     return (key, offset, length) -> matcher.matches(key, offset, length) ? salts : NOT_HOT;
   }
@@ -46,7 +47,7 @@ interface SaltChooser {
 
   /** The keys that are hot in this thread's recent traffic. */
   static SaltChooser recent(Salting<?> salting) {
-    KeyFilter.Matcher matcher = salting.candidates().newMatcher();
+    KeyFilter.Matcher matcher = salting.rule().candidates().newMatcher();
     RecentKeys recent = new RecentKeys(salting.rule(), CombineMetrics.HOT_KEYS::inc);
     return new SaltChooser() {
       @Override

@@ -1,12 +1,13 @@
 package dev.unskew.transforms.combine;
 
 import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.steps.JobValue;
+import dev.unskew.transforms.engine.steps.Salting;
+import dev.unskew.transforms.engine.steps.Splitter;
 import java.util.List;
 import org.apache.beam.sdk.coders.CannotProvideCoderException;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.KvCoder;
-import org.apache.beam.sdk.options.ValueProvider;
-import org.apache.beam.sdk.options.ValueProvider.StaticValueProvider;
 import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.Combine.CombineFn;
 import org.apache.beam.sdk.transforms.Count;
@@ -14,6 +15,7 @@ import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.GroupByKey;
 import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.transforms.windowing.Trigger;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionList;
@@ -30,17 +32,23 @@ import org.slf4j.LoggerFactory;
  * Builds the graph of an aggregation. Runners find a stream's saved state by the names of these
  * steps, so they must not change.
  */
-public final class SaltedCombine<K, V, A, O> {
+public final class SaltedCombine<InputT, K, V, A, O> {
   private static final Logger LOG = LoggerFactory.getLogger(SaltedCombine.class);
 
-  private final PCollection<KV<K, V>> input;
+  private final PCollection<InputT> input;
+  private final Splitter<InputT, K, V> splitter;
   private final KvCoder<K, V> coder;
   private final Combiner<K, V, A, O> combiner;
   private final WindowingStrategy<?, ?> strategy;
   private final boolean bounded;
 
-  private SaltedCombine(PCollection<KV<K, V>> input, KvCoder<K, V> coder, CombineFn<V, A, O> fn) {
+  public SaltedCombine(
+      PCollection<InputT> input,
+      Splitter<InputT, K, V> splitter,
+      KvCoder<K, V> coder,
+      CombineFn<V, A, O> fn) {
     this.input = input;
+    this.splitter = splitter;
     this.coder = coder;
     this.strategy = input.getWindowingStrategy();
     this.bounded = input.isBounded() == PCollection.IsBounded.BOUNDED;
@@ -55,55 +63,39 @@ public final class SaltedCombine<K, V, A, O> {
     }
   }
 
-  /** Adds the steps that combine each key of {@code input}. */
-  public static <K, V, O> PCollection<KV<K, O>> expand(
-      PCollection<KV<K, V>> input, KvCoder<K, V> coder, CombineFn<V, ?, O> fn, Salting<V> salting) {
-    GroupByKey.applicableTo(input);
-    if (Windowing.countsRows(input.getWindowingStrategy().getTrigger())) {
-      LOG.warn(
-          "The trigger {} counts rows, so each key's rows go to one worker, as in Combine.perKey."
-              + " A trigger on time would let hot keys be spread.",
-          input.getWindowingStrategy().getTrigger());
-      return input.apply("Combine rows", Combine.perKey(fn));
+  /** Whether the trigger must see every row, so that only {@code Combine.perKey} is exact. */
+  public static boolean needsEveryRow(PCollection<?> input) {
+    Trigger trigger = input.getWindowingStrategy().getTrigger();
+    if (!Windowing.countsRows(trigger)) {
+      return false;
     }
-    return new SaltedCombine<>(input, coder, fn).build(salting);
+    LOG.warn(
+        "The trigger {} counts rows, so each key's rows go to one worker, as in Combine.perKey."
+            + " A trigger on time would let hot keys be spread.",
+        trigger);
+    return true;
   }
 
   /**
-   * The same for bounded input in the global window, where a threshold or share and the salt factor
-   * are known only when the job runs. So keys are always counted, and there is always a salted
-   * stage.
+   * Adds the steps that combine each key.
+   *
+   * @param small whether the caller knows an accumulator to be small enough for a cell to hold many
    */
-  public static <K, V, O> PCollection<KV<K, O>> expandTemplate(
-      PCollection<KV<K, V>> input,
-      KvCoder<K, V> coder,
-      CombineFn<V, ?, O> fn,
-      ValueProvider<Salting<V>> salting) {
-    return new SaltedCombine<>(input, coder, fn).buildTemplate(salting);
-  }
-
-  /** The same with no salt, and no trace in the metrics. */
-  static <K, V, O> PCollection<KV<K, O>> unmeasured(
-      PCollection<KV<K, V>> input, KvCoder<K, V> coder, CombineFn<V, ?, O> fn) {
-    return new SaltedCombine<>(input, coder, fn).buildUnmeasured();
-  }
-
-  private PCollection<KV<K, O>> build(Salting<V> salting) {
-    if (needsSaltedStage(salting)) {
-      return merge(saltedPartials(salting));
+  public PCollection<KV<K, O>> build(JobValue<Salting<V>> salting, boolean small) {
+    GroupByKey.applicableTo(input);
+    if (!salting.isFixed()) {
+      // The counts say all that the later steps need of the salting.
+      return merge(saltedPartials(Salting.none(), countHotKeys(salting)));
     }
-    return PackedCombine.suits(input, combiner.fn())
-        ? PackedCombine.expand(input, combiner)
-        : merge(partials(true));
-  }
-
-  private PCollection<KV<K, O>> buildTemplate(ValueProvider<Salting<V>> salting) {
-    // The counts say all that the later steps need of the salting.
-    return merge(saltedPartials(Salting.none(), countHotKeys(salting)));
-  }
-
-  private PCollection<KV<K, O>> buildUnmeasured() {
-    return merge(partials(false));
+    Salting<V> known = salting.fixedValue();
+    if (needsSaltedStage(known)) {
+      return merge(
+          saltedPartials(
+              known, bounded && known.rule().goesBySize() ? countHotKeys(salting) : null));
+    }
+    return (small || PackedCombine.isSmall(combiner.fn())) && PackedCombine.suits(input)
+        ? PackedCombine.expand(input, splitter, combiner)
+        : merge(partials("Combine in bundles", true));
   }
 
   private PCollection<KV<K, O>> merge(PCollection<KV<K, A>> partials) {
@@ -111,12 +103,8 @@ public final class SaltedCombine<K, V, A, O> {
   }
 
   private boolean needsSaltedStage(Salting<V> salting) {
-    if (salting.rule() instanceof HotKeyRule.None) {
-      return false;
-    }
-    if (bounded) {
-      // A batch bundle is large, and leaves no more of a hot key than of a common one.
-      return !salting.isDefault();
+    if (bounded || salting.rule().equals(HotKeyRule.NONE)) {
+      return salting.saltsBoundedInput();
     }
     if (!Windowing.stampsEndOfWindow(strategy)) {
       LOG.warn(
@@ -128,28 +116,36 @@ public final class SaltedCombine<K, V, A, O> {
     return true;
   }
 
-  private PCollection<KV<K, A>> partials(boolean measured) {
+  private PCollection<KV<K, A>> partials(String name, boolean measured) {
     return input
         .apply(
-            "Combine in bundles",
-            ParDo.of(new CombineInBundleFn<>(input, combiner, Salting.none(), null, measured)))
+            name,
+            ParDo.of(
+                new CombineInBundleFn<>(input, splitter, combiner, Salting.none(), null, measured)))
         .setCoder(combiner.partialCoder());
   }
 
-  private PCollection<KV<K, A>> saltedPartials(Salting<V> salting) {
-    boolean counts = bounded && salting.needsCounts();
-    return saltedPartials(salting, counts ? countHotKeys(StaticValueProvider.of(salting)) : null);
+  /** The counting leaves no trace in the metrics. */
+  private PCollectionView<Iterable<KV<byte[], Integer>>> countHotKeys(
+      JobValue<Salting<V>> salting) {
+    SaltedCombine<InputT, K, V, ?, Long> count =
+        new SaltedCombine<>(
+            input.apply("Count across windows", CountHotKeys.oneWindow()),
+            splitter,
+            coder,
+            Count.<V>combineFn());
+    return count.counts().apply("Find hot keys", new CountHotKeys<>(coder.getKeyCoder(), salting));
   }
 
-  private PCollectionView<Iterable<KV<byte[], Integer>>> countHotKeys(
-      ValueProvider<Salting<V>> salting) {
-    return input.apply("Find hot keys", new CountHotKeys<>(coder, salting));
+  private PCollection<KV<K, O>> counts() {
+    return partials("Count in bundles", false)
+        .apply("Count each key", Combine.perKey(new MergeFn.ToOutput<>(combiner)));
   }
 
   private PCollection<KV<K, A>> saltedPartials(
       Salting<V> salting, @Nullable PCollectionView<Iterable<KV<byte[], Integer>>> counted) {
-    CombineInBundleFn<K, V, A> fn =
-        new CombineInBundleFn<>(input, combiner, salting, counted, true);
+    CombineInBundleFn<InputT, K, V, A> fn =
+        new CombineInBundleFn<>(input, splitter, combiner, salting, counted, true);
     TupleTag<KV<K, A>> standardTag = new TupleTag<>("standard");
     PCollectionTuple routed =
         input.apply(

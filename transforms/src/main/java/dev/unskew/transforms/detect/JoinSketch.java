@@ -9,6 +9,7 @@ import dev.unskew.transforms.engine.model.KeyFilter;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.model.Side;
+import dev.unskew.transforms.engine.model.SideSketch;
 import dev.unskew.transforms.plan.Planner;
 import org.apache.beam.sdk.coders.Coder;
 
@@ -27,13 +28,10 @@ public final class JoinSketch {
   public void add(Side side, RowBlock block, KeyFilter.Matcher candidates) {
     SideSketch sketch = side == Side.LEFT ? left : right;
     for (BlockCursor row = block.rows(); row.next(); ) {
-      int rowBytes = row.keyLength() + row.valueLength();
       if (row.is(RowBlock.NULL_KEY)) {
-        sketch.addNullKey(rowBytes);
-      } else if (candidates.matches(row.bytes(), row.keyOffset(), row.keyLength())) {
-        sketch.add(row.bytes(), row.keyOffset(), row.keyLength(), rowBytes);
+        sketch.addNullKey(row.keyLength() + row.valueLength());
       } else {
-        sketch.addUntracked(rowBytes);
+        sketch.add(row.bytes(), row.keyOffset(), row.keyLength(), row.valueLength(), candidates);
       }
     }
   }

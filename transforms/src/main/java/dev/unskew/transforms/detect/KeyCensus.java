@@ -1,135 +1,72 @@
 package dev.unskew.transforms.detect;
 
+import dev.unskew.transforms.blocks.BufferingFn;
 import dev.unskew.transforms.blocks.BytesCoder;
 import dev.unskew.transforms.engine.bytes.ByteSink;
-import dev.unskew.transforms.engine.bytes.ByteSource;
-import dev.unskew.transforms.engine.model.Key;
-import dev.unskew.transforms.engine.model.RowsPerKey;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.List;
-import java.util.NavigableMap;
-import java.util.NavigableSet;
-import java.util.TreeMap;
-import java.util.TreeSet;
+import dev.unskew.transforms.engine.model.Census;
+import dev.unskew.transforms.engine.steps.MergeAll;
+import java.io.IOException;
+import java.util.function.Consumer;
 import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
+import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionList;
 
-/**
- * An exact summary of any number of counted keys: how many keys have each size, and the largest.
- * Each key must be added once, with all of its rows, to one of the censuses that are merged.
- */
+/** Takes the census of counted keys. Checkpoints know these steps, and the coder, by name. */
 public final class KeyCensus {
-  /** The list of largest keys passes through one worker and the launcher. */
-  public static final int MAX_TOP = 100_000;
+  private KeyCensus() {}
 
-  private static final int FORMAT_VERSION = 1;
-
-  /** Ties go by the key's bytes, so that the list does not depend on the order of the input. */
-  private static final Comparator<Entry> LARGEST_FIRST =
-      Comparator.comparingLong(Entry::rows).reversed().thenComparing(Entry::key);
-
-  private final int topSize;
-  private final NavigableMap<Long, Long> keysBySize = new TreeMap<>();
-  private final NavigableSet<Entry> top = new TreeSet<>(LARGEST_FIRST);
-  private long nullKeyRows;
-
-  /** A key and all of its rows. */
-  public record Entry(Key key, long rows) {}
-
-  public KeyCensus(int topSize) {
-    this.topSize = topSize;
+  /** One for each window that has keys, or for the global window in any case. */
+  public static <K> PCollection<Census> of(
+      PCollection<KV<K, Long>> counts, Coder<K> keyCoder, int top) {
+    return PCollectionList.of(
+            counts.apply("Summarize", ParDo.of(new CensusFn<>(keyCoder, top))).setCoder(coder()))
+        .apply("Merge summaries", new MergeAll<>(() -> new Census(top), Census::merge));
   }
 
-  public static Coder<KeyCensus> coder() {
+  public static Coder<Census> coder() {
     return new KeyCensusCoder();
   }
 
-  /** Adds a key, and keeps its array. A key with no rows is no key. */
-  public void add(byte[] key, long rows, boolean isNull) {
-    if (rows > 0) {
-      keysBySize.merge(rows, 1L, Long::sum);
-      nullKeyRows += isNull ? rows : 0;
-      offer(new Entry(new Key(key), rows));
+  private static final class CensusFn<K> extends BufferingFn<KV<K, Long>, Census, Census> {
+    private final Coder<K> keyCoder;
+    private final int top;
+
+    CensusFn(Coder<K> keyCoder, int top) {
+      this.keyCoder = keyCoder;
+      this.top = top;
+    }
+
+    @ProcessElement
+    public void add(ProcessContext context, BoundedWindow window) throws IOException {
+      KV<K, Long> count = context.element();
+      ByteSink key = new ByteSink(32);
+      keyCoder.encode(count.getKey(), key);
+      bufferOf(window, () -> new Census(top))
+          .add(key.toByteArray(), count.getValue(), NullKeys.isOrHasNull(count.getKey(), keyCoder));
+      // One census stops growing, but a bundle can have any number of windows.
+      account(key.size(), context);
+    }
+
+    @Override
+    protected void drain(Census census, Consumer<Census> output) {
+      output.accept(census);
     }
   }
 
-  /** Adds the other census to this one, and returns this one. */
-  public KeyCensus merge(KeyCensus other) {
-    other.keysBySize.forEach((size, keys) -> keysBySize.merge(size, keys, Long::sum));
-    nullKeyRows += other.nullKeyRows;
-    other.top.forEach(this::offer);
-    return this;
-  }
-
-  public RowsPerKey sizes() {
-    return new RowsPerKey(keysBySize);
-  }
-
-  /** The largest keys, largest first. */
-  public List<Entry> top() {
-    return List.copyOf(top);
-  }
-
-  public long nullKeyRows() {
-    return nullKeyRows;
-  }
-
-  /** Equal censuses give equal bytes. */
-  public byte[] toBytes() {
-    ByteSink sink = new ByteSink(256);
-    sink.write(FORMAT_VERSION);
-    sink.writeVarLong(topSize);
-    sink.writeVarLong(nullKeyRows);
-    sink.writeVarLong(keysBySize.size());
-    keysBySize.forEach(
-        (size, keys) -> {
-          sink.writeVarLong(size);
-          sink.writeVarLong(keys);
-        });
-    sink.writeVarLong(top.size());
-    for (Entry entry : top) {
-      sink.writeSized(entry.key().bytes(), 0, entry.key().bytes().length);
-      sink.writeVarLong(entry.rows());
-    }
-    return sink.toByteArray();
-  }
-
-  private void offer(Entry entry) {
-    if (top.size() < topSize) {
-      top.add(entry);
-    } else if (topSize > 0 && LARGEST_FIRST.compare(entry, top.last()) < 0) {
-      top.pollLast();
-      top.add(entry);
-    }
-  }
-
-  private static final class KeyCensusCoder extends BytesCoder<KeyCensus> {
+  private static final class KeyCensusCoder extends BytesCoder<Census> {
     private static final long serialVersionUID = 1;
 
     @Override
-    protected byte[] toBytes(KeyCensus census) {
+    protected byte[] toBytes(Census census) {
       return census.toBytes();
     }
 
     @Override
-    protected KeyCensus fromBytes(byte[] bytes) {
-      ByteSource source = new ByteSource(bytes);
-      int version = source.read();
-      if (version != FORMAT_VERSION) {
-        throw new IllegalStateException("Unknown census format version " + version);
-      }
-      KeyCensus census = new KeyCensus(source.readVarInt());
-      census.nullKeyRows = source.readVarLong();
-      for (int sizes = source.readVarInt(); sizes > 0; sizes--) {
-        census.keysBySize.put(source.readVarLong(), source.readVarLong());
-      }
-      for (int entries = source.readVarInt(); entries > 0; entries--) {
-        int length = source.readVarInt();
-        int start = source.take(length);
-        Key key = new Key(Arrays.copyOfRange(bytes, start, start + length));
-        census.top.add(new Entry(key, source.readVarLong()));
-      }
-      return census;
+    protected Census fromBytes(byte[] bytes) {
+      return Census.fromBytes(bytes);
     }
   }
 }

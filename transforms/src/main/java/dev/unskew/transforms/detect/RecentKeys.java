@@ -20,12 +20,6 @@ public final class RecentKeys {
 
   private static final int MOST_KEYS = 3 * STRETCH_ROWS;
 
-  /** A key with a fiftieth of the rows doubles one task's load at 50 tasks. */
-  private static final double AUTO_SHARE = 0.02;
-
-  /** Below this many rows, a large share is chance. */
-  private static final int AUTO_ROWS = 100;
-
   /** A key with this many rows in every stretch keeps its older rows, for a threshold in rows. */
   private static final int STEADY_ROWS = STRETCH_ROWS / 1000;
 
@@ -48,17 +42,6 @@ public final class RecentKeys {
     this.onTurningHot = onTurningHot;
   }
 
-  /** Whether a rule that goes by size, and not by rank, takes a key with these rows as hot. */
-  public static boolean exceeds(HotKeyRule rule, long rows, long totalRows) {
-    if (rule instanceof HotKeyRule.Above above) {
-      return rows > above.rows();
-    }
-    if (rule instanceof HotKeyRule.Share share) {
-      return rows > share.share() * totalRows;
-    }
-    return rows >= AUTO_ROWS && rows > AUTO_SHARE * totalRows;
-  }
-
   public void add(long keyHash, long rows) {
     Traffic traffic = trafficOf(keyHash);
     if (traffic != null) {
@@ -76,7 +59,7 @@ public final class RecentKeys {
 
   /** Under a rule that names its keys, ask only about those. */
   public boolean isHot(long keyHash) {
-    boolean named = rule instanceof HotKeyRule.Named || rule instanceof HotKeyRule.All;
+    boolean named = !rule.goesBySize();
     Traffic traffic = named ? trafficOf(keyHash) : trafficByKey.get(keyHash);
     if (traffic == null) {
       return named;
@@ -107,11 +90,15 @@ public final class RecentKeys {
   }
 
   private boolean isHeavy(Traffic traffic) {
-    if (rule instanceof HotKeyRule.Top) {
+    if (ranks()) {
       return traffic.amongTop;
     }
-    long older = rule instanceof HotKeyRule.Above ? traffic.older : 0;
-    return exceeds(rule, traffic.current + traffic.previous + older, currentRows + previousRows);
+    long older = rule.countsOldRows() ? traffic.older : 0;
+    return rule.isHot(traffic.current + traffic.previous + older, currentRows + previousRows);
+  }
+
+  private boolean ranks() {
+    return rule.mostKeys() < Integer.MAX_VALUE;
   }
 
   private void endStretch() {
@@ -123,10 +110,10 @@ public final class RecentKeys {
       traffic.current = 0;
       traffic.amongTop = false;
     }
-    if (rule instanceof HotKeyRule.Top top) {
+    if (ranks()) {
       trafficByKey.values().stream()
           .sorted(Comparator.comparingLong(traffic -> -traffic.previous))
-          .limit(top.keys())
+          .limit(rule.mostKeys())
           .forEach(traffic -> traffic.amongTop = true);
     }
     previousRows = currentRows;

@@ -10,7 +10,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Puts a plan's counts and warnings into the metrics and the log, and passes it on. */
-final class AnnouncePlanFn extends DoFn<Plan, Plan> {
+public final class AnnouncePlanFn extends DoFn<Plan, Plan> {
   private static final Logger LOG = LoggerFactory.getLogger(AnnouncePlanFn.class);
 
   private final int waves;
@@ -19,7 +19,7 @@ final class AnnouncePlanFn extends DoFn<Plan, Plan> {
     this.waves = waves;
   }
 
-  static PCollection<Plan> announce(PCollection<Plan> plans, int waves) {
+  public static PCollection<Plan> announce(PCollection<Plan> plans, int waves) {
     return plans
         .apply("Announce plan", ParDo.of(new AnnouncePlanFn(waves)))
         .setCoder(new PlanCoder());

@@ -13,7 +13,7 @@ import dev.unskew.transforms.engine.model.Plan;
  * @param nullKeysInPlace whether rows with null keys skip the shuffle
  */
 public record Branches(boolean shuffle, boolean broadcast, boolean nullKeysInPlace) {
-  static final Branches SHUFFLE_ONLY = new Branches(true, false, false);
+  public static final Branches SHUFFLE_ONLY = new Branches(true, false, false);
 
   /** A branch of their own reads a whole side again, which a few null keys do not repay. */
   private static final int NULL_KEY_RARITY = 100;

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * and each worker builds one index that its threads and tasks share. The shared indexes are known
  * by their content, so a later job in the same JVM never meets an earlier one's rows.
  */
-final class BroadcastIndex implements Serializable {
+public final class BroadcastIndex implements Serializable {
   /** A few joins or windows at a time; memory pressure frees them sooner. */
   private static final int MAX_SHARED = 8;
 
@@ -35,16 +35,16 @@ final class BroadcastIndex implements Serializable {
   /** Sums, because a view's order is arbitrary. */
   private record Fingerprint(long bytes, long hashes) {}
 
-  BroadcastIndex(PCollection<RowBlock> blocks) {
+  public BroadcastIndex(PCollection<RowBlock> blocks) {
     view = blocks.apply("Broadcast", View.asIterable());
   }
 
-  PCollectionView<?> view() {
+  public PCollectionView<?> view() {
     return view;
   }
 
   /** The index for an element in this window of the broadcast rows. */
-  RowGroups get(DoFn<?, ?>.ProcessContext context, BoundedWindow window) {
+  public RowGroups get(DoFn<?, ?>.ProcessContext context, BoundedWindow window) {
     RowGroups index = lastIndex;
     if (index == null || !window.equals(lastWindow)) {
       index = shared(context.sideInput(view));

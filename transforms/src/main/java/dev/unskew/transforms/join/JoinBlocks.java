@@ -51,11 +51,6 @@ public final class JoinBlocks
     return new JoinBlocks(plan, type, branches, 1, batch -> batch == Route.UNBATCHED);
   }
 
-  /** Joins rows that {@link #batchedRows} set aside. */
-  public static JoinBlocks oneBatch(PlanSource plan, JoinType type) {
-    return inWaves(plan, type, Branches.SHUFFLE_ONLY, 1);
-  }
-
   /** One side's rows of batched keys, in blocks keyed by their batch. */
   public static PCollection<KV<Integer, RowBlock>> batchedRows(
       String name, PCollection<RowBlock> side, PlanSource plan) {

@@ -5,7 +5,7 @@ import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.PlanFormat;
 
 /** Codes a plan in its versioned format. */
-final class PlanCoder extends BytesCoder<Plan> {
+public final class PlanCoder extends BytesCoder<Plan> {
   private static final long serialVersionUID = 1;
 
   @Override

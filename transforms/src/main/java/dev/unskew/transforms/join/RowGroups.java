@@ -9,9 +9,9 @@ import java.util.Arrays;
  * One side's rows by key, as chains of pointers into their blocks. A key that only a marker named
  * has a group with no rows. Threads may share an instance that nobody adds to.
  */
-final class RowGroups {
+public final class RowGroups {
   /** Ends a chain of rows. */
-  static final int END = -1;
+  public static final int END = -1;
 
   // A group's numbers lie side by side in `groups`, and a row's in `rows`.
   private static final int FIRST = 0;
@@ -61,7 +61,7 @@ final class RowGroups {
   }
 
   /** Groups are numbered as their keys are. */
-  KeyTable keys() {
+  public KeyTable keys() {
     return keys;
   }
 
@@ -84,23 +84,23 @@ final class RowGroups {
     return groups[group * GROUP_FIELDS + IS_COPY] == 1;
   }
 
-  int firstRow(int group) {
+  public int firstRow(int group) {
     return groups[group * GROUP_FIELDS + FIRST];
   }
 
-  int nextRow(int row) {
+  public int nextRow(int row) {
     return rows[row * ROW_FIELDS + NEXT];
   }
 
-  byte[] bytes(int row) {
+  public byte[] bytes(int row) {
     return blocks[row];
   }
 
-  int offset(int row) {
+  public int offset(int row) {
     return rows[row * ROW_FIELDS + OFFSET];
   }
 
-  int length(int row) {
+  public int length(int row) {
     return rows[row * ROW_FIELDS + LENGTH];
   }
 

@@ -5,6 +5,7 @@ import dev.unskew.transforms.engine.model.Forecast;
 import dev.unskew.transforms.engine.model.HotKeyRule;
 import dev.unskew.transforms.engine.model.Key;
 import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.TableStatistics;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
@@ -34,7 +35,7 @@ record BroadcastBudget(boolean wholeRight, Set<Key> keys) {
     TableStatistics right = workload.right();
     long budget = forced ? PlanSettings.MAX_BROADCAST : settings.broadcastThreshold();
     long wholeBudget =
-        settings.rule() instanceof HotKeyRule.All ? budget : settings.broadcastThreshold();
+        settings.rule().equals(HotKeyRule.ALL) ? budget : settings.broadcastThreshold();
     boolean whole = wholeBudget > 0 && right.keyed().weight() <= wholeBudget;
     Comparator<KeyLoad> byGain = Comparator.comparingDouble(key -> gain(key, right));
     Set<Key> keys = new HashSet<>();

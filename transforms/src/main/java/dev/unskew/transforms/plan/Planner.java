@@ -8,8 +8,10 @@ import dev.unskew.transforms.engine.model.KeyPlan;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.model.Route;
+import dev.unskew.transforms.engine.model.TableStatistics;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A pure function from statistics to a plan: size the cells, find the hot keys, broadcast those
@@ -40,10 +42,22 @@ public final class Planner {
     return new Planner(left, right, settings).plan();
   }
 
+  /** With so few rows for each key, no left side is multiplied enough to need a grid. */
+  public static Optional<Plan> planForAnyLeft(TableStatistics right, PlanSettings settings) {
+    JoinType type = settings.type();
+    boolean multiplies =
+        type.outputsRight()
+            && right.keys().values().stream().anyMatch(key -> key.rows() > Forecast.BLOW_UP_FACTOR);
+    return multiplies || type.keepsUnmatchedRight()
+        ? Optional.empty()
+        : Optional.of(plan(TableStatistics.EMPTY, right, settings))
+            .filter(Plan::broadcastsEveryKey);
+  }
+
   private Plan plan() {
     Route cold = broadcast.wholeRight() ? Route.BROADCAST : Route.STANDARD;
     Route named = namedRoute(cold);
-    Route rest = settings.rule() instanceof HotKeyRule.All ? named : cold;
+    Route rest = settings.rule().equals(HotKeyRule.ALL) ? named : cold;
     // The salts of a named key are consecutive shared cells, which must all differ.
     int sharedCells = Math.max(sharedCells(), named.cells());
     double copied = copiedWeight(named);
@@ -59,8 +73,7 @@ public final class Planner {
   }
 
   private Route namedRoute(Route rest) {
-    boolean namesKeys =
-        settings.rule() instanceof HotKeyRule.Named || settings.rule() instanceof HotKeyRule.All;
+    boolean namesKeys = !settings.rule().goesBySize() && !settings.rule().equals(HotKeyRule.NONE);
     if (!namesKeys || !settings.asksForSalt()) {
       return rest;
     }
@@ -125,7 +138,7 @@ public final class Planner {
         copied += (grid.right() - 1.0) * key.left().weight();
       }
     }
-    if (settings.rule() instanceof HotKeyRule.All) {
+    if (settings.rule().equals(HotKeyRule.ALL)) {
       long hotWeight = hot.stream().mapToLong(key -> key.right().weight()).sum();
       long otherWeight = Math.max(0, workload.right().keyed().weight() - hotWeight);
       copied += (named.leftSplits() - 1.0) * otherWeight;

@@ -22,10 +22,10 @@ final class Reasons {
     }
     reasons.add(broadcast(plan, workload, settings));
     long grids = count(plan, JoinStrategy.SALTED) + count(plan, JoinStrategy.BATCHED);
-    if (settings.rule() instanceof HotKeyRule.All && plan.uses(JoinStrategy.SALTED)) {
+    if (settings.rule().equals(HotKeyRule.ALL) && plan.uses(JoinStrategy.SALTED)) {
       reasons.add("Every key is salted, so " + copies(plan, settings));
     } else if (grids > 0) {
-      reasons.add("Salting " + hotKeys(grids) + " means that " + copies(plan, settings));
+      reasons.add("Salting " + keys(grids) + " means that " + copies(plan, settings));
     }
     if (plan.batches() > 0) {
       reasons.add("Hot keys are joined " + settings.batchSize() + " at a time, in batches.");
@@ -57,7 +57,7 @@ final class Reasons {
           : side + " fits " + threshold + ", but some keys multiply too many rows for one worker.";
     }
     return keys > 0
-        ? side + " exceeds " + threshold + ", but the right rows of " + hotKeys(keys) + " fit."
+        ? side + " exceeds " + threshold + ", but the right rows of " + keys(keys) + " fit."
         : side + " exceeds " + threshold + ".";
   }
 
@@ -75,7 +75,7 @@ final class Reasons {
     return plan.hotKeys().stream().filter(key -> key.route().strategy() == strategy).count();
   }
 
-  private static String hotKeys(long count) {
-    return String.format(Locale.ROOT, "%,d hot key%s", count, count == 1 ? "" : "s");
+  private static String keys(long count) {
+    return String.format(Locale.ROOT, "%,d key%s", count, count == 1 ? "" : "s");
   }
 }

@@ -2,9 +2,10 @@ package dev.unskew.transforms.plan;
 
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.TableStatistics;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.Predicate;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -48,31 +49,19 @@ record Workload(
 
   /** The tracked keys that the rule makes hot, heaviest first. */
   List<KeyLoad> hotKeys(HotKeyRule rule, Capacity capacity) {
-    return keys.stream().filter(isHot(rule, capacity)).toList();
-  }
-
-  private Predicate<KeyLoad> isHot(HotKeyRule rule, Capacity capacity) {
-    if (rule instanceof HotKeyRule.Above above) {
-      return key -> Math.max(key.left().rows(), key.rightRows()) > above.rows();
-    }
-    if (rule instanceof HotKeyRule.Share share) {
-      // On the right the share is of both sides, or every key of a ten-row table would be hot.
-      return key ->
-          key.left().rows() > share.share() * left.rows()
-              || key.rightRows() > share.share() * (left.rows() + right.rows());
-    }
-    if (rule instanceof HotKeyRule.Top top) {
-      return keys.stream()
-              .sorted(Comparator.comparingLong(key -> -(key.left().rows() + key.rightRows())))
-              .limit(top.keys())
-              .collect(Collectors.toSet())
-          ::contains;
-    }
-    if (rule instanceof HotKeyRule.Named) {
-      // Detection tracked no others.
-      return key -> true;
-    }
-    // When every key is hot, the light ones share the plan's one route for named keys.
-    return rule instanceof HotKeyRule.None ? key -> false : capacity::isOverloadedBy;
+    Set<KeyLoad> hot =
+        keys.stream()
+            .filter(
+                key ->
+                    rule.isHot(
+                        key.left().rows(),
+                        key.rightRows(),
+                        left.rows(),
+                        right.rows(),
+                        capacity.isOverloadedBy(key)))
+            .sorted(Comparator.comparingLong(key -> -(key.left().rows() + key.rightRows())))
+            .limit(rule.mostKeys())
+            .collect(Collectors.toSet());
+    return keys.stream().filter(hot::contains).toList();
   }
 }

@@ -30,8 +30,8 @@ class PackedCombineTest {
   void takesOnlyFunctionsWithSmallAccumulators() {
     assertThat(
             List.of(Count.combineFn(), Sum.ofLongs(), Min.ofIntegers(), Max.ofDoubles(), Mean.of()))
-        .allMatch(fn -> PackedCombine.suits(table, fn));
-    assertThat(PackedCombine.suits(table, Top.largestLongsFn(1000))).isFalse();
+        .allMatch(fn -> PackedCombine.isSmall(fn));
+    assertThat(PackedCombine.isSmall(Top.largestLongsFn(1000))).isFalse();
   }
 
   @Test
@@ -46,14 +46,14 @@ class PackedCombineTest {
                     .triggering(Repeatedly.forever(AfterPane.elementCountAtLeast(1)))
                     .discardingFiredPanes()));
 
-    assertThat(others).noneMatch(input -> PackedCombine.suits(input, Count.combineFn()));
+    assertThat(others).noneMatch(input -> PackedCombine.suits(input));
   }
 
   @Test
   void leavesATableInAStreamingJobAlone() {
     pipeline.getOptions().as(StreamingOptions.class).setStreaming(true);
 
-    assertThat(PackedCombine.suits(table, Count.combineFn())).isFalse();
+    assertThat(PackedCombine.suits(table)).isFalse();
   }
 
   @Test

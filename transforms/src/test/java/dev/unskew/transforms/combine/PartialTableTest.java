@@ -2,6 +2,7 @@ package dev.unskew.transforms.combine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.unskew.transforms.engine.steps.RowHash;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -3,6 +3,7 @@ package dev.unskew.transforms.detect;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.unskew.transforms.engine.model.Census;
 import dev.unskew.transforms.engine.model.RowsPerKey;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -19,12 +20,12 @@ class KeyCensusTest {
     for (int seed = 0; seed < 50; seed++) {
       Random random = new Random(seed);
       long[] rows = random.doubles(2 + seed * seed).mapToLong(u -> (long) (1 / u)).toArray();
-      KeyCensus[] parts = {new KeyCensus(7), new KeyCensus(7), new KeyCensus(7)};
+      Census[] parts = {new Census(7), new Census(7), new Census(7)};
       for (int key = 0; key < rows.length; key++) {
         parts[random.nextInt(parts.length)].add(key(key), rows[key], false);
       }
-      KeyCensus merged = new KeyCensus(7);
-      for (KeyCensus part : parts) {
+      Census merged = new Census(7);
+      for (Census part : parts) {
         merged.merge(CoderUtils.clone(KeyCensus.coder(), part));
       }
 
@@ -73,8 +74,8 @@ class KeyCensusTest {
     assertThat(censusOf(rows).toBytes()).hasSizeLessThan(500);
   }
 
-  private static KeyCensus censusOf(long... rows) {
-    KeyCensus census = new KeyCensus(7);
+  private static Census censusOf(long... rows) {
+    Census census = new Census(7);
     for (int key = 0; key < rows.length; key++) {
       census.add(key(key), rows[key], false);
     }

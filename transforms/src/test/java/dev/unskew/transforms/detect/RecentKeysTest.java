@@ -14,7 +14,7 @@ class RecentKeysTest {
 
   static Stream<HotKeyRule> rules() {
     return Stream.of(
-        new HotKeyRule.Auto(),
+        HotKeyRule.AUTO,
         new HotKeyRule.Share(0.5),
         new HotKeyRule.Top(1),
         new HotKeyRule.Above(30_000));
@@ -44,7 +44,7 @@ class RecentKeysTest {
 
   @Test
   void bundlesLargerThanAStretchShowTheirHotKey() {
-    RecentKeys recent = new RecentKeys(new HotKeyRule.Auto(), () -> {});
+    RecentKeys recent = new RecentKeys(HotKeyRule.AUTO, () -> {});
     for (long hotKey = 1; hotKey <= 3; hotKey++) {
       recent.add(hotKey, 400_000);
       for (int cold = 0; cold < 100_000; cold++) {

@@ -15,6 +15,8 @@ import dev.unskew.transforms.engine.model.PlanFormat;
 import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.model.Route;
 import dev.unskew.transforms.engine.model.Size;
+import dev.unskew.transforms.engine.model.TableStatistics;
+import dev.unskew.transforms.engine.model.WorkerLoads;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -98,7 +100,7 @@ class PlannerTest {
   void batchesWhenTheCopiesExceedTheLimit() {
     long[] hot = {900_000, 800_000, 700_000, 600_000, 500_000};
     PlanSettings settings =
-        new PlanSettings(JoinType.LEFT, new HotKeyRule.Auto(), JoinStrategy.AUTO, null, 0, 1000, 2);
+        new PlanSettings(JoinType.LEFT, HotKeyRule.AUTO, JoinStrategy.AUTO, null, 0, 1000, 2);
     Plan plan = Planner.plan(table(0, hot), table(0, 1, 1, 1, 1, 1), settings);
 
     assertThat(plan.hotKeys())
@@ -110,7 +112,7 @@ class PlannerTest {
   @Test
   void saltingEveryKeyNeedsNoFilterAndOwnsUpToItsCopies() {
     PlanSettings settings =
-        new PlanSettings(JoinType.LEFT, new HotKeyRule.All(), JoinStrategy.AUTO, 101, 0, 400, 2);
+        new PlanSettings(JoinType.LEFT, HotKeyRule.ALL, JoinStrategy.AUTO, 101, 0, 400, 2);
     Plan plan = Planner.plan(table(10), table(1), settings);
 
     assertThat(plan.rest().leftSplits()).isEqualTo(101);
@@ -135,8 +137,7 @@ class PlannerTest {
       long threshold = anyMagnitude(random, 9);
       long limit = anyMagnitude(random, 13);
       PlanSettings settings =
-          new PlanSettings(
-              type, new HotKeyRule.Auto(), JoinStrategy.AUTO, null, threshold, limit, 3);
+          new PlanSettings(type, HotKeyRule.AUTO, JoinStrategy.AUTO, null, threshold, limit, 3);
       Plan plan = Planner.plan(left, right, settings);
 
       long broadcast = 0;
@@ -204,13 +205,7 @@ class PlannerTest {
         left,
         right,
         new PlanSettings(
-            JoinType.LEFT,
-            new HotKeyRule.Auto(),
-            JoinStrategy.AUTO,
-            null,
-            threshold,
-            1L << 40,
-            20));
+            JoinType.LEFT, HotKeyRule.AUTO, JoinStrategy.AUTO, null, threshold, 1L << 40, 20));
   }
 
   private static Route routeOf(Plan plan, int key) {

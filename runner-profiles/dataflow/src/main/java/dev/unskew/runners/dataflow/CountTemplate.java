@@ -1,6 +1,12 @@
 package dev.unskew.runners.dataflow;
 
-import dev.unskew.pipelines.cli.ClassicJobs;
+import dev.unskew.pipelines.aggregate.Aggregate;
+import dev.unskew.pipelines.aggregate.Query;
+import dev.unskew.pipelines.cli.FlagValues;
+import dev.unskew.pipelines.job.ClassicTemplates;
+import dev.unskew.pipelines.job.Job;
+import java.util.List;
+import java.util.Set;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
 import org.apache.beam.sdk.options.ValueProvider;
@@ -26,7 +32,23 @@ public final class CountTemplate {
 
   static Pipeline pipeline(Options options) {
     Pipeline pipeline = Pipeline.create(options);
-    ClassicJobs.count(pipeline, new RunTimeFlags(Options.class, options));
+    TableValues values = new TableValues(options);
+    ValueProvider<String> input = options.getInput();
+    ValueProvider<String> by = options.getBy();
+    ClassicTemplates.count(
+        pipeline,
+        () -> {
+          Query count =
+              new Query(
+                  FlagValues.list(TableValues.required("by", by)),
+                  List.of(Aggregate.ROWS),
+                  null,
+                  null,
+                  null,
+                  null);
+          return values.write(
+              new Job.Group(values.read("input", input), count, Set.of(), values.skew()));
+        });
     return pipeline;
   }
 }

@@ -2,14 +2,24 @@ package dev.unskew.runners.dataflow;
 
 import dev.unskew.pipelines.cli.Unskew;
 import dev.unskew.pipelines.run.RunnerProfile;
+import dev.unskew.pipelines.table.base.BadInputException;
+import java.util.Comparator;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
  * The Flex Template's launcher. Its parameters are a command's flags, with the command itself as
  * {@code --command}. It hands over one job, and ends without waiting for it.
+ *
+ * <p>Parameters have no order and cannot repeat, so the later joins of a chain are numbered: {@code
+ * right2}, {@code on2} and {@code type2}.
  */
 public final class FlexTemplate {
   private static final String COMMAND = "--command=";
+  private static final Pattern OF_A_JOIN =
+      Pattern.compile("(?s)--(right|on|type)([1-9]\\d?)?(=.*)");
 
   private FlexTemplate() {}
 
@@ -18,14 +28,34 @@ public final class FlexTemplate {
   }
 
   static String[] commandLine(String... parameters) {
-    return Stream.concat(
-            Stream.of(parameters)
-                .filter(parameter -> parameter.startsWith(COMMAND))
-                .map(parameter -> parameter.substring(COMMAND.length())),
-            // The console sends a field that was left empty as an empty value.
-            Stream.of(parameters)
-                .filter(parameter -> !parameter.startsWith(COMMAND))
-                .filter(parameter -> !parameter.matches("--\\w+=")))
+    // The console sends a field that was left empty as an empty value.
+    List<String> given =
+        Stream.of(parameters).filter(parameter -> !parameter.matches("--\\w+=")).toList();
+    boolean numbered = given.stream().anyMatch(parameter -> joinOf(parameter) > 1);
+    for (String parameter : given) {
+      int join = joinOf(parameter);
+      if (join > 1 && given.stream().noneMatch(other -> other.startsWith("--right" + join + "="))) {
+        throw new BadInputException(parameter + " needs the parameter right" + join + ".");
+      }
+    }
+    return given.stream()
+        .sorted(
+            Comparator.comparingInt(
+                parameter ->
+                    parameter.startsWith(COMMAND)
+                        ? -1
+                        : numbered
+                            ? 2 * joinOf(parameter) + (parameter.startsWith("--right") ? 0 : 1)
+                            : 0))
+        .map(
+            parameter ->
+                OF_A_JOIN.matcher(parameter).replaceFirst("--$1$3").replaceFirst("^" + COMMAND, ""))
         .toArray(String[]::new);
+  }
+
+  /** The join that a parameter is for, from 1; or 0 if it is for the whole job. */
+  private static int joinOf(String parameter) {
+    Matcher name = OF_A_JOIN.matcher(parameter);
+    return !name.matches() ? 0 : name.group(2) == null ? 1 : Integer.parseInt(name.group(2));
   }
 }

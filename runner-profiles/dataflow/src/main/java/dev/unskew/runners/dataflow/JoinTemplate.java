@@ -1,6 +1,11 @@
 package dev.unskew.runners.dataflow;
 
-import dev.unskew.pipelines.cli.ClassicJobs;
+import dev.unskew.pipelines.cli.FlagValues;
+import dev.unskew.pipelines.job.ClassicTemplates;
+import dev.unskew.pipelines.job.Job;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import java.util.List;
+import java.util.Set;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.options.Default;
 import org.apache.beam.sdk.options.Description;
@@ -60,8 +65,37 @@ public final class JoinTemplate {
 
   static Pipeline pipeline(Options options) {
     Pipeline pipeline = Pipeline.create(options);
-    ClassicJobs.join(
-        pipeline, new RunTimeFlags(Options.class, options), options.getType(), options.getWaves());
+    TableValues values = new TableValues(options);
+    String type = options.getType();
+    ValueProvider<String> left = options.getLeft();
+    ValueProvider<String> right = options.getRight();
+    ValueProvider<String> on = options.getOn();
+    ValueProvider<String> strategy = options.getStrategy();
+    ValueProvider<String> broadcastThreshold = options.getBroadcastThreshold();
+    ValueProvider<String> maxExplosion = options.getMaxExplosion();
+    ValueProvider<String> batchSize = options.getBatchSize();
+    ClassicTemplates.join(
+        pipeline,
+        FlagValues.joinType(type),
+        FlagValues.waves(options.getWaves()),
+        () -> {
+          PlanSettings settings =
+              FlagValues.planSettings(
+                  type,
+                  TableValues.optional(strategy),
+                  TableValues.optional(broadcastThreshold),
+                  TableValues.optional(maxExplosion),
+                  TableValues.number("batchSize", batchSize, Integer::valueOf));
+          List<String> keys = FlagValues.list(TableValues.required("on", on));
+          return values.write(
+              new Job.Join(
+                  values.read("left", left),
+                  values.read("right", right),
+                  keys,
+                  Set.of(),
+                  settings,
+                  values.skew()));
+        });
     return pipeline;
   }
 }

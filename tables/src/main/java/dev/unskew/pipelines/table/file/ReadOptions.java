@@ -2,6 +2,7 @@ package dev.unskew.pipelines.table.file;
 
 import dev.unskew.pipelines.table.row.ValueOptions;
 import java.io.Serializable;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,4 +23,15 @@ public record ReadOptions(
     implements Serializable {
   public static final ReadOptions DEFAULTS =
       new ReadOptions(null, null, CsvOptions.DEFAULTS, ValueOptions.DEFAULTS, false, null, null);
+
+  public static ReadOptions withNullValues(List<String> nullValues) {
+    return new ReadOptions(
+        null,
+        null,
+        new CsvOptions(null, null, null, null, null, false, false, nullValues),
+        ValueOptions.DEFAULTS,
+        false,
+        null,
+        null);
+  }
 }

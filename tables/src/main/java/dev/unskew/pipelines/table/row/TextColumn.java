@@ -86,6 +86,11 @@ public final class TextColumn {
     return new TextColumn(column, rows -> List.of(), ValueOptions.DEFAULTS, line -> {});
   }
 
+  /** The same values as a later step has them, which may have renamed or widened the column. */
+  public TextColumn carriedAs(Column carried) {
+    return new TextColumn(carried, sample, options, say);
+  }
+
   /** For a sum or a mean: numbers, or booleans as 1 and 0. */
   public ValueReader forSums() {
     List<String> values = values();

@@ -1,12 +1,15 @@
 package dev.unskew.transforms.engine.bytes;
 
 import java.io.OutputStream;
+import java.io.Serializable;
 import java.util.Arrays;
 
 /**
  * A growing buffer that takes no lock and exposes its array, so rows are encoded without copies.
  */
-public final class ByteSink extends OutputStream {
+public final class ByteSink extends OutputStream implements Serializable {
+  private static final long serialVersionUID = 1;
+
   /** The largest array that every JVM allocates. */
   private static final int MAX_CAPACITY = Integer.MAX_VALUE - 8;
 

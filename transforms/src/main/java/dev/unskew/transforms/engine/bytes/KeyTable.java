@@ -1,5 +1,6 @@
 package dev.unskew.transforms.engine.bytes;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 
@@ -8,7 +9,9 @@ import java.util.function.IntPredicate;
  * arrays. A key costs its length and 17 to 34 bytes, and no object. Threads may share a table that
  * nobody adds to.
  */
-public final class KeyTable {
+public final class KeyTable implements Serializable {
+  private static final long serialVersionUID = 1;
+
   public static final int ABSENT = -1;
 
   private static final int FIRST_SLOTS = 16;

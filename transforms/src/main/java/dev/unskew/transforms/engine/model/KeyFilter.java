@@ -1,14 +1,9 @@
 package dev.unskew.transforms.engine.model;
 
-import dev.unskew.transforms.engine.bytes.ByteSource;
 import dev.unskew.transforms.engine.bytes.Bytes;
 import dev.unskew.transforms.engine.bytes.KeyTable;
-import java.io.IOException;
 import java.io.Serializable;
-import java.io.UncheckedIOException;
 import java.util.List;
-import org.apache.beam.sdk.coders.Coder;
-import org.apache.beam.sdk.transforms.SerializableFunction;
 
 /** Tells from its encoded bytes whether the user named a key as hot. */
 @FunctionalInterface
@@ -39,19 +34,6 @@ public interface KeyFilter extends Serializable {
       }
       return (bytes, offset, length) ->
           table.find(bytes, offset, length, Bytes.hash(bytes, offset, length)) != KeyTable.ABSENT;
-    };
-  }
-
-  static <K> KeyFilter decoding(Coder<K> coder, SerializableFunction<K, Boolean> predicate) {
-    return () -> {
-      ByteSource source = new ByteSource();
-      return (bytes, offset, length) -> {
-        try {
-          return predicate.apply(coder.decode(source.reset(bytes, offset, length)));
-        } catch (IOException e) {
-          throw new UncheckedIOException(e);
-        }
-      };
     };
   }
 }

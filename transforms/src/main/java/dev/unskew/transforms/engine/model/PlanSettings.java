@@ -36,12 +36,17 @@ public record PlanSettings(
   public static PlanSettings defaults(JoinType type) {
     return new PlanSettings(
         type,
-        new HotKeyRule.Auto(),
+        HotKeyRule.AUTO,
         JoinStrategy.AUTO,
         null,
         DEFAULT_BROADCAST_THRESHOLD,
         DEFAULT_MAX_EXPLOSION,
         DEFAULT_BATCH_SIZE);
+  }
+
+  public PlanSettings withHotKeys(HotKeyRule newRule, @Nullable Integer newSaltFactor) {
+    return new PlanSettings(
+        type, newRule, strategy, newSaltFactor, broadcastThreshold, maxExplosion, batchSize);
   }
 
   public PlanSettings withoutBroadcast() {
@@ -53,7 +58,7 @@ public record PlanSettings(
     if (strategy != JoinStrategy.AUTO) {
       return strategy == JoinStrategy.SALTED || strategy == JoinStrategy.BATCHED;
     }
-    return saltFactor != null || rule instanceof HotKeyRule.All;
+    return saltFactor != null || rule.equals(HotKeyRule.ALL);
   }
 
   /** Whether any plan under these settings can broadcast. */

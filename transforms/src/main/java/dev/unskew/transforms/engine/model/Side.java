@@ -1,7 +1,13 @@
 package dev.unskew.transforms.engine.model;
 
+import java.util.Locale;
+
 /** One of a join's two inputs. */
 public enum Side {
   LEFT,
-  RIGHT
+  RIGHT;
+
+  public String label() {
+    return name().toLowerCase(Locale.ROOT);
+  }
 }

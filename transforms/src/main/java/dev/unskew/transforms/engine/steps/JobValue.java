@@ -4,15 +4,16 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
-import org.apache.beam.sdk.options.ValueProvider;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.SerializableFunction;
 import org.apache.beam.sdk.transforms.View;
+import org.apache.beam.sdk.util.SerializableSupplier;
 import org.apache.beam.sdk.util.SerializableUtils;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionView;
@@ -40,7 +41,7 @@ public final class JobValue<T extends Serializable> implements Serializable {
   public static final class Source<S extends Serializable> {
     private final PCollection<byte[]> serialized;
 
-    public Source(Pipeline pipeline, ValueProvider<S> provider) {
+    public Source(Pipeline pipeline, SerializableSupplier<S> provider) {
       serialized =
           pipeline
               .apply("Start", Create.of(0))
@@ -97,8 +98,12 @@ public final class JobValue<T extends Serializable> implements Serializable {
   }
 
   public T get(DoFn<?, ?>.ProcessContext context) {
+    return get(context::sideInput);
+  }
+
+  public T get(Function<PCollectionView<byte[]>, byte[]> sideInput) {
     if (value == null) {
-      value = reader.apply(view == null ? new byte[0] : context.sideInput(view));
+      value = reader.apply(view == null ? new byte[0] : sideInput.apply(view));
     }
     return value;
   }

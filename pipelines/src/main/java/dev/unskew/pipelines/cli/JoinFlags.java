@@ -1,0 +1,147 @@
+package dev.unskew.pipelines.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unskew.pipelines.job.Job;
+import dev.unskew.pipelines.job.Skew;
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.keys.Looseness;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/**
+ * The tables of a join. Each {@code --on} and {@code --type} belongs to the {@code --right} before
+ * it.
+ */
+final class JoinFlags {
+  @Option(names = "--left", paramLabel = "PATH", description = "A file, folder or glob.")
+  @Nullable String left;
+
+  private final List<Table> rights = new ArrayList<>(List.of(new Table()));
+  private int keysSeen;
+  private boolean keysLead;
+
+  private static final class Table {
+    @Nullable String path;
+    final List<String> on = new ArrayList<>();
+    final List<String> types = new ArrayList<>();
+  }
+
+  // Picocli calls these after each flag, in order, with all of that flag's values so far.
+
+  @Option(
+      names = "--right",
+      paramLabel = "PATH",
+      description = "A table to join to the result so far. Repeat it, each time with its own --on.")
+  void right(List<String> paths) {
+    if (!paths.isEmpty()) {
+      if (last().path != null) {
+        rights.add(new Table());
+      }
+      keysLead |= !last().on.isEmpty() || !last().types.isEmpty();
+      last().path = paths.get(paths.size() - 1);
+    }
+  }
+
+  @Option(
+      names = "--on",
+      split = ",",
+      paramLabel = "COLUMN",
+      description = "The key columns: a,b where both tables use one name, else dest=faa.")
+  void on(List<String> columns) {
+    last().on.addAll(columns.subList(keysSeen, columns.size()));
+    keysSeen = columns.size();
+  }
+
+  @Option(
+      names = "--type",
+      paramLabel = "TYPE",
+      description = "left (the default), inner, right, full, semi or anti.")
+  void type(List<String> types) {
+    if (!types.isEmpty()) {
+      last().types.add(types.get(types.size() - 1));
+    }
+  }
+
+  boolean namesAny() {
+    return left != null || last().path != null || keysSeen > 0;
+  }
+
+  boolean namesAll() {
+    return left != null && last().path != null && keysSeen > 0;
+  }
+
+  int joins() {
+    return rights.size();
+  }
+
+  /** Joins each right table in turn to the result so far. */
+  Job job(ReadFlags reading, PlanFlags planning, Skew skew, Set<Looseness> looseness) {
+    if (left == null || last().path == null) {
+      throw new BadInputException(
+          "Missing required option: " + (left == null ? "--left=PATH" : "--right=PATH"));
+    }
+    if (keysLead && rights.size() > 1) {
+      throw new BadInputException(
+          "With several tables, put each --on and --type after its --right.");
+    }
+    reading.refuseSidesBeyond(rights.size());
+    Job job = new Job.Read(left, reading.optionsFor("left"));
+    for (int index = 0; index < rights.size(); index++) {
+      Table table = rights.get(index);
+      if (table.on.isEmpty()) {
+        throw new BadInputException("--on needs a column, for --right=" + table.path + ".");
+      }
+      if (table.types.size() > 1) {
+        throw new BadInputException("--type is given twice for --right=" + table.path + ".");
+      }
+      Job right =
+          new Job.Read(
+              requireNonNull(table.path), reading.optionsFor("right", "right" + (index + 1)));
+      job =
+          new Job.Join(
+              job,
+              right,
+              List.copyOf(table.on),
+              looseness,
+              planning.settings(table.types.isEmpty() ? "left" : table.types.get(0)),
+              skewOf(index, skew));
+    }
+    return job;
+  }
+
+  /** A named key is for the joins on its columns, or else for the first, which will refuse it. */
+  private Skew skewOf(int index, Skew skew) {
+    List<String> named =
+        skew.hotKeys().stream()
+            .filter(
+                key ->
+                    joinsOn(rights.get(index), key)
+                        || (index == 0 && rights.stream().noneMatch(table -> joinsOn(table, key))))
+            .toList();
+    return new Skew(
+        skew.threshold(),
+        skew.share(),
+        named,
+        skew.saltAll(),
+        skew.saltFactor(),
+        index == 0 ? skew.saltBy() : null);
+  }
+
+  private static boolean joinsOn(Table table, String hotKey) {
+    List<String> columns =
+        table.on.stream().flatMap(pair -> Stream.of(pair.split("="))).map(String::strip).toList();
+    return Stream.of(hotKey.split(","))
+        .filter(part -> part.contains("="))
+        .map(part -> part.substring(0, part.indexOf('=')).strip())
+        .allMatch(name -> columns.stream().anyMatch(name::equalsIgnoreCase));
+  }
+
+  private Table last() {
+    return rights.get(rights.size() - 1);
+  }
+}

@@ -1,0 +1,24 @@
+package dev.unskew.pipelines.cli;
+
+import dev.unskew.pipelines.job.Job;
+import dev.unskew.pipelines.where.Condition;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flag that keeps some rows. */
+final class WhereFlag {
+  @Option(
+      names = "--where",
+      paramLabel = "CONDITION",
+      description =
+          "Keep the rows that pass this SQL condition, after any joins and before grouping.")
+  @Nullable String where;
+
+  @Nullable Condition condition() {
+    return where == null ? null : Condition.parse(where);
+  }
+
+  Job applyTo(Job rows) {
+    return where == null ? rows : new Job.Filter(rows, Condition.parse(where));
+  }
+}

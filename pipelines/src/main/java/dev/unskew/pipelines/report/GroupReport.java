@@ -1,0 +1,66 @@
+package dev.unskew.pipelines.report;
+
+import static dev.unskew.pipelines.table.base.Wording.number;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.unskew.pipelines.aggregate.GroupSizes;
+import dev.unskew.pipelines.aggregate.Routing;
+import dev.unskew.pipelines.job.JobResult;
+import dev.unskew.pipelines.table.keys.KeyText;
+import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.transforms.engine.model.Census;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What an aggregation found and did. */
+record GroupReport(JobResult.Groups groups) {
+  private static final int HOT_KEYS_SHOWN = 5;
+
+  /** For a table. */
+  List<String> hotKeys() {
+    GroupSizes sizes = requireNonNull(groups.sizes());
+    HotKeyRule rule = groups.grouping().salting().rule();
+    List<Census.Entry> hot = sizes.hotKeys();
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        "Hot keys%s: %s"
+            .formatted(
+                rule.goesBySize() ? " (" + rule.describe() + ")" : "",
+                hot.isEmpty()
+                    ? "none"
+                    : (hot.size() == GroupSizes.KEPT ? "at least " : "") + number(hot.size())));
+    for (Census.Entry key : hot.subList(0, Math.min(hot.size(), HOT_KEYS_SHOWN))) {
+      lines.add(
+          "  %s: %s rows (%s)"
+              .formatted(
+                  KeyText.describe(key.key().bytes(), keySchema()),
+                  number(key.rows()),
+                  Figures.percent(key.rows(), sizes.rows())));
+    }
+    return lines;
+  }
+
+  ObjectNode addTo(ObjectNode json) {
+    GroupSizes sizes = groups.sizes();
+    if (sizes != null) {
+      ArrayNode hotKeys = json.put("keys", sizes.keys()).putArray("hotKeys");
+      for (Census.Entry key : sizes.hotKeys()) {
+        hotKeys
+            .addObject()
+            .<ObjectNode>set("key", KeyText.toJson(key.key().bytes(), keySchema()))
+            .put("rows", key.rows());
+      }
+    }
+    Routing routing = groups.routing();
+    return json.put("saltedRows", routing.saltedRows())
+        .put("partialResults", routing.partials())
+        .put("shuffledBytes", routing.shuffledBytes());
+  }
+
+  private TableSchema keySchema() {
+    return groups.grouping().query().keys().keySchema();
+  }
+}

@@ -1,0 +1,161 @@
+package dev.unskew.pipelines.report;
+
+import static dev.unskew.pipelines.table.base.Wording.number;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.unskew.pipelines.aggregate.GroupSizes;
+import dev.unskew.pipelines.job.JobResult;
+import dev.unskew.pipelines.job.Step;
+import dev.unskew.pipelines.join.JoinResult;
+import dev.unskew.pipelines.stream.TopicRun;
+import dev.unskew.transforms.engine.model.Forecast;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What a job found and did, in each of its forms. */
+public record JobReport(JobResult result) {
+  /** For {@code --explain}. */
+  public List<String> explanation() {
+    List<String> lines =
+        new ArrayList<>(
+            JobTree.of(result.plan(), index -> PlanText.explanation(result.joins().get(index))));
+    JobResult.Groups groups = result.groups();
+    for (Step.Subscribe topic : result.plan().all(Step.Subscribe.class)) {
+      lines.addAll(
+          TopicRun.plan(
+              topic.source().topic(),
+              topic.source().settings(),
+              ((Step.Group) result.plan()).grouping().fixedValue()));
+    }
+    if (groups != null) {
+      lines.add(
+          "%s has %s rows and %s keys%s."
+              .formatted(
+                  result.plan().all(Step.Read.class).get(0).path(),
+                  number(isFiltered() ? sizes(groups).rows() : result.rows().read()),
+                  number(sizes(groups).keys()),
+                  isFiltered() ? " that pass the condition" : ""));
+      lines.addAll(new GroupReport(groups).hotKeys());
+      lines.addAll(groups.grouping().plan(false));
+    }
+    return lines;
+  }
+
+  /** For a job that has written its rows to the named output. */
+  public List<String> summary(String output) {
+    JobResult.Rows rows = result.rows();
+    JobResult.Groups groups = result.groups();
+    String written = number(requireNonNull(rows.written()));
+    if (groups != null && groups.sizes() == null) {
+      return List.of(
+          "%s records in (%s malformed, %s too late), %s rows out."
+              .formatted(
+                  number(rows.read()), number(rows.malformed()), number(rows.unusable()), written),
+          groups.routing().describe());
+    }
+    List<String> lines = new ArrayList<>();
+    if (rows.unusable() > 0) {
+      lines.add(
+          "%s rejected in all, of which %s for a value that is no number or time."
+              .formatted(number(rows.malformed() + rows.unusable()), number(rows.unusable())));
+    }
+    if (groups != null && result.joins().isEmpty()) {
+      lines.add(
+          "%s rows in, %s%s rows out to %s."
+              .formatted(
+                  number(rows.read()),
+                  isFiltered() ? number(sizes(groups).rows()) + " kept, " : "",
+                  written,
+                  output));
+      lines.addAll(new GroupReport(groups).hotKeys());
+      lines.add(groups.routing().describe());
+      groups.grouping().plan(false).stream().skip(1).forEach(lines::add);
+    } else if (isOneJoin()) {
+      lines.add(
+          "Rows: %s, %s written to %s.".formatted(sides(result.joins().get(0)), written, output));
+      lines.addAll(PlanText.summary(result.joins().get(0)));
+    } else {
+      for (int index = 0; index < result.joins().size(); index++) {
+        JoinResult join = result.joins().get(index);
+        lines.add(
+            "Join %d, with %s: %s.".formatted(index + 1, join.subject().right(), sides(join)));
+        PlanText.summary(join).forEach(line -> lines.add("  " + line));
+      }
+      lines.add(
+          "Rows: %s%s written to %s."
+              .formatted(
+                  groups == null ? "" : number(sizes(groups).rows()) + " grouped, ",
+                  written,
+                  output));
+    }
+    return lines;
+  }
+
+  /** The fields of the first join or else of the aggregation, but for the rows written. */
+  public ObjectNode toJson() {
+    JobResult.Rows rows = result.rows();
+    JobResult.Groups groups = result.groups();
+    if (!result.joins().isEmpty()) {
+      ObjectNode json = JoinReport.toJson(result.joins().get(0));
+      json.withObject("/rows").put("output", rows.written());
+      json.putArray("joins").addAll(result.joins().stream().map(JoinReport::toJson).toList());
+      if (groups != null) {
+        new GroupReport(groups).addTo(json.putObject("groups"));
+      }
+      return json;
+    }
+    ObjectNode json = ReportFile.newJson();
+    ObjectNode counts = json.putObject("rows").put("input", rows.read());
+    if (rows.written() != null) {
+      counts.put("rejected", rows.malformed() + rows.unusable()).put("output", rows.written());
+    }
+    if (requireNonNull(groups).sizes() == null) {
+      counts.put("malformed", rows.malformed()).put("late", rows.unusable());
+    }
+    return new GroupReport(groups).addTo(json);
+  }
+
+  /** For a job with joins. */
+  public String toHtml() {
+    List<JoinResult> joins = result.joins();
+    JoinResult last = joins.get(joins.size() - 1);
+    if (isOneJoin()) {
+      ReportPage page = new ReportPage(last.subject().title(), PlanText.strategy(last.plan()));
+      new JoinPage(last).addTo(page);
+      return page.render();
+    }
+    Long written = result.rows().written();
+    ReportPage page =
+        new ReportPage(
+            last.subject().left() + " + " + last.subject().right(),
+            Figures.count(joins.size(), "join")
+                + (written == null ? "." : ", and " + Figures.count(written, "row") + " written."));
+    page.addLines("The job", JobTree.of(result.plan(), index -> List.of()));
+    for (int index = 0; index < joins.size(); index++) {
+      JoinResult join = joins.get(index);
+      page.addPart(
+          "Join " + (index + 1) + ": " + join.subject().title(), PlanText.strategy(join.plan()));
+      new JoinPage(join).addTo(page);
+    }
+    return page.render();
+  }
+
+  /** Whether the job does nothing but join two tables. */
+  private boolean isOneJoin() {
+    return result.plan() instanceof Step.Join && result.joins().size() == 1;
+  }
+
+  private boolean isFiltered() {
+    return !result.plan().all(Step.Select.class).isEmpty();
+  }
+
+  private static GroupSizes sizes(JobResult.Groups groups) {
+    return requireNonNull(groups.sizes());
+  }
+
+  private static String sides(JoinResult join) {
+    Forecast forecast = join.plan().forecast();
+    return "%s left, %s right".formatted(number(forecast.leftRows()), number(forecast.rightRows()));
+  }
+}

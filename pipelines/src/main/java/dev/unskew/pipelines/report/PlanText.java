@@ -1,0 +1,107 @@
+package dev.unskew.pipelines.report;
+
+import static dev.unskew.pipelines.table.base.Wording.number;
+
+import dev.unskew.pipelines.join.JoinResult;
+import dev.unskew.pipelines.table.keys.KeyText;
+import dev.unskew.transforms.engine.model.Forecast;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.KeyPlan;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.Route;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A join's plan in lines for the terminal. */
+final class PlanText {
+  private static final int KEYS_IN_SUMMARY = 3;
+  private static final int KEYS_IN_EXPLANATION = 20;
+
+  /** A key with a hundredth of a join's rows holds up a plain join on 100 workers. */
+  private static final double SHARE_THAT_MATTERS = 0.01;
+
+  /** And a key with this many takes a worker long, however large the join. */
+  private static final long ROWS_THAT_MATTER = 1_000_000;
+
+  private PlanText() {}
+
+  /** The hot keys, the strategy and why, in a few lines. */
+  static List<String> summary(JoinResult join) {
+    return lines(join, KEYS_IN_SUMMARY);
+  }
+
+  /** For {@code --explain}. */
+  static List<String> explanation(JoinResult join) {
+    Plan plan = join.plan();
+    Forecast forecast = plan.forecast();
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        "Rows: %s left, %s right, about %s out."
+            .formatted(
+                number(forecast.leftRows()),
+                number(forecast.rightRows()),
+                number(forecast.outputRows())));
+    lines.addAll(lines(join, KEYS_IN_EXPLANATION));
+    if (!plan.broadcastsEveryKey()) {
+      lines.add(
+          "Cells: %s, of which the other keys share %s."
+              .formatted(number(plan.cells()), number(plan.sharedCells())));
+    }
+    return lines;
+  }
+
+  /**
+   * The keys to call hot. A plan routes every key that overloads one of its thousands of cells, and
+   * most of those would not matter to a plain join. Under the user's own rule, all count.
+   */
+  static List<KeyPlan> hotKeys(JoinResult join) {
+    Forecast forecast = join.plan().forecast();
+    double all = (double) forecast.leftRows() + forecast.rightRows() + forecast.outputRows();
+    boolean found = join.subject().settings().rule().equals(HotKeyRule.AUTO);
+    return join.plan().hotKeys().stream()
+        .filter(
+            key ->
+                !found
+                    || (double) key.leftRows() + key.rightRows() + key.outputRows()
+                        >= SHARE_THAT_MATTERS * all
+                    || Math.max(key.outputRows(), key.leftRows() + key.rightRows())
+                        > ROWS_THAT_MATTER)
+        .toList();
+  }
+
+  /** The strategy, and why. */
+  static String strategy(Plan plan) {
+    return "Strategy: " + plan.headline().label() + ". " + String.join(" ", plan.reasons());
+  }
+
+  static String describe(Route route) {
+    String how = route.strategy().label();
+    if (route.firstCell() != Route.SHARED) {
+      how += " " + number(route.leftSplits()) + " x " + number(route.rightSplits());
+    }
+    if (route.batch() != Route.UNBATCHED) {
+      how += ", in batch " + route.batch();
+    }
+    return how;
+  }
+
+  private static List<String> lines(JoinResult join, int shown) {
+    List<KeyPlan> hot = hotKeys(join);
+    List<String> lines = new ArrayList<>();
+    lines.add("Hot keys: " + (hot.isEmpty() ? "none" : number(hot.size())));
+    for (KeyPlan key : hot.subList(0, Math.min(shown, hot.size()))) {
+      lines.add(
+          "  %s: %s left, %s right; %s"
+              .formatted(
+                  KeyText.describe(key.key().bytes(), join.subject().keys()),
+                  number(key.leftRows()),
+                  number(key.rightRows()),
+                  describe(key.route())));
+    }
+    if (hot.size() > shown) {
+      lines.add("  and " + number(hot.size() - shown) + " more, which --report lists");
+    }
+    lines.add(strategy(join.plan()));
+    return lines;
+  }
+}

@@ -1,0 +1,262 @@
+package dev.unskew.pipelines.stream;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.unskew.pipelines.aggregate.Grouping;
+import dev.unskew.pipelines.aggregate.Query;
+import dev.unskew.pipelines.aggregate.Routing;
+import dev.unskew.pipelines.aggregate.TimeSpans;
+import dev.unskew.pipelines.run.Console;
+import dev.unskew.pipelines.run.Counters;
+import dev.unskew.pipelines.run.Engine;
+import dev.unskew.pipelines.table.TableSink;
+import dev.unskew.pipelines.table.WriteOptions;
+import dev.unskew.pipelines.table.base.Activity;
+import dev.unskew.pipelines.table.base.AtExit;
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.file.FolderLock;
+import dev.unskew.pipelines.table.file.Storage;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.where.Condition;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.PipelineResult;
+import org.apache.beam.sdk.io.Read;
+import org.apache.beam.sdk.metrics.Counter;
+import org.apache.beam.sdk.metrics.Metrics;
+import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionTuple;
+import org.apache.beam.sdk.values.TupleTagList;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The source and the sink of a job that reads a topic, and its life from checkpoint to checkpoint.
+ * Each window is written once, when it is complete. Checkpoints know the steps by their names.
+ */
+public final class TopicRun implements TableSink {
+  /** A pattern for the entries that a job keeps in its folder of checkpoints. */
+  public static final String CHECKPOINT_ENTRIES = "unskew-(job\\.json|state)|" + FolderLock.ENTRIES;
+
+  private static final String DEFAULT_CHECKPOINTS = "_checkpoints";
+
+  private final Engine engine;
+  private final Console console;
+  private final Topic input;
+  private final @Nullable Condition where;
+  private final Grouping grouping;
+  private final StreamSettings settings;
+  private final @Nullable String lastingFolder;
+  private final @Nullable Checkpoints checkpoints;
+  private final Pipeline pipeline;
+  private final LiveConsole live;
+  private final TableSink sink;
+
+  /** What a stream did until it ended. */
+  public record Counts(long read, long malformed, long late, long written, Routing routing) {}
+
+  /**
+   * Makes every check, and changes nothing.
+   *
+   * @param waits false for a runner that keeps the job's state by itself
+   */
+  public TopicRun(
+      Topic input,
+      @Nullable Condition where,
+      StreamSettings settings,
+      Grouping grouping,
+      SinkChoice sinks,
+      boolean waits,
+      Engine engine,
+      Console console)
+      throws IOException {
+    this.engine = engine;
+    this.console = console;
+    this.input = input;
+    this.where = where;
+    this.grouping = grouping;
+    this.settings = settings;
+    WriteOptions output = sinks.output();
+    if (input.toString().equals(output.output()) || input.toString().equals(settings.rejects())) {
+      throw new BadInputException("The job would read what it writes to " + input + ".");
+    }
+    if (!waits && output.isStandardOutput()) {
+      throw new BadInputException("A template cannot write to '-'. Name a folder or a topic.");
+    }
+    lastingFolder = checkpointFolder(settings, output);
+    checkpoints =
+        waits
+            ? new Checkpoints(
+                lastingFolder == null ? engine.newScratchFolder() : lastingFolder,
+                input,
+                grouping.query().query(),
+                where,
+                output)
+            : null;
+    pipeline = newPipeline(checkpoints == null ? null : checkpoints.stateFolder());
+    live = LiveConsole.attach(console);
+    try {
+      sink =
+          sinks.forStream(
+              settings.rejects(), checkpoints != null && checkpoints.resumes(), engine, live);
+      pipeline
+          .getOptions()
+          .as(StreamOptions.class)
+          .setStreamPartitions(KafkaClients.of(input, settings.kafkaConfig()).countPartitions());
+    } catch (IOException | RuntimeException e) {
+      live.close();
+      throw e;
+    }
+  }
+
+  public Pipeline pipeline() {
+    return pipeline;
+  }
+
+  /** The prepared rows. The records that give none go to the consumer. */
+  public PCollection<Frame> read(Consumer<PCollection<Frame>> rejected) {
+    PCollectionTuple records =
+        pipeline
+            .apply("Read", Read.from(new TopicSource(input, grouping.query().query(), where)))
+            .apply(
+                SplitFn.STEP,
+                ParDo.of(new SplitFn(live))
+                    .withOutputTags(SplitFn.ROWS, TupleTagList.of(SplitFn.REJECTED)));
+    rejected.accept(records.get(SplitFn.REJECTED).setCoder(Frame.coder()));
+    return records.get(SplitFn.ROWS).setCoder(Frame.coder());
+  }
+
+  @Override
+  public void write(PCollection<Frame> rows) {
+    sink.write(
+        rows.apply(CountResultsFn.STEP, ParDo.of(new CountResultsFn())).setCoder(Frame.coder()));
+  }
+
+  @Override
+  public void writeRejects(PCollection<Frame> rejected) {
+    sink.writeRejects(rejected);
+  }
+
+  /** Runs the pipeline until it is stopped. */
+  public Counts run() throws IOException {
+    Checkpoints kept = requireNonNull(checkpoints);
+    PipelineResult result;
+    try (FolderLock lock = kept.lock()) {
+      sink.begin();
+      kept.begin();
+      plan(input, settings, grouping).forEach(console::say);
+      console.say(describe(kept, lastingFolder != null));
+      result = runUntilStopped(lastingFolder != null && engine.resumesStreams());
+      lock.check();
+      sink.commit();
+      kept.remove();
+    }
+    if (settings.checkpointDir() == null) {
+      Storage.deleteIfEmpty(kept.folder());
+    }
+    Counters records = new Counters(result, SplitFn.STEP);
+    return new Counts(
+        records.sum(SplitFn.READ),
+        records.sum(SplitFn.MALFORMED),
+        records.sum(SplitFn.LATE),
+        new Counters(result, CountResultsFn.STEP).sum(CountResultsFn.RESULTS),
+        Routing.of(result));
+  }
+
+  /** Starts the pipeline, and does not wait for it. */
+  public void launch() throws IOException {
+    sink.begin();
+    engine.launch(pipeline);
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (live) {
+      sink.close();
+    }
+  }
+
+  /** A stream usually ends by a signal, which skips every {@code finally}. */
+  private PipelineResult runUntilStopped(boolean resumable) throws IOException {
+    Closeable farewell =
+        () ->
+            console.say(
+                "Stopped after %s. Open windows were not written%s."
+                    .formatted(engine.elapsed(), resumable ? "; the same command resumes" : ""));
+    AtExit.open(() -> farewell);
+    try {
+      return engine.run(pipeline, "Streaming");
+    } finally {
+      AtExit.forget(farewell);
+    }
+  }
+
+  private static @Nullable String checkpointFolder(StreamSettings settings, WriteOptions output) {
+    if (settings.checkpointDir() != null) {
+      return settings.checkpointDir();
+    }
+    return output.isFolder() && !Storage.isRemote(output.output())
+        ? Storage.child(output.output(), DEFAULT_CHECKPOINTS)
+        : null;
+  }
+
+  private Pipeline newPipeline(@Nullable String stateFolder) {
+    Pipeline stream = engine.newStreamPipeline();
+    StreamOptions options = stream.getOptions().as(StreamOptions.class);
+    options.setStreamStateFolder(stateFolder);
+    options.setStreamKafkaConfig(KafkaClients.of(input, settings.kafkaConfig()).configFile());
+    options.setStreamLatenessMillis(settings.allowedLatenessMillis());
+    options.setStreamIdleMillis(settings.idleTimeoutMillis());
+    options.setStreamStopsAtEnd(settings.stopAtEnd());
+    return stream;
+  }
+
+  /** What will be done, and why. */
+  public static List<String> plan(Topic input, StreamSettings settings, Grouping grouping) {
+    Query query = grouping.query().query();
+    String timestamp = query.timestamp();
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        "%s, in %s, %s."
+            .formatted(
+                input,
+                query.windows(),
+                timestamp == null
+                    ? "by the time of reading"
+                    : "by '%s', with %s allowed for late records"
+                        .formatted(timestamp, TimeSpans.format(settings.allowedLatenessMillis()))));
+    lines.addAll(grouping.plan(true));
+    return lines;
+  }
+
+  private String describe(Checkpoints checkpoints, boolean lasting) {
+    if (!engine.resumesStreams()) {
+      return "This runner keeps no checkpoints: a stopped job starts again at the first record.";
+    }
+    if (!lasting) {
+      return "Checkpoints last only while this command runs. To resume after a stop, set --checkpointDir.";
+    }
+    return checkpoints.resumes()
+        ? "Resuming from the last checkpoint in " + checkpoints.folder() + "."
+        : "Checkpoints go to " + checkpoints.folder() + "; after a stop, the same command resumes.";
+  }
+
+  private static final class CountResultsFn extends DoFn<Frame, Frame> {
+    static final String STEP = "Count results";
+    static final String RESULTS = "resultRows";
+
+    private final Counter results = Metrics.counter("unskew", RESULTS);
+
+    @ProcessElement
+    public void count(ProcessContext context) {
+      results.inc(context.element().rowCount());
+      Activity.ROWS_WRITTEN.add(context.element().rowCount());
+      context.output(context.element());
+    }
+  }
+}

@@ -1,0 +1,90 @@
+package dev.unskew.runners.dataflow;
+
+import dev.unskew.pipelines.cli.FlagValues;
+import dev.unskew.pipelines.job.Job;
+import dev.unskew.pipelines.job.Skew;
+import dev.unskew.pipelines.table.WriteOptions;
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.file.ReadOptions;
+import java.io.Serializable;
+import java.util.List;
+import java.util.function.Function;
+import org.apache.beam.sdk.options.ValueProvider;
+import org.jspecify.annotations.Nullable;
+
+/** The parameters that both classic templates have, as the parts of a job. A worker reads them. */
+final class TableValues implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final ValueProvider<String> output;
+  private final ValueProvider<String> format;
+  private final ValueProvider<String> overwrite;
+  private final ValueProvider<String> nullValues;
+  private final ValueProvider<String> skewThreshold;
+  private final ValueProvider<String> skewShare;
+  private final ValueProvider<String> saltFactor;
+
+  TableValues(TableParameters options) {
+    output = options.getOutput();
+    format = options.getFormat();
+    overwrite = options.getOverwrite();
+    nullValues = options.getNullValues();
+    skewThreshold = options.getSkewThreshold();
+    skewShare = options.getSkewShare();
+    saltFactor = options.getSaltFactor();
+  }
+
+  Job read(String name, ValueProvider<String> path) {
+    String nulls = optional(nullValues);
+    return new Job.Read(
+        required(name, path),
+        ReadOptions.withNullValues(nulls == null ? List.of() : FlagValues.list(nulls)));
+  }
+
+  Skew skew() {
+    return new Skew(
+        number("skewThreshold", skewThreshold, Long::valueOf),
+        number("skewShare", skewShare, Double::valueOf),
+        List.of(),
+        false,
+        number("saltFactor", saltFactor, Integer::valueOf),
+        null);
+  }
+
+  Job.Write write(Job rows) {
+    return new Job.Write(
+        rows,
+        new WriteOptions(
+            required("output", output),
+            optional(format),
+            Boolean.parseBoolean(optional(overwrite)),
+            false),
+        null,
+        null);
+  }
+
+  /** The console sends a field that was left empty as an empty value. */
+  static @Nullable String optional(ValueProvider<String> parameter) {
+    String value = parameter.get();
+    return value == null || value.isEmpty() ? null : value;
+  }
+
+  static String required(String name, ValueProvider<String> parameter) {
+    String value = optional(parameter);
+    if (value == null) {
+      throw new BadInputException("The parameter " + name + " is required.");
+    }
+    return value;
+  }
+
+  static <T> @Nullable T number(
+      String name, ValueProvider<String> parameter, Function<String, T> parse) {
+    String value = optional(parameter);
+    try {
+      return value == null ? null : parse.apply(value);
+    } catch (NumberFormatException e) {
+      throw new BadInputException(
+          "The parameter " + name + " takes a number, not '" + value + "'.", e);
+    }
+  }
+}

@@ -1,0 +1,61 @@
+package dev.unskew.transforms.engine;
+
+import dev.unskew.transforms.blocks.BundleOrder;
+import dev.unskew.transforms.combine.SaltedCombine;
+import dev.unskew.transforms.engine.steps.JobValue;
+import dev.unskew.transforms.engine.steps.Salting;
+import dev.unskew.transforms.engine.steps.Splitter;
+import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.transforms.Combine.CombineFn;
+import org.apache.beam.sdk.transforms.PTransform;
+import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.PCollection;
+
+/**
+ * Combines the rows of each key: first in each bundle, then under salts if hot keys need them, and
+ * last in cells, to which a bounded table's partial results travel in blocks.
+ */
+public final class BlockCombine<InputT, K, V, O>
+    extends PTransform<PCollection<InputT>, PCollection<KV<K, O>>> {
+  private final Splitter<InputT, K, V> splitter;
+  private final KvCoder<K, V> coder;
+  private final CombineFn<V, ?, O> fn;
+  private final boolean small;
+  private final JobValue<Salting<V>> salting;
+
+  private BlockCombine(
+      Splitter<InputT, K, V> splitter,
+      KvCoder<K, V> coder,
+      CombineFn<V, ?, O> fn,
+      boolean small,
+      JobValue<Salting<V>> salting) {
+    this.splitter = splitter;
+    this.coder = coder;
+    this.fn = fn;
+    this.small = small;
+    this.salting = salting;
+  }
+
+  /** For any function. Only Beam's functions of numbers are known to suit the shuffle in blocks. */
+  public static <K, V, O> BlockCombine<KV<K, V>, K, V, O> ofPairs(
+      KvCoder<K, V> coder, CombineFn<V, ?, O> fn) {
+    return new BlockCombine<>(Splitter.ofPairs(), coder, fn, false, JobValue.fixed(Salting.none()));
+  }
+
+  /** For elements of many rows, and a function whose accumulator is about as small as a row. */
+  public static <InputT, K, V, O> BlockCombine<InputT, K, V, O> of(
+      Splitter<InputT, K, V> splitter, KvCoder<K, V> coder, CombineFn<V, ?, O> fn) {
+    return new BlockCombine<>(splitter, coder, fn, true, JobValue.fixed(Salting.none()));
+  }
+
+  /** By default nothing is salted. A value that only the job knows is for bounded input alone. */
+  public BlockCombine<InputT, K, V, O> withSalting(JobValue<Salting<V>> newSalting) {
+    return new BlockCombine<>(splitter, coder, fn, small, newSalting);
+  }
+
+  @Override
+  public PCollection<KV<K, O>> expand(PCollection<InputT> input) {
+    BundleOrder.keepAheadOfWatermark(input.getPipeline());
+    return new SaltedCombine<>(input, splitter, coder, fn).build(salting, small);
+  }
+}

@@ -1,0 +1,212 @@
+package dev.unskew.transforms.engine;
+
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.blocks.RowBlock;
+import dev.unskew.transforms.detect.JoinSketch;
+import dev.unskew.transforms.detect.SketchSides;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.RowSink;
+import dev.unskew.transforms.engine.bytes.TileCursor;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.TableStatistics;
+import dev.unskew.transforms.engine.steps.JobValue;
+import dev.unskew.transforms.join.Branches;
+import dev.unskew.transforms.join.JoinBlocks;
+import dev.unskew.transforms.join.MatchBlock;
+import dev.unskew.transforms.join.PlanCoder;
+import dev.unskew.transforms.join.PlanSource;
+import dev.unskew.transforms.plan.Planner;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.apache.beam.sdk.coders.ByteArrayCoder;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.coders.VarIntCoder;
+import org.apache.beam.sdk.transforms.Contextful;
+import org.apache.beam.sdk.transforms.MapElements;
+import org.apache.beam.sdk.transforms.MapValues;
+import org.apache.beam.sdk.transforms.Requirements;
+import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionList;
+import org.apache.beam.sdk.values.TypeDescriptor;
+
+/**
+ * Joins two sides of encoded rows: detect, plan, route, and join each cell.
+ *
+ * <pre>{@code
+ * new BlockJoin(Rows.pack("Pack left", left, packer), Rows.pack("Pack right", right, packer), type)
+ *     .underNewPlan(settings, true, 1)
+ *     .unpack("Assemble", assembler, coder);
+ * }</pre>
+ *
+ * <p>Checkpoints know the steps by name.
+ */
+public final class BlockJoin {
+  /** Encodes the rows that one element holds. */
+  public interface Packer<T> extends Serializable {
+    void pack(T element, RowSink rows);
+  }
+
+  /** Multiplies tiles out into elements. */
+  public interface Unpacker<T> extends Serializable {
+    void unpack(TileCursor tiles, Consumer<T> output);
+  }
+
+  /** One side, in blocks. */
+  public record Rows(PCollection<RowBlock> blocks) {
+    /** Makes a block of each element. */
+    public static <T, P extends Packer<T>> Rows pack(
+        String name, PCollection<T> elements, JobValue<P> packer) {
+      return new Rows(
+          elements.apply(name, packer.<T, RowBlock>parDo(Rows::pack)).setCoder(RowBlock.coder()));
+    }
+
+    private static <T> void pack(Packer<T> packer, T element, Consumer<RowBlock> output) {
+      ByteSink rows = new ByteSink(RowBlock.TARGET_BYTES);
+      ByteSink noKey = new ByteSink(0);
+      packer.pack(
+          element,
+          (key, value, offset, length, salt) -> {
+            int flags =
+                (key == null ? RowBlock.NULL_KEY : 0)
+                    | (salt == RowSink.NO_SALT ? 0 : RowBlock.SALTED);
+            RowBlock.append(rows, flags, key == null ? noKey : key, value, offset, length);
+            if (salt != RowSink.NO_SALT) {
+              rows.writeInt((int) salt);
+            }
+          });
+      output.accept(RowBlock.drain(rows));
+    }
+
+    /** The rows of batched keys, as the bytes of blocks, keyed by their batch. */
+    public PCollection<KV<Integer, byte[]>> batched(String name, Plan plan, HotKeyRule rule) {
+      return JoinBlocks.batchedRows(name, blocks, PlanSource.fixed(plan, rule.named()))
+          .apply(
+              name + " as bytes",
+              MapValues.into(TypeDescriptor.of(byte[].class)).via(RowBlock::bytes))
+          .setCoder(KvCoder.of(VarIntCoder.of(), ByteArrayCoder.of()));
+    }
+
+    /** Takes back what {@link #batched} gave. */
+    public static Rows ofBytes(String name, PCollection<byte[]> bytes) {
+      return new Rows(
+          bytes
+              .apply(name, MapElements.into(TypeDescriptor.of(RowBlock.class)).via(RowBlock::new))
+              .setCoder(RowBlock.coder()));
+    }
+  }
+
+  /** The result, in blocks of tiles. */
+  public record Matches(PCollection<MatchBlock> blocks) {
+    public <T, U extends Unpacker<T>> PCollection<T> unpack(
+        String name, JobValue<U> unpacker, Coder<T> coder) {
+      return blocks
+          .apply(
+              name,
+              unpacker.<MatchBlock, T>parDo(
+                  (own, block, output) -> own.unpack(block.tiles(), output)))
+          .setCoder(coder);
+    }
+  }
+
+  private final PCollectionList<RowBlock> sides;
+  private final JoinType type;
+  private final boolean bounded;
+
+  public BlockJoin(Rows left, Rows right, JoinType type) {
+    this.sides = PCollectionList.of(left.blocks()).and(right.blocks());
+    this.type = type;
+    this.bounded =
+        left.blocks().isBounded().and(right.blocks().isBounded()) == PCollection.IsBounded.BOUNDED;
+  }
+
+  public static Plan plan(TableStatistics left, TableStatistics right, PlanSettings settings) {
+    return Planner.plan(left, right, settings);
+  }
+
+  /** A plan, if any left side would get its routes: all of the right is broadcast. */
+  public static Optional<Plan> planForAnyLeft(TableStatistics right, PlanSettings settings) {
+    return Planner.planForAnyLeft(right, settings);
+  }
+
+  /** The output names of the right's columns: one that the left has gets {@code _right}. */
+  public static List<String> rightNames(List<String> left, List<String> right) {
+    Set<String> taken = new HashSet<>(left);
+    taken.addAll(right);
+    List<String> names = new ArrayList<>();
+    for (String name : right) {
+      String unique = name;
+      if (left.contains(name)) {
+        do {
+          unique += "_right";
+        } while (!taken.add(unique));
+      }
+      names.add(unique);
+    }
+    return names;
+  }
+
+  /** Measures both sides in the job, and gives the plan of each window. */
+  public PCollection<Plan> plans(JobValue<PlanSettings> settings) {
+    Contextful.Fn<JoinSketch, Plan> plan =
+        (sketch, context) -> sketch.plan(settings.get(context::sideInput));
+    return sides
+        .apply(
+            "Detect",
+            new SketchSides(
+                settings.isFixed()
+                    ? settings.fixedValue().rule().candidates()
+                    : KeyFilter.everyKey()))
+        .apply(
+            "Plan",
+            MapElements.into(TypeDescriptor.of(Plan.class))
+                .via(Contextful.fn(plan, Requirements.requiresSideInputs(settings.sideInputs()))))
+        .setCoder(new PlanCoder());
+  }
+
+  /**
+   * Joins under a plan that the job makes, so the graph has every branch that the settings allow.
+   *
+   * @param nullKeys whether rows with null keys are likely enough to get a branch of their own
+   */
+  public Matches underNewPlan(JobValue<PlanSettings> settings, boolean nullKeys, int waves) {
+    KeyFilter named = settings.isFixed() ? settings.fixedValue().rule().named() : KeyFilter.noKey();
+    PlanSource plan = PlanSource.madeInJob(plans(settings), named, waves);
+    boolean broadcast = !settings.isFixed() || settings.fixedValue().mayBroadcast();
+    Branches branches =
+        bounded ? new Branches(true, broadcast, broadcast || nullKeys) : Branches.SHUFFLE_ONLY;
+    return join(JoinBlocks.inWaves(plan, type, branches, waves));
+  }
+
+  /** Joins under a known plan. Only keys that the rule names take its route for named keys. */
+  public Matches under(Plan plan, HotKeyRule rule, int waves) {
+    Branches branches = bounded ? Branches.neededBy(plan, type) : Branches.SHUFFLE_ONLY;
+    return join(JoinBlocks.inWaves(PlanSource.fixed(plan, rule.named()), type, branches, waves));
+  }
+
+  /** Joins all keys but the batched ones, for a caller that runs those in later pipelines. */
+  public Matches exceptBatches(Plan plan, HotKeyRule rule) {
+    return join(
+        JoinBlocks.exceptBatches(
+            PlanSource.fixed(plan, rule.named()), type, Branches.neededBy(plan, type)));
+  }
+
+  /** Joins rows that {@link Rows#batched} set aside. */
+  public Matches oneBatch(Plan plan, HotKeyRule rule) {
+    return join(
+        JoinBlocks.inWaves(PlanSource.fixed(plan, rule.named()), type, Branches.SHUFFLE_ONLY, 1));
+  }
+
+  private Matches join(JoinBlocks join) {
+    return new Matches(sides.apply("Join", join));
+  }
+}

@@ -1,0 +1,174 @@
+package dev.unskew.transforms.engine.model;
+
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.KeyTable;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * The exact size of one side of a join, and its heavy keys, in about 2 MB plus the keys' bytes.
+ *
+ * <p>This is Space-Saving with evictions in bulk. Up to {@code k} = 32,768 keys it is exact. With
+ * more, it evicts the lighter half and remembers the most that an evicted key could weigh. For a
+ * total weight {@code W} that error stays under about {@code 2W / k}, also across merges: no key
+ * above that weight is lost, and no size is too high, or too low by more.
+ */
+public final class SideSketch implements Serializable {
+  private static final long serialVersionUID = 1;
+  private static final int MAX_KEYS = 32_768;
+
+  /** Keys of over 512 bytes are tracked in smaller numbers, and so with a larger error. */
+  private static final int MAX_KEY_BYTES = 16 << 20;
+
+  /** Enough for a median within a few percent of the true one, at a fraction of a full sort. */
+  private static final int MEDIAN_SAMPLE = 1024;
+
+  // A key's three numbers lie side by side in `counts`.
+  private static final int ROWS = 0;
+  private static final int BYTES = 1;
+  private static final int MISSED = 2;
+  private static final int FIELDS = 3;
+
+  private final KeyTable keys = new KeyTable();
+  private long[] counts = new long[8 * FIELDS];
+  private long error;
+  private long keyedRows;
+  private long keyedBytes;
+  private Size nullKeyed = Size.ZERO;
+
+  /** Counts a row, and tracks its key if that can be hot. */
+  public void add(
+      byte[] key, int offset, int length, int valueBytes, KeyFilter.Matcher candidates) {
+    if (candidates.matches(key, offset, length)) {
+      add(key, offset, length, length + valueBytes);
+    } else {
+      addUntracked(length + valueBytes);
+    }
+  }
+
+  /** Counts a row of {@code rowBytes}, key included, and tracks its key. */
+  void add(byte[] key, int offset, int length, int rowBytes) {
+    addUntracked(rowBytes);
+    int at = entryOf(key, offset, length);
+    counts[at + ROWS]++;
+    counts[at + BYTES] += rowBytes;
+    evictIfFull();
+  }
+
+  /** Counts a row whose key cannot be hot. */
+  void addUntracked(int rowBytes) {
+    keyedRows++;
+    keyedBytes += rowBytes;
+  }
+
+  public void addNullKey(int rowBytes) {
+    nullKeyed = nullKeyed.plus(new Size(1, rowBytes));
+  }
+
+  /** Adds the other sketch's rows to this one, leaving the other as it is. */
+  public void merge(SideSketch other) {
+    keyedRows += other.keyedRows;
+    keyedBytes += other.keyedBytes;
+    nullKeyed = nullKeyed.plus(other.nullKeyed);
+    // Every key may have been evicted from the other sketch, except those that it still has.
+    for (int id = 0; id < keys.size(); id++) {
+      counts[id * FIELDS + MISSED] += other.error;
+    }
+    error += other.error;
+    for (int id = 0; id < other.keys.size(); id++) {
+      int at = entryOf(other.keys.array(), other.keys.offset(id), other.keys.length(id));
+      for (int field = 0; field < FIELDS; field++) {
+        counts[at + field] += other.counts[id * FIELDS + field];
+      }
+      counts[at + MISSED] -= other.error;
+    }
+    evictIfFull();
+  }
+
+  public TableStatistics statistics() {
+    Map<Key, Size> sizes = new HashMap<>();
+    for (int id = 0; id < keys.size(); id++) {
+      int at = id * FIELDS;
+      sizes.put(new Key(keys.copyOf(id)), new Size(counts[at + ROWS], counts[at + BYTES]));
+    }
+    return new TableStatistics(new Size(keyedRows, keyedBytes), nullKeyed, sizes, error);
+  }
+
+  public long heldBytes() {
+    return keys.keyBytes() + (long) counts.length * Long.BYTES * 2;
+  }
+
+  public void writeTo(ByteSink sink) {
+    for (long total :
+        new long[] {error, keyedRows, keyedBytes, nullKeyed.rows(), nullKeyed.bytes()}) {
+      sink.writeVarLong(total);
+    }
+    sink.writeVarLong(keys.size());
+    for (int id = 0; id < keys.size(); id++) {
+      sink.writeSized(keys.array(), keys.offset(id), keys.length(id));
+      for (int field = 0; field < FIELDS; field++) {
+        sink.writeVarLong(counts[id * FIELDS + field]);
+      }
+    }
+  }
+
+  /** Fills an empty sketch with what {@link #writeTo} wrote. */
+  public void readFrom(ByteSource source) {
+    error = source.readVarLong();
+    keyedRows = source.readVarLong();
+    keyedBytes = source.readVarLong();
+    nullKeyed = new Size(source.readVarLong(), source.readVarLong());
+    for (int left = source.readVarInt(); left > 0; left--) {
+      int length = source.readVarInt();
+      int at = entryOf(source.array(), source.take(length), length);
+      for (int field = 0; field < FIELDS; field++) {
+        counts[at + field] = source.readVarLong();
+      }
+    }
+  }
+
+  private int entryOf(byte[] key, int offset, int length) {
+    int known = keys.size();
+    int id = keys.add(key, offset, length, Bytes.hash(key, offset, length));
+    int at = id * FIELDS;
+    if (id == known) {
+      if (at == counts.length) {
+        counts = Arrays.copyOf(counts, at * 2);
+      }
+      counts[at + ROWS] = 0;
+      counts[at + BYTES] = 0;
+      counts[at + MISSED] = error;
+    }
+    return at;
+  }
+
+  private void evictIfFull() {
+    while (keys.size() > MAX_KEYS || keys.keyBytes() > MAX_KEY_BYTES) {
+      error = Math.max(error, medianMaxWeight());
+      keys.retain(
+          id -> {
+            if (maxWeight(id) <= error) {
+              return false;
+            }
+            System.arraycopy(counts, id * FIELDS, counts, keys.size() * FIELDS, FIELDS);
+            return true;
+          });
+    }
+  }
+
+  private long medianMaxWeight() {
+    long[] sample = new long[MEDIAN_SAMPLE];
+    Arrays.setAll(sample, index -> maxWeight(Bytes.bucket(Bytes.mix(index + error), keys.size())));
+    Arrays.sort(sample);
+    return sample[sample.length / 2];
+  }
+
+  private long maxWeight(int id) {
+    int at = id * FIELDS;
+    return counts[at + ROWS] * Size.ROW_OVERHEAD + counts[at + BYTES] + counts[at + MISSED];
+  }
+}

@@ -1,0 +1,41 @@
+package dev.unskew.transforms.engine.steps;
+
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user said about hot keys and salts.
+ *
+ * @param factor the salts of a hot key; null to size them for each
+ * @param source null for the row's content
+ */
+public record Salting<V>(HotKeyRule rule, @Nullable Integer factor, @Nullable RowHash<V> source)
+    implements Serializable {
+
+  /** For a key with every row. The last merge takes one partial result from each salt. */
+  private static final int MOST_SALTS = 64;
+
+  /** A named key's share is unknown; this suits one with a quarter of the rows. */
+  private static final int SALTS_OF_NAMED_KEY = 16;
+
+  public static <V> Salting<V> none() {
+    return new Salting<>(HotKeyRule.NONE, null, null);
+  }
+
+  /** A bounded bundle is large, and leaves no more of a hot key than of a common one. */
+  public boolean saltsBoundedInput() {
+    return !rule.equals(HotKeyRule.NONE)
+        && !(rule.equals(HotKeyRule.AUTO) && factor == null && source == null);
+  }
+
+  /** The number of salts for a hot key with this share of the rows. */
+  public int saltsFor(double share) {
+    if (factor != null) {
+      return factor;
+    }
+    return rule.goesBySize()
+        ? Math.max(2, (int) Math.ceil(share * MOST_SALTS))
+        : SALTS_OF_NAMED_KEY;
+  }
+}

@@ -1,0 +1,36 @@
+package dev.unskew.transforms.typed;
+
+import dev.unskew.transforms.blocks.RowBlock;
+import dev.unskew.transforms.engine.bytes.Bytes;
+import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.coders.VarIntCoder;
+import org.apache.beam.sdk.transforms.Flatten;
+import org.apache.beam.sdk.transforms.GroupByKey;
+import org.apache.beam.sdk.transforms.PTransform;
+import org.apache.beam.sdk.transforms.Values;
+import org.apache.beam.sdk.transforms.WithKeys;
+import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.TypeDescriptors;
+
+/**
+ * Holds blocks, spread evenly, until their window closes. The runner drops late ones here, once, so
+ * detection and routing see the same rows, and no row waits for a plan that will never be made.
+ */
+final class AwaitWindowClose extends PTransform<PCollection<RowBlock>, PCollection<RowBlock>> {
+  /** Several for each worker of a large streaming job. */
+  private static final int SHARDS = 1024;
+
+  @Override
+  public PCollection<RowBlock> expand(PCollection<RowBlock> blocks) {
+    return blocks
+        .apply(
+            "Spread",
+            WithKeys.<Integer, RowBlock>of(block -> Bytes.bucket(Bytes.hash(block.bytes()), SHARDS))
+                .withKeyType(TypeDescriptors.integers()))
+        .setCoder(KvCoder.of(VarIntCoder.of(), RowBlock.coder()))
+        .apply("Hold", GroupByKey.create())
+        .apply("Drop shard", Values.create())
+        .apply("Release", Flatten.iterables())
+        .setCoder(RowBlock.coder());
+  }
+}

@@ -1,0 +1,77 @@
+package dev.unskew.transforms.typed;
+
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.blocks.RowBlock;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.KeyTable;
+import dev.unskew.transforms.join.BroadcastIndex;
+import dev.unskew.transforms.join.JoinMetrics;
+import dev.unskew.transforms.join.RowGroups;
+import java.io.IOException;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.metrics.Counter;
+import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
+
+/** Joins each left element to a broadcast table as it arrives, in its own window and pane. */
+final class LookUpFn<T, K, L, R, OutputT> extends DoFn<T, OutputT> {
+  private static final Counter ROWS = JoinMetrics.rows(JoinStrategy.BROADCAST);
+
+  private final RowCodec<T, K, L> leftCodec;
+  private final Coder<R> rightCoder;
+  private final JoinOutput<K, L, R, OutputT> output;
+  private final JoinType type;
+  private final BroadcastIndex index;
+  private transient ByteSink keyBytes;
+
+  LookUpFn(
+      RowCodec<T, K, L> leftCodec,
+      Coder<R> rightCoder,
+      JoinOutput<K, L, R, OutputT> output,
+      JoinType type,
+      BroadcastIndex index) {
+    this.leftCodec = leftCodec;
+    this.rightCoder = rightCoder;
+    this.output = output;
+    this.type = type;
+    this.index = index;
+  }
+
+  @Setup
+  public void setUp() {
+    keyBytes = new ByteSink(64);
+  }
+
+  @ProcessElement
+  public void join(ProcessContext context) throws IOException {
+    T element = context.element();
+    K key = leftCodec.keyOf().apply(element);
+    L left = leftCodec.valueOf().apply(element);
+    RowGroups table = index.get(context, GlobalWindow.INSTANCE);
+    int group = find(element, table);
+    if (group == KeyTable.ABSENT || !type.outputsRight()) {
+      if (group == KeyTable.ABSENT ? type.keepsUnmatchedLeft() : type.keepsMatched()) {
+        context.output(output.of(key, true, left, false, null));
+      }
+      return;
+    }
+    ByteSource source = new ByteSource();
+    for (int row = table.firstRow(group); row != RowGroups.END; row = table.nextRow(row)) {
+      source.reset(table.bytes(row), table.offset(row), table.length(row));
+      context.output(output.of(key, true, left, true, rightCoder.decode(source)));
+    }
+  }
+
+  private int find(T element, RowGroups table) throws IOException {
+    if (leftCodec.encodeKey(element, keyBytes) == RowBlock.NULL_KEY) {
+      JoinMetrics.NULL_KEY_ROWS.inc();
+      return KeyTable.ABSENT;
+    }
+    ROWS.inc();
+    byte[] bytes = keyBytes.array();
+    return table.keys().find(bytes, 0, keyBytes.size(), Bytes.hash(bytes, 0, keyBytes.size()));
+  }
+}

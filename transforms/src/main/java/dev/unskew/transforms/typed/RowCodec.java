@@ -1,0 +1,43 @@
+package dev.unskew.transforms.typed;
+
+import dev.unskew.transforms.blocks.RowBlock;
+import dev.unskew.transforms.detect.NullKeys;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.bytes.TileCursor;
+import java.io.IOException;
+import java.io.Serializable;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.transforms.SerializableFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes one side's elements apart into encoded keys and values.
+ *
+ * @param keyCoder the same for both sides; it never sees a key that is null as a whole
+ */
+public record RowCodec<T, K, V>(
+    SerializableFunction<T, K> keyOf,
+    SerializableFunction<T, V> valueOf,
+    Coder<K> keyCoder,
+    Coder<V> valueCoder)
+    implements Serializable {
+
+  /** Replaces the sink's content with the element's key, and returns the row's flags. */
+  int encodeKey(T element, ByteSink sink) throws IOException {
+    sink.clear();
+    K key = keyOf.apply(element);
+    if (key != null) {
+      keyCoder.encode(key, sink);
+    }
+    return NullKeys.isOrHasNull(key, keyCoder) ? RowBlock.NULL_KEY : 0;
+  }
+
+  /** A key with a null part takes at least a byte, so no bytes can stand for a null key. */
+  @Nullable K decodeKey(TileCursor tile, ByteSource source) throws IOException {
+    if (tile.hasNullKey() && tile.keyLength() == 0) {
+      return null;
+    }
+    return keyCoder.decode(source.reset(tile.bytes(), tile.keyOffset(), tile.keyLength()));
+  }
+}

@@ -1,0 +1,138 @@
+package dev.unskew.transforms.typed;
+
+import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.blocks.RowBlock;
+import dev.unskew.transforms.engine.BlockJoin;
+import dev.unskew.transforms.engine.model.Plan;
+import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.steps.JobValue;
+import dev.unskew.transforms.engine.steps.RowHash;
+import dev.unskew.transforms.join.AnnouncePlanFn;
+import dev.unskew.transforms.join.BroadcastIndex;
+import dev.unskew.transforms.join.PlanCoder;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.NullableCoder;
+import org.apache.beam.sdk.schemas.SchemaCoder;
+import org.apache.beam.sdk.transforms.Create;
+import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
+import org.apache.beam.sdk.values.PCollection;
+import org.jspecify.annotations.Nullable;
+
+/** A join of two typed collections: pack, detect, plan, join the blocks, unpack. */
+public final class TypedJoin<K, LeftT, L, RightT, R> {
+  /** One side's elements, and how to take them apart. */
+  public record Input<T, K, V>(PCollection<T> elements, RowCodec<T, K, V> codec) {}
+
+  /**
+   * What the user asked for.
+   *
+   * @param saltSource null to salt by the row's content
+   * @param plan a plan made earlier, or null to make one while the job runs
+   */
+  public record Options<L>(
+      PlanSettings settings, @Nullable RowHash<L> saltSource, @Nullable Plan plan, int waves) {}
+
+  private final Input<LeftT, K, L> left;
+  private final Input<RightT, K, R> right;
+  private final Options<L> options;
+  private final JoinType type;
+  private final JoinTiming timing;
+
+  public TypedJoin(Input<LeftT, K, L> left, Input<RightT, K, R> right, Options<L> options) {
+    this.left = left;
+    this.right = right;
+    this.options = options;
+    type = options.settings().type();
+    timing = JoinTiming.of(left.elements(), right.elements(), options.settings());
+    JoinTiming.refuseIf(
+        timing != JoinTiming.BOUNDED && options.waves() > 1,
+        "waves need two bounded sides that are windowed alike");
+    JoinTiming.refuseIf(
+        timing == JoinTiming.ARRIVAL && options.plan() != null,
+        "a look-up in a broadcast right table follows no plan");
+  }
+
+  /** The joined elements. The caller sets their coder. */
+  public <OutputT> PCollection<OutputT> join(JoinOutput<K, L, R, OutputT> output) {
+    Coder<R> rightCoder = right.codec().valueCoder();
+    if (timing == JoinTiming.ARRIVAL) {
+      BroadcastIndex table = new BroadcastIndex(packRight());
+      return left.elements()
+          .apply(
+              "Look up",
+              ParDo.of(new LookUpFn<>(left.codec(), rightCoder, output, type, table))
+                  .withSideInputs(table.view()));
+    }
+    Plan given = options.plan();
+    return (given == null ? joinUnderNewPlan(pack()) : joinUnder(given, pack()))
+        .blocks()
+        .apply("Unpack", ParDo.of(new UnpackFn<>(left.codec(), rightCoder, output)));
+  }
+
+  /** The plan of each window, and no join. */
+  public PCollection<Plan> plans() {
+    JoinTiming.refuseIf(
+        timing == JoinTiming.ARRIVAL, "a look-up in a broadcast right table has no plan to make");
+    return pack().plans(JobValue.fixed(settingsForWindows()));
+  }
+
+  private BlockJoin.Matches joinUnderNewPlan(BlockJoin sides) {
+    boolean nullKeys =
+        mayHoldNull(left.elements().getCoder()) || mayHoldNull(right.elements().getCoder());
+    return sides.underNewPlan(JobValue.fixed(settingsForWindows()), nullKeys, options.waves());
+  }
+
+  /** A guess that saves a pass over both sides. Null keys that it misses are shuffled instead. */
+  private static boolean mayHoldNull(Coder<?> coder) {
+    return coder instanceof NullableCoder
+        || coder instanceof SchemaCoder
+        || coder.getCoderArguments().stream().anyMatch(TypedJoin::mayHoldNull);
+  }
+
+  private BlockJoin.Matches joinUnder(Plan plan, BlockJoin sides) {
+    JoinTiming.refuseIf(
+        timing != JoinTiming.BOUNDED && plan.uses(JoinStrategy.BROADCAST),
+        "the plan broadcasts, which windows of unbounded input cannot. Make it with a broadcast"
+            + " threshold of 0");
+
+    AnnouncePlanFn.announce(
+        left.elements()
+            .getPipeline()
+            .apply("Given plan", Create.of(plan).withCoder(new PlanCoder())),
+        options.waves());
+    return sides.under(plan, options.settings().rule(), options.waves());
+  }
+
+  /**
+   * Each window has its own plan, but one side input carries the broadcast rows of them all, so no
+   * plan could keep to the threshold. In a stream, an empty window's would never become ready.
+   */
+  private PlanSettings settingsForWindows() {
+    boolean oneWindow =
+        left.elements().getWindowingStrategy().getWindowFn() instanceof GlobalWindows;
+    return oneWindow ? options.settings() : options.settings().withoutBroadcast();
+  }
+
+  private BlockJoin pack() {
+    PCollection<RowBlock> leftBlocks =
+        left.elements()
+            .apply("Pack left", ParDo.of(new PackFn<>(left.codec(), false, options.saltSource())))
+            .setCoder(RowBlock.coder());
+    return new BlockJoin(
+        awaited("Await left", leftBlocks), awaited("Await right", packRight()), type);
+  }
+
+  private BlockJoin.Rows awaited(String name, PCollection<RowBlock> blocks) {
+    return new BlockJoin.Rows(
+        timing == JoinTiming.BOUNDED ? blocks : blocks.apply(name, new AwaitWindowClose()));
+  }
+
+  private PCollection<RowBlock> packRight() {
+    return right
+        .elements()
+        .apply("Pack right", ParDo.of(new PackFn<>(right.codec(), !type.outputsRight(), null)))
+        .setCoder(RowBlock.coder());
+  }
+}
