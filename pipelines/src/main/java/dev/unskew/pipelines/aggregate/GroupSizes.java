@@ -30,7 +30,7 @@ public final class GroupSizes implements Summarize.Summary<Frame, GroupSizes> {
   private long rows;
 
   private GroupSizes(Grouping grouping) {
-    rule = grouping.salting().rule();
+    rule = grouping.rule();
     encoder = grouping.query().keys();
   }
 

@@ -1,7 +1,9 @@
 package dev.unskew.pipelines.aggregate;
 
 import dev.unskew.pipelines.table.row.Field;
+import dev.unskew.transforms.engine.bytes.ByteSource;
 import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.KeyFilter;
 import dev.unskew.transforms.engine.steps.RowHash;
 import dev.unskew.transforms.engine.steps.Salting;
 import java.io.Serializable;
@@ -10,25 +12,34 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A query, and what is done about its hot keys. */
-public record Grouping(BoundQuery query, Salting<byte[]> salting) implements Serializable {
-  /** Takes a null factor to size the salts for each key. */
-  public static Grouping of(BoundQuery query, HotKeyRule rule, @Nullable Integer saltFactor) {
+/**
+ * A query, and what is done about its hot keys.
+ *
+ * @param saltFactor null to size the salts for each key
+ */
+public record Grouping(BoundQuery query, HotKeyRule rule, @Nullable Integer saltFactor)
+    implements Serializable {
+  Salting<byte[]> salting() {
     RowHash<byte[]> source =
         query.query().saltBy() == null
             ? null
             : RowHash.<byte[]>ofField(
                 values -> Arrays.copyOf(values, new Field().at(values, 0).end()));
-    return new Grouping(query, new Salting<>(rule, saltFactor, source));
+    return new Salting<>(
+        rule.goesBySize() || rule.equals(HotKeyRule.ALL)
+            ? rule
+            : new HotKeyRule.Named(afterLength(rule.named())),
+        saltFactor,
+        source);
   }
 
   /** What will be done, and why. */
   public List<String> plan(boolean stream) {
     List<String> lines = new ArrayList<>();
     lines.add("Each task combines its own rows first, so only partial results are shuffled.");
-    HotKeyRule rule = salting.rule();
-    String salts = salting.factor() == null ? "several salts" : salting.factor() + " salts";
-    if (!stream && !salting.saltsBoundedInput()) {
+
+    String salts = saltFactor == null ? "several salts" : saltFactor + " salts";
+    if (!stream && !salting().saltsBoundedInput()) {
       lines.add("No key is salted: a task leaves no more of a hot key than of any other.");
     } else if (rule.equals(HotKeyRule.ALL)) {
       lines.add("Every key is then merged under " + salts + ", as --saltAll asks.");
@@ -46,5 +57,17 @@ public record Grouping(BoundQuery query, Salting<byte[]> salting) implements Ser
       lines.add("Distinct values are shuffled by key and value, so no task holds a key's values.");
     }
     return lines;
+  }
+
+  /** The engine sees a key as its coder writes it, with its length in front. */
+  private static KeyFilter afterLength(KeyFilter named) {
+    return () -> {
+      KeyFilter.Matcher matcher = named.newMatcher();
+      ByteSource key = new ByteSource();
+      return (bytes, offset, length) -> {
+        int own = key.reset(bytes, offset, length).readVarInt();
+        return matcher.matches(bytes, key.position(), own);
+      };
+    };
   }
 }

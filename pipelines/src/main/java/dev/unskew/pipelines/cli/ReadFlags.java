@@ -170,7 +170,7 @@ public final class ReadFlags {
   }
 
   /** The options for one of a join's tables, by its names from the widest to the narrowest. */
-  ReadOptions optionsFor(String... names) {
+  public ReadOptions optionsFor(String... names) {
     List<String> side = List.of(names);
     CsvOptions.Header headers =
         value(header, side, text -> choice("--header", text, CsvOptions.Header.values()));

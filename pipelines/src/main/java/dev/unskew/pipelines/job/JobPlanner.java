@@ -188,7 +188,7 @@ final class JobPlanner {
     return new Step.Group(
         input,
         JobValue.fixed(
-            Grouping.of(query, group.skew().rule(query.keys()), group.skew().saltFactor())));
+            new Grouping(query, group.skew().rule(query.keys()), group.skew().saltFactor())));
   }
 
   /** For rows of a schema, or with none for all of the input's columns. */

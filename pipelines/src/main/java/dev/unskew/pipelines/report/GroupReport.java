@@ -22,7 +22,7 @@ record GroupReport(JobResult.Groups groups) {
   /** For a table. */
   List<String> hotKeys() {
     GroupSizes sizes = requireNonNull(groups.sizes());
-    HotKeyRule rule = groups.grouping().salting().rule();
+    HotKeyRule rule = groups.grouping().rule();
     List<Census.Entry> hot = sizes.hotKeys();
     List<String> lines = new ArrayList<>();
     lines.add(

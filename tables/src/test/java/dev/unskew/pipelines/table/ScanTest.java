@@ -18,7 +18,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.beam.sdk.Pipeline;
-import org.apache.beam.sdk.options.ValueProvider.StaticValueProvider;
 import org.apache.beam.sdk.testing.PAssert;
 import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.Sum;
@@ -133,8 +132,7 @@ class ScanTest {
     JobValue<Scan> value =
         fixed
             ? JobValue.fixed(scan)
-            : new JobValue.Source<>(pipeline, StaticValueProvider.of(scan))
-                .part("scan", own -> own);
+            : new JobValue.Source<>(pipeline, () -> scan).part("scan", own -> own);
     long before = Activity.BYTES_PASSED.sum();
 
     PAssert.thatSingleton(

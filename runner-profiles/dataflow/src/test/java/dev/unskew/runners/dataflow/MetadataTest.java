@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.options.ValueProvider;
 import org.junit.jupiter.api.Test;
@@ -33,6 +34,8 @@ class MetadataTest {
   void flexTemplateHasEveryFlagOfEveryCommand() throws IOException {
     Set<String> names = new TreeSet<>(Set.of("command"));
     flags.values().forEach(each -> each.forEach(flag -> names.add(flag.substring(2))));
+    IntStream.rangeClosed(2, 6)
+        .forEach(join -> names.addAll(List.of("right" + join, "on" + join, "type" + join)));
     names.removeAll(Set.of("help", "verbose", "runner"));
     Metadata metadata = Metadata.of("flex");
 
