@@ -7,6 +7,10 @@
   <module name="FileLength">
     <property name="max" value="500"/>
   </module>
+  <module name="SuppressionSingleFilter">
+    <property name="id" value="libraryInternals"/>
+    <property name="files" value="transforms[\\/]src[\\/]"/>
+  </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="ConstantName"/>
@@ -15,6 +19,12 @@
     <module name="FallThrough"/>
     <module name="IllegalImport">
       <property name="illegalPkgs" value="sun, org.apache.beam.vendor, org.apache.beam.repackaged"/>
+    </module>
+    <!-- Other modules enter the library only by its API and its engine package. -->
+    <module name="IllegalImport">
+      <property name="id" value="libraryInternals"/>
+      <property name="regexp" value="true"/>
+      <property name="illegalPkgs" value="^dev\.unskew\.transforms\.(?!engine\b|testing\b)[a-z]+"/>
     </module>
     <module name="LocalVariableName"/>
     <module name="MemberName"/>

@@ -1,11 +1,19 @@
 package dev.unskew.transforms;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -15,29 +23,67 @@ class ArchitectureTest {
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages(ROOT);
 
+  /** Released in the public package, and used by every layer. */
+  private static final DescribedPredicate<JavaClass> WORDS =
+      belongToAnyOf(JoinType.class, JoinStrategy.class);
+
   @Test
   void importsRunOneWay() {
     layeredArchitecture()
         .consideringOnlyDependenciesInLayers()
         .ensureAllClassesAreContainedInArchitecture()
+        .layer("words")
+        .definedBy(WORDS)
         .layer("api")
-        .definedBy(ROOT)
+        .definedBy(resideInAPackage(ROOT).and(not(WORDS)))
+        .layer("typed")
+        .definedBy(ROOT + ".typed")
+        .layer("door")
+        .definedBy(ROOT + ".engine")
         .layer("join")
-        .definedBy(ROOT + ".join..")
+        .definedBy(ROOT + ".join")
         .layer("combine")
-        .definedBy(ROOT + ".combine..")
+        .definedBy(ROOT + ".combine")
         .layer("detect")
-        .definedBy(ROOT + ".detect..")
+        .definedBy(ROOT + ".detect")
+        .layer("plan")
+        .definedBy(ROOT + ".plan")
         .layer("base")
-        .definedBy(ROOT + ".plan..", ROOT + ".blocks..", ROOT + ".bytes..")
+        .definedBy(ROOT + ".blocks", ROOT + ".engine.*")
         .whereLayer("api")
         .mayNotBeAccessedByAnyLayer()
+        .whereLayer("typed")
+        .mayOnlyBeAccessedByLayers("api")
+        .whereLayer("door")
+        .mayOnlyBeAccessedByLayers("api", "typed")
         .whereLayer("join")
-        .mayOnlyBeAccessedByLayers("api")
+        .mayOnlyBeAccessedByLayers("door", "typed")
         .whereLayer("combine")
-        .mayOnlyBeAccessedByLayers("api")
+        .mayOnlyBeAccessedByLayers("door", "api")
         .whereLayer("detect")
-        .mayOnlyBeAccessedByLayers("api", "join", "combine")
+        .mayOnlyBeAccessedByLayers("api", "typed", "door", "join", "combine")
+        .whereLayer("plan")
+        .mayOnlyBeAccessedByLayers("door", "detect")
+        .check(LIBRARY);
+  }
+
+  @Test
+  void packagesHaveNoCycle() {
+    slices()
+        .assignedFrom(
+            new SliceAssignment() {
+              @Override
+              public SliceIdentifier getIdentifierOf(JavaClass type) {
+                return SliceIdentifier.of(WORDS.test(type) ? "words" : type.getPackageName());
+              }
+
+              @Override
+              public String getDescription() {
+                return "packages";
+              }
+            })
+        .should()
+        .beFreeOfCycles()
         .check(LIBRARY);
   }
 
@@ -45,7 +91,7 @@ class ArchitectureTest {
   void plannerIsPlainJava() {
     noClasses()
         .that()
-        .resideInAnyPackage(ROOT + ".plan..", ROOT + ".bytes..")
+        .resideInAnyPackage(ROOT + ".plan", ROOT + ".engine.model", ROOT + ".engine.bytes")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.beam..", ROOT + ".blocks..")

@@ -145,15 +145,14 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
         joins.stream()
             .filter(join -> compiler.has(join) && !known.batches().containsKey(join.number()))
             .toList();
-    boolean forecast = running.stream().allMatch(join -> results.containsKey(join.number()));
-    long rows =
-        forecast
-            ? running.stream()
-                .mapToLong(
-                    join ->
-                        requireNonNull(results.get(join.number())).plan().forecast().outputRows())
-                .sum()
-            : 0;
+    long rows = 0;
+    long latest = 0;
+    for (Step.Join join : running) {
+      // A join that has not been surveyed is taken to give as many rows as the one before it.
+      JoinResult planned = results.get(join.number());
+      latest = planned == null ? latest : planned.plan().forecast().outputRows();
+      rows += latest;
+    }
     PipelineResult result =
         engine.run(compiler.pipeline(), phase, new Progress.Goal(compiler.bytesToRead(), rows));
     root.all(Step.Read.class).stream()

@@ -27,6 +27,14 @@ class DemoCommandTest {
         .isEqualTo(
             Sql.digest(
                 "SELECT customer, count(*)::VARCHAR FROM " + Sql.csv(orders) + " GROUP BY ALL"));
+    assertThat(Sql.digest(folder.resolve("totals.csv")))
+        .isEqualTo(
+            Sql.digest(
+                "SELECT region, sum(amount::DECIMAL(9, 2))::VARCHAR, count(*)::VARCHAR FROM %s JOIN %s USING (customer) JOIN %s USING (country) WHERE amount::DOUBLE >= 100 AND segment <> 'public' GROUP BY ALL"
+                    .formatted(
+                        Sql.csv(orders),
+                        Sql.csv(folder.resolve("customers.csv")),
+                        Sql.csv(folder.resolve("countries.csv")))));
     assertThat(out)
         .contains("$ ./unskew join --left=orders.csv", "Strategy: ", "$ ./unskew count")
         .containsPattern("customer +count\\s+c4242 ")

@@ -42,6 +42,30 @@ class FlexTemplateTest {
   }
 
   @Test
+  void aChainWhoseParametersComeInAnyOrder() throws IOException {
+    Path kept = Files.writeString(folder.resolve("kept.csv"), "id\nc0\n");
+
+    launch(
+        0,
+        List.of(
+            "--type2=semi",
+            "--on2=customer=id",
+            "--by=customer",
+            "--right2=" + kept,
+            "--right3=",
+            "--where=customer is not null"),
+        joinParameters().toArray(String[]::new));
+
+    assertThat(Sql.digest(output))
+        .startsWith("1 rows")
+        .isEqualTo(
+            Sql.digest(
+                "SELECT customer, count(*)::VARCHAR FROM ("
+                    + inputs.joined()
+                    + ") WHERE customer = 'c0' GROUP BY ALL"));
+  }
+
+  @Test
   void aggregate() {
     launch(0, groupParameters("aggregate"), "--agg=sum:amount", "--output=" + output);
 
