@@ -20,6 +20,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.apache.beam.runners.direct.DirectOptions;
 import org.apache.beam.runners.direct.DirectRunner;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
@@ -81,7 +82,11 @@ class HadoopPlacesTest {
     }
   }
 
-  /** Lets {@link #attempts} run a job when and as often as it likes. */
+  /**
+   * Lets {@link #attempts} run a job when and as often as it likes. DirectRunner rewrites the graph
+   * when it starts, and walks it for each bundle. So each attempt has one thread: while that waits
+   * in {@link #beforeChange}, the graph is free for another attempt.
+   */
   public static final class RetryingRunner extends PipelineRunner<PipelineResult> {
     public static RetryingRunner fromOptions(PipelineOptions unused) {
       return new RetryingRunner();
@@ -89,6 +94,7 @@ class HadoopPlacesTest {
 
     @Override
     public PipelineResult run(Pipeline pipeline) {
+      pipeline.getOptions().as(DirectOptions.class).setTargetParallelism(1);
       CompletableFuture<PipelineResult> first = new CompletableFuture<>();
       attempts.accept(
           () -> first.complete(DirectRunner.fromOptions(pipeline.getOptions()).run(pipeline)));
@@ -226,8 +232,11 @@ class HadoopPlacesTest {
                   throw new IllegalStateException("The slow worker fails");
                 }
               };
-          job.run();
-          committed.complete(null);
+          try {
+            job.run();
+          } finally {
+            committed.complete(null);
+          }
           slowHasEnded.exceptionally(expected -> null).join();
         };
 
