@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.unskew.pipelines.table.row.Column;
+import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.TableSchema;
@@ -15,6 +17,7 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -86,6 +89,26 @@ class FileSinkTest {
       assertThat(output.commit()).isEqualTo(1);
     }
     assertThat(folder.resolve("t.csv")).hasContent("v\na\n");
+  }
+
+  @Test
+  void publishesNoFolderThatHasLostAWindow() throws IOException {
+    ColumnType time = ColumnType.INSTANT;
+    TableSchema bounds =
+        new TableSchema(List.of(new Column("start", time), new Column("end", time)));
+    FrameBuilder rows = new FrameBuilder();
+    rows.addRow(bounds, List.of(Instant.ofEpochSecond(0), Instant.ofEpochSecond(1)));
+    rows.addRow(bounds, List.of(Instant.ofEpochSecond(1), Instant.ofEpochSecond(2)));
+    WriteOptions options = new WriteOptions(folder + "/out/", null, false, false);
+    try (TableSink output = FileSink.prepare(options, bounds, true, List.of())) {
+      Pipeline pipeline = Pipeline.create();
+      output.write(pipeline.apply(Create.of(List.of(rows.build())).withCoder(Frame.coder())));
+      pipeline.run().waitUntilFinish();
+      Files.delete(staging().resolve("shards/window-19700101T000000Z-19700101T000001Z.csv"));
+
+      assertThatThrownBy(output::commit).hasMessageContaining("shards are not in");
+    }
+    assertThat(names()).isEmpty();
   }
 
   @Test

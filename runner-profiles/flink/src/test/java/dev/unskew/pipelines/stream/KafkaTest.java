@@ -190,6 +190,23 @@ class KafkaTest {
     assertThat(draft).hasContent("mine");
   }
 
+  @Test
+  void filesGoToATopic() throws Exception {
+    Topic counted = broker.create("counted", 1);
+    Path table = Files.writeString(folder.resolve("t.csv"), "k,v\na,y\na,y\nb,y,too many\n");
+    Path rejects = folder.resolve("rejects.csv");
+
+    CommandRun run =
+        CommandRun.succeeding(
+            "count", "--input=" + table, "--by=k", "--output=" + counted, "--rejects=" + rejects);
+
+    assertThat(run.err()).contains("out to " + counted);
+    assertThat(rejects).content().contains("too many");
+    assertThat(broker.readAll(counted))
+        .extracting(record -> record.key() + " " + record.value())
+        .containsExactly("{\"k\":\"a\"} {\"k\":\"a\",\"count\":2}");
+  }
+
   /** What a template does. An embedded engine's job has ended once it is handed over. */
   @Test
   void aLaunchedStreamWritesItsWindows() throws Exception {
