@@ -41,34 +41,33 @@ public final class HotKeys<K> {
   /** The keys with more than {@code rows} rows. */
   public static <K> HotKeys<K> above(long rows) {
     Arguments.require(rows >= 0, "rows", rows, "at least 0");
-    return of(new HotKeyRule.Above(rows), "above " + rows + " rows");
+    return of(HotKeyRule.above(rows), "above " + rows + " rows");
   }
 
   /** The keys with more than this share of the rows, such as {@code 0.05}. */
   public static <K> HotKeys<K> share(double share) {
     Arguments.require(share > 0 && share < 1, "share", share, "above 0 and below 1");
-    return of(new HotKeyRule.Share(share), "above a share of " + share);
+    return of(HotKeyRule.aboveShare(share), "above a share of " + share);
   }
 
   /** The {@code keys} keys with the most rows. */
   public static <K> HotKeys<K> top(int keys) {
     Arguments.require(keys >= 1, "keys", keys, "at least 1");
-    return of(new HotKeyRule.Top(keys), "top " + keys);
+    return of(HotKeyRule.top(keys), "top " + keys);
   }
 
   /** These keys and no others. They are compared by their encoded bytes. */
   public static <K> HotKeys<K> known(Collection<? extends K> keys) {
     List<K> copy = new ArrayList<>(keys);
     return new HotKeys<>(
-        copy.size() + " known",
-        coder -> new HotKeyRule.Named(KeyFilter.anyOf(encode(copy, coder))));
+        copy.size() + " known", coder -> HotKeyRule.naming(KeyFilter.anyOf(encode(copy, coder))));
   }
 
   /** The keys that pass a test, which must give the same answer for a key on every worker. */
   public static <K> HotKeys<K> matching(SerializableFunction<K, Boolean> predicate) {
     Objects.requireNonNull(predicate, "predicate");
     return new HotKeys<>(
-        "matching a predicate", coder -> new HotKeyRule.Named(decoding(coder, predicate)));
+        "matching a predicate", coder -> HotKeyRule.naming(decoding(coder, predicate)));
   }
 
   /** Every key. In a join this copies the whole right side once for each salt. */

@@ -26,9 +26,7 @@ public record Grouping(BoundQuery query, HotKeyRule rule, @Nullable Integer salt
             : RowHash.<byte[]>ofField(
                 values -> Arrays.copyOf(values, new Field().at(values, 0).end()));
     return new Salting<>(
-        rule.goesBySize() || rule.equals(HotKeyRule.ALL)
-            ? rule
-            : new HotKeyRule.Named(afterLength(rule.named())),
+        rule.filter() == null ? rule : HotKeyRule.naming(afterLength(rule.named())),
         saltFactor,
         source);
   }

@@ -9,8 +9,7 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "aggregate",
-    description = "Sum, count, min, max, mean or count distinct values for each key.",
-    sortOptions = false)
+    description = "Sum, count, min, max, mean or count distinct values for each key.")
 final class AggregateCommand extends GroupingCommand {
   @Option(
       names = "--agg",

@@ -27,10 +27,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code unskew demo}. */
-@Command(
-    name = "demo",
-    description = "Make skewed tables and run a job on them.",
-    sortOptions = false)
+@Command(name = "demo", description = "Make skewed tables and run a job on them.")
 final class DemoCommand extends PipelineCommand {
   private static final String STREAM = "stream";
   private static final long TABLE_ROWS = 300_000;

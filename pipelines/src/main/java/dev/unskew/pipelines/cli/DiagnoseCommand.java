@@ -22,12 +22,7 @@ import picocli.CommandLine.Option;
 /** {@code unskew diagnose}. */
 @Command(
     name = "diagnose",
-    description = "Show how rows are spread over keys, in one table or the two of a join.",
-    sortOptions = false,
-    customSynopsis = {
-      "unskew diagnose --input=PATH --by=COLUMN[,...] [OPTIONS]",
-      "       unskew diagnose --left=PATH --right=PATH --on=COLUMN[,...] [OPTIONS]"
-    })
+    description = "Show how rows are spread over keys, in one table or the two of a join.")
 final class DiagnoseCommand extends PipelineCommand {
   @Option(names = "--input", paramLabel = "PATH", description = "A file, folder or glob.")
   @Nullable String input;

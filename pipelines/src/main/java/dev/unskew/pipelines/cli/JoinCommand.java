@@ -26,9 +26,7 @@ import picocli.CommandLine.Option;
 /** {@code unskew join}. */
 @Command(
     name = "join",
-    description = "Join tables, however skewed their keys; then filter, select and group the rows.",
-    sortOptions = false,
-    abbreviateSynopsis = true)
+    description = "Join tables, however skewed their keys; then filter, select and group the rows.")
 final class JoinCommand extends PipelineCommand {
   private static final Pattern PICK =
       Pattern.compile("(?is)\\s*(\"(?:[^\"]|\"\")*\"|.+?)(?:\\s+as\\s+(.+?))?\\s*");

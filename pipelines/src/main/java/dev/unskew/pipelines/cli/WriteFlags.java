@@ -29,10 +29,6 @@ public final class WriteFlags {
       description = "In CSV, put ' before text that a spreadsheet would run as a formula.")
   boolean spreadsheetSafe;
 
-  public boolean hasOutput() {
-    return output != null;
-  }
-
   public boolean overwrite() {
     return overwrite;
   }

@@ -9,12 +9,10 @@ import dev.unskew.transforms.engine.steps.Splitter;
 import dev.unskew.transforms.engine.steps.Summarize;
 import java.util.List;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
-import org.apache.beam.sdk.coders.Coder;
-import org.apache.beam.sdk.coders.CoderRegistry;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.VarIntCoder;
 import org.apache.beam.sdk.coders.VarLongCoder;
-import org.apache.beam.sdk.transforms.Combine.CombineFn;
+import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.WithKeys;
@@ -48,13 +46,14 @@ public final class CountKeys extends PTransform<PCollectionList<Frame>, PCollect
                   .setCoder(KvCoder.of(VarIntCoder.of(), Frame.coder())));
     }
     List<KeyReader> readers = subjects.stream().map(TableSubject::keys).toList();
-    Splitter<KV<Integer, Frame>, byte[], Integer> keys =
+    Splitter<KV<Integer, Frame>, byte[], KV<Long, Long>> keys =
         (frame, output) -> {
           KeyReader reader = readers.get(frame.getKey());
+          KV<Long, Long> leftAndRightRows = frame.getKey() == 0 ? KV.of(1L, 0L) : KV.of(0L, 1L);
           ByteSink key = new ByteSink(64);
           for (RowCursor row = reader.newCursor().reset(frame.getValue()); row.next(); ) {
             reader.read(row, key);
-            output.accept(key.toByteArray(), frame.getKey());
+            output.accept(key.toByteArray(), leftAndRightRows);
           }
         };
     int top = Math.max(subjects.get(0).top(), KEYS_FOR_LOADS);
@@ -63,7 +62,9 @@ public final class CountKeys extends PTransform<PCollectionList<Frame>, PCollect
         .apply(
             "Count",
             BlockCombine.of(
-                keys, KvCoder.of(ByteArrayCoder.of(), VarIntCoder.of()), new BySideFn()))
+                keys,
+                KvCoder.of(ByteArrayCoder.of(), KvCoder.of(VarLongCoder.of(), VarLongCoder.of())),
+                Combine.BinaryCombineFn.of(CountKeys::add)))
         .apply(
             "Summarize",
             new Summarize<>(
@@ -71,44 +72,7 @@ public final class CountKeys extends PTransform<PCollectionList<Frame>, PCollect
                 () -> new Findings(new Census(top), new Census(top), new Overlap())));
   }
 
-  /** Takes each row's side, and gives the left and the right rows. */
-  private static final class BySideFn extends CombineFn<Integer, KV<Long, Long>, KV<Long, Long>> {
-    private static final Coder<KV<Long, Long>> COUNTS =
-        KvCoder.of(VarLongCoder.of(), VarLongCoder.of());
-
-    @Override
-    public KV<Long, Long> createAccumulator() {
-      return KV.of(0L, 0L);
-    }
-
-    @Override
-    public KV<Long, Long> addInput(KV<Long, Long> rows, Integer side) {
-      return KV.of(rows.getKey() + 1 - side, rows.getValue() + side);
-    }
-
-    @Override
-    public KV<Long, Long> mergeAccumulators(Iterable<KV<Long, Long>> parts) {
-      KV<Long, Long> all = createAccumulator();
-      for (KV<Long, Long> part : parts) {
-        all = KV.of(all.getKey() + part.getKey(), all.getValue() + part.getValue());
-      }
-      return all;
-    }
-
-    @Override
-    public KV<Long, Long> extractOutput(KV<Long, Long> rows) {
-      return rows;
-    }
-
-    @Override
-    public Coder<KV<Long, Long>> getAccumulatorCoder(CoderRegistry registry, Coder<Integer> sides) {
-      return COUNTS;
-    }
-
-    @Override
-    public Coder<KV<Long, Long>> getDefaultOutputCoder(
-        CoderRegistry registry, Coder<Integer> sides) {
-      return COUNTS;
-    }
+  private static KV<Long, Long> add(KV<Long, Long> some, KV<Long, Long> more) {
+    return KV.of(some.getKey() + more.getKey(), some.getValue() + more.getValue());
   }
 }

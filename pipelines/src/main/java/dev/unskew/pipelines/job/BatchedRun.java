@@ -162,7 +162,7 @@ final class BatchedRun implements Closeable {
       output.write(rows);
       PipelineResult result = pipelines.run(compiler, phase);
       folder.checkLock();
-      return JoinCounts.of(new Counters(result, step.name()), output.commit());
+      return JoinCounts.of(new Counters(result, step.name())).withOutputRows(output.commit());
     }
   }
 
@@ -184,11 +184,11 @@ final class BatchedRun implements Closeable {
   /** Folders of the first release, which joined two whole tables, hold only a join's layout. */
   private static boolean isAsReleased(Step.Join join) {
     return join.inputs().stream().allMatch(Step.Read.class::isInstance)
-        && join.join().fixedValue().givesEveryColumn();
+        && join.bound().givesEveryColumn();
   }
 
   private static String layout(Step.Join join) {
-    return join.flags() + join.join().fixedValue().describeLayout();
+    return join.flags() + join.bound().describeLayout();
   }
 
   /** All that bears on a step's rows, but for its tables. */

@@ -26,8 +26,7 @@ public final class ClassicTemplates {
   public static void join(
       Pipeline pipeline, JoinType type, int waves, SerializableSupplier<Job.Write> job) {
     JobValue.Source<Planned> planned = new JobValue.Source<>(pipeline, () -> plan(job.get()));
-    JobValue<RowJoin> join =
-        planned.part("join", whole -> ((Step.Join) whole.root()).join().fixedValue());
+    JobValue<RowJoin> join = planned.part("join", whole -> ((Step.Join) whole.root()).bound());
     write(
         pipeline,
         new Step.Join(1, read(planned, 1), read(planned, 2), type, "", join),

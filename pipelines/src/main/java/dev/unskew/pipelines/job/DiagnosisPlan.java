@@ -28,11 +28,7 @@ record DiagnosisPlan(
       List<TableSubject> subjects =
           Stream.of(Side.values())
               .map(
-                  side ->
-                      subject(
-                          join.input(side),
-                          join.join().fixedValue().packer(side).encoder(),
-                          job.top()))
+                  side -> subject(join.input(side), join.bound().packer(side).encoder(), job.top()))
               .toList();
       return new DiagnosisPlan(
           join.inputs(), subjects, join, root instanceof Step.Join ? null : root);

@@ -21,15 +21,13 @@ import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.Side;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.Comparator;
+import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.SortedSet;
-import java.util.TreeMap;
-import java.util.TreeSet;
-import java.util.stream.Stream;
+import java.util.Set;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.options.StreamingOptions;
@@ -49,23 +47,33 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
   private static final int ASSUMED_COMPRESSION = 8;
 
   private final Step root;
-  private final List<Step.Join> joins;
+  private final List<JoinRun> joins;
   private final JobTables tables;
   private final Engine engine;
   private final Console console;
   private final JobCompiler.Known known;
-  private final Map<Input, Survey> surveys = new HashMap<>();
-  private final Map<Integer, JoinResult> results = new HashMap<>();
-  private final Map<Integer, JoinCounts> counts = new HashMap<>();
-  private final Map<Integer, BatchedRun> batched = new TreeMap<>(Comparator.reverseOrder());
-  private final SortedSet<Integer> tablesRead = new TreeSet<>();
+  private final Set<InputTable> tablesRead = new HashSet<>();
 
-  /** One side of the join with this number. */
-  private record Input(int join, Side side) {}
+  /** What is known so far of one join. */
+  private static final class JoinRun {
+    final Step.Join step;
+    final Map<Side, Survey> surveys = new EnumMap<>(Side.class);
+    @Nullable JoinResult result;
+    @Nullable JoinCounts counts;
+    @Nullable BatchedRun batches;
+
+    JoinRun(Step.Join step) {
+      this.step = step;
+    }
+
+    boolean lacks(Side side) {
+      return result == null && !surveys.containsKey(side);
+    }
+  }
 
   FileRun(Step root, JobTables tables, Engine engine, Console console) {
     this.root = root;
-    this.joins = root.all(Step.Join.class);
+    this.joins = root.all(Step.Join.class).stream().map(JoinRun::new).toList();
     this.tables = tables;
     this.engine = engine;
     this.console = console;
@@ -75,54 +83,43 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
 
   /** Plans every join, and finds the hot keys of a job that only groups. It writes nothing. */
   JobResult explain() throws IOException {
-    for (Step.Join join : joins) {
+    for (JoinRun join : joins) {
       plan(join);
     }
-    JobCompiler compiler = newCompiler();
-    Step.Group group = joins.isEmpty() ? group() : null;
-    Collected<GroupSizes> sizes =
-        group == null ? null : engine.collect("Keep sizes", compiler.sizes(group));
-    PipelineResult result =
-        sizes == null && unsurveyed(joins.size()).isEmpty()
-            ? null
-            : surveyAndRun(compiler, joins.size(), "Finding hot keys");
-    return conclude(result == null || sizes == null ? null : groups(result, sizes), 0, null);
+    JobResult.Groups groups = null;
+    if (joins.isEmpty()) {
+      groups = runToEnd(newCompiler(), "Finding hot keys");
+    } else if (joins.stream().anyMatch(join -> join.lacks(Side.LEFT))) {
+      surveyAndRun(newCompiler(), joins.size(), "Finding hot keys");
+    }
+    return conclude(groups, 0, null);
   }
 
   JobResult run(Job.Write job, TableSink sink) throws IOException {
-    for (Step.Join join : joins) {
-      BatchedRun batches = new BatchedRun(join, job, tables, engine, this);
-      batched.put(join.number(), batches);
+    for (JoinRun join : joins) {
+      BatchedRun batches = new BatchedRun(join.step, job, tables, engine, this);
+      join.batches = batches;
       Plan plan = batches.resume(console).orElse(null);
       if (plan == null) {
         plan = plan(join);
       } else {
-        results.put(
-            join.number(), new JoinResult(join.join().fixedValue(), plan, null, null, null));
+        join.result = new JoinResult(join.step.bound(), plan, null, null, null);
       }
       if (plan.batches() > 0) {
-        Scan rows = batches.run(plan);
-        known.batches().put(join.number(), rows);
-        counts.put(join.number(), batches.counts());
+        known.batches().put(join.step.number(), batches.run(plan));
+        join.counts = batches.counts();
       }
     }
     JobCompiler compiler = newCompiler();
     compiler.write(root, sink);
-    Step.Group group = group();
-    Collected<GroupSizes> sizes =
-        group == null ? null : engine.collect("Keep sizes", compiler.sizes(group));
     String phase =
         joins.isEmpty()
             ? "Aggregating"
             : known.batches().containsKey(joins.size()) ? "Writing the output" : "Joining";
-    PipelineResult result = surveyAndRun(compiler, joins.size(), phase);
-    JobResult.Groups groups = sizes == null ? null : groups(result, sizes);
+    JobResult.Groups groups = runToEnd(compiler, phase);
     long written = sink.commit();
-    for (BatchedRun batches : batched.values()) {
-      batches.remove();
-    }
-    if (root instanceof Step.Join last && !known.batches().containsKey(last.number())) {
-      counts.put(last.number(), JoinCounts.of(new Counters(result, last.name()), written));
+    for (JoinRun join : joins) {
+      requireNonNull(join.batches).remove();
     }
     return conclude(groups, sink.rejectedLater(), written);
   }
@@ -141,70 +138,76 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
 
   @Override
   public PipelineResult run(JobCompiler compiler, String phase) throws IOException {
-    List<Step.Join> running =
-        joins.stream()
-            .filter(join -> compiler.has(join) && !known.batches().containsKey(join.number()))
-            .toList();
+    List<JoinRun> compiled = joins.stream().filter(join -> compiler.has(join.step)).toList();
     long rows = 0;
     long latest = 0;
-    for (Step.Join join : running) {
+    for (JoinRun join : compiled) {
       // A join that has not been surveyed is taken to give as many rows as the one before it.
-      JoinResult planned = results.get(join.number());
-      latest = planned == null ? latest : planned.plan().forecast().outputRows();
-      rows += latest;
+      latest = join.result == null ? latest : join.result.plan().forecast().outputRows();
+      rows += isBatched(join) ? 0 : latest;
     }
     PipelineResult result =
         engine.run(compiler.pipeline(), phase, new Progress.Goal(compiler.bytesToRead(), rows));
     root.all(Step.Read.class).stream()
         .filter(compiler::has)
-        .forEach(read -> tablesRead.add(read.number()));
-    for (Step.Join join : joins) {
-      if (running.contains(join)) {
-        counts.put(join.number(), JoinCounts.of(new Counters(result, join.name()), null));
-      } else if (compiler.has(join) && known.batches().containsKey(join.number())) {
-        requireNonNull(batched.get(join.number())).checkRead();
+        .map(tables::of)
+        .forEach(tablesRead::add);
+    for (JoinRun join : compiled) {
+      if (isBatched(join)) {
+        requireNonNull(join.batches).checkRead();
+      } else {
+        join.counts = JoinCounts.of(new Counters(result, join.step.name()));
       }
     }
     return result;
   }
 
+  /** The last join goes first, as its folder lies in that of the first. */
   @Override
   public void close() throws IOException {
-    for (BatchedRun batches : batched.values()) {
-      batches.close();
+    for (int index = joins.size() - 1; index >= 0; index--) {
+      BatchedRun batches = joins.get(index).batches;
+      if (batches != null) {
+        batches.close();
+      }
     }
   }
 
-  private Plan plan(Step.Join join) throws IOException {
+  private boolean isBatched(JoinRun join) {
+    return known.batches().containsKey(join.step.number());
+  }
+
+  private Plan plan(JoinRun join) throws IOException {
+    int number = join.step.number();
     surveyIfSmall(join, Side.LEFT);
-    for (Step.Join later : joins.subList(join.number() - 1, joins.size())) {
+    for (JoinRun later : joins.subList(number - 1, joins.size())) {
       surveyIfSmall(later, Side.RIGHT);
     }
-    Survey right = surveys.get(new Input(join.number(), Side.RIGHT));
-    Optional<Plan> broadcast =
-        right == null || surveys.containsKey(new Input(join.number(), Side.LEFT))
-            ? Optional.empty()
-            : BlockJoin.planForAnyLeft(right.statistics(), join.join().fixedValue().settings());
-    if (broadcast.isEmpty()
-        && unsurveyed(join.number()).stream().anyMatch(input -> input.join() == join.number())) {
-      surveyAndRun(
-          newCompiler(),
-          join.number(),
-          "Finding hot keys" + (join.number() == 1 ? "" : " of join " + join.number()));
+    Survey right = join.surveys.get(Side.RIGHT);
+    Plan plan =
+        right != null && join.lacks(Side.LEFT)
+            ? BlockJoin.planForAnyLeft(right.statistics(), join.step.bound().settings())
+                .orElse(null)
+            : null;
+    if (plan == null) {
+      if (join.lacks(Side.LEFT) || join.lacks(Side.RIGHT)) {
+        surveyAndRun(
+            newCompiler(), number, "Finding hot keys" + (number == 1 ? "" : " of join " + number));
+      }
+      plan = resultOf(join).plan();
     }
-    Plan plan = broadcast.orElseGet(() -> result(join).plan());
-    known.plans().put(join.number(), plan);
+    known.plans().put(number, plan);
     return plan;
   }
 
-  private void surveyIfSmall(Step.Join join, Side side) throws IOException {
-    Step input = join.input(side);
+  private void surveyIfSmall(JoinRun join, Side side) throws IOException {
+    Step input = join.step.input(side);
     Selection selection = input instanceof Step.Select select ? select.selection() : null;
-    if ((selection == null ? input : input.inputs().get(0)) instanceof Step.Read read
-        && !surveys.containsKey(new Input(join.number(), side))) {
+    if (join.lacks(side)
+        && (selection == null ? input : input.inputs().get(0)) instanceof Step.Read read) {
       Scan scan = read.scan().fixedValue();
       if (scan.storedBytes() * (scan.isCompressed() ? ASSUMED_COMPRESSION : 1) <= SMALL_BYTES) {
-        Survey survey = new Survey(join.join().fixedValue(), side);
+        Survey survey = new Survey(join.step.bound(), side);
         scan.forEach(
             frame ->
                 survey.add(
@@ -212,83 +215,78 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
                         ? frame
                         : selection.apply(
                             frame, known.keepsRejects() ? new FrameBuilder() : null)));
-        surveys.put(new Input(join.number(), side), survey);
-        tablesRead.add(read.number());
+        join.surveys.put(side, survey);
+        tablesRead.add(tables.of(read));
       }
     }
   }
 
-  /** The left sides up to a join, and every right side, as those cost no pipeline of their own. */
-  private List<Input> unsurveyed(int lastJoin) {
-    return joins.stream()
-        .filter(join -> !results.containsKey(join.number()))
-        .flatMap(join -> Stream.of(Side.values()).map(side -> new Input(join.number(), side)))
-        .filter(
-            input ->
-                !surveys.containsKey(input)
-                    && (input.side() == Side.RIGHT || input.join() <= lastJoin))
-        .toList();
-  }
-
+  /** Surveys what is still unknown of the left sides up to a join, and of every right side. */
   private PipelineResult surveyAndRun(JobCompiler compiler, int lastJoin, String phase)
       throws IOException {
-    Map<Input, Collected<Survey>> collected = new HashMap<>();
-    for (Input input : unsurveyed(lastJoin)) {
-      collected.put(
-          input,
-          engine.collect(
-              "Keep " + input.side().label() + " survey " + input.join(),
-              compiler.survey(joins.get(input.join() - 1), input.side())));
+    record Pending(JoinRun join, Side side, Collected<Survey> survey) {}
+    List<Pending> pending = new ArrayList<>();
+    for (JoinRun join : joins) {
+      for (Side side : Side.values()) {
+        if (join.lacks(side) && (side == Side.RIGHT || join.step.number() <= lastJoin)) {
+          String name = "Keep " + side.label() + " survey " + join.step.number();
+          pending.add(
+              new Pending(join, side, engine.collect(name, compiler.survey(join.step, side))));
+        }
+      }
     }
     PipelineResult result = run(compiler, phase);
-    for (Map.Entry<Input, Collected<Survey>> survey : collected.entrySet()) {
-      surveys.put(survey.getKey(), survey.getValue().get());
+    for (Pending each : pending) {
+      each.join.surveys.put(each.side, each.survey.get());
     }
     return result;
   }
 
-  /** Plans a join from its surveys, once, and warns of what is probably not meant. */
-  private JoinResult result(Step.Join join) {
-    return results.computeIfAbsent(
-        join.number(),
-        number -> {
-          JoinResult result =
-              JoinResult.planned(
-                  join.join().fixedValue(),
-                  requireNonNull(surveys.get(new Input(number, Side.LEFT))),
-                  requireNonNull(surveys.get(new Input(number, Side.RIGHT))));
-          result.warnings().forEach(console::warn);
-          return result;
-        });
-  }
-
-  private Step.@Nullable Group group() {
-    return root.all(Step.Group.class).stream().findFirst().orElse(null);
-  }
-
-  private JobResult.Groups groups(PipelineResult result, Collected<GroupSizes> collected)
+  /** Runs the job's last pipeline, and gives what it found of the groups, if the job has any. */
+  private JobResult.@Nullable Groups runToEnd(JobCompiler compiler, String phase)
       throws IOException {
+    Step.Group group = root.all(Step.Group.class).stream().findFirst().orElse(null);
+    Collected<GroupSizes> collected =
+        group == null ? null : engine.collect("Keep sizes", compiler.sizes(group));
+    PipelineResult result = surveyAndRun(compiler, joins.size(), phase);
+    if (group == null || collected == null) {
+      return null;
+    }
     GroupSizes sizes = collected.get();
     sizes.nearMisses().ifPresent(console::warn);
-    return new JobResult.Groups(
-        requireNonNull(group()).grouping().fixedValue(), Routing.of(result), sizes);
+    return new JobResult.Groups(group.grouping().fixedValue(), Routing.of(result), sizes);
+  }
+
+  /** Plans a join from its surveys, once, and warns of what is probably not meant. */
+  private JoinResult resultOf(JoinRun join) {
+    if (join.result == null) {
+      join.result =
+          JoinResult.planned(
+              join.step.bound(),
+              requireNonNull(join.surveys.get(Side.LEFT)),
+              requireNonNull(join.surveys.get(Side.RIGHT)));
+      join.result.warnings().forEach(console::warn);
+    }
+    return join.result;
   }
 
   private JobResult conclude(
       JobResult.@Nullable Groups groups, long unusable, @Nullable Long written) throws IOException {
-    List<JoinResult> joined =
-        joins.stream()
-            .map(
-                join -> result(join).withCounts(written == null ? null : counts.get(join.number())))
-            .toList();
+    List<JoinResult> joined = new ArrayList<>();
+    for (JoinRun join : joins) {
+      JoinCounts counts = join.counts;
+      joined.add(
+          written == null || counts == null
+              ? resultOf(join)
+              : resultOf(join)
+                  .withCounts(join.step.equals(root) ? counts.withOutputRows(written) : counts));
+    }
     long read = 0;
     long malformed = 0;
-    for (int number : tablesRead) {
-      InputTable table = tables.all().get(number - 1);
+    for (InputTable table : tables.all().stream().filter(tablesRead::contains).toList()) {
       table.summary().forEach(console::say);
-      InputTable.Counts rows = table.counts();
-      read += number == 1 ? rows.read() : 0;
-      malformed += rows.rejected();
+      read += table.counts().read();
+      malformed += table.counts().rejected();
     }
     return new JobResult(
         root, joined, groups, new JobResult.Rows(read, malformed, unusable, written));

@@ -34,6 +34,7 @@ public sealed interface Job extends Serializable {
   record Subscribe(Topic topic, @Nullable Condition where, StreamSettings settings)
       implements Job {}
 
+  /** Keeps the rows for which the condition is true. */
   record Filter(Job input, Condition condition) implements Job {}
 
   /** Each of {@code on} is a column of both sides, or {@code leftColumn=rightColumn}. */
@@ -46,6 +47,7 @@ public sealed interface Job extends Serializable {
       Skew skew)
       implements Job {}
 
+  /** Gives one row for each key, and for each window if the query has any. */
   record Group(Job input, Query query, Set<Looseness> looseness, Skew skew) implements Job {}
 
   /** Keeps the given columns, in that order, and gives each a name or leaves it its own. */

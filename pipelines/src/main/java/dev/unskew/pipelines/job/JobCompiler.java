@@ -60,8 +60,8 @@ import org.jspecify.annotations.Nullable;
 final class JobCompiler {
   private final Pipeline pipeline;
   private final Known known;
-  private final Map<Step, PCollection<Frame>> added = new IdentityHashMap<>();
-  private final Map<Step, PCollection<Frame>> totals = new IdentityHashMap<>();
+  private final IdentityHashMap<Step, PCollection<Frame>> added = new IdentityHashMap<>();
+  private final IdentityHashMap<Step, PCollection<Frame>> totals = new IdentityHashMap<>();
   private final List<PCollection<Frame>> rejected = new ArrayList<>();
   private final List<Scan> scans = new ArrayList<>();
   private int selections;
@@ -128,7 +128,7 @@ final class JobCompiler {
   }
 
   PCollection<Survey> survey(Step.Join step, Side side) {
-    RowJoin join = step.join().fixedValue();
+    RowJoin join = step.bound();
     return rows(step.input(side))
         .apply(
             "Survey " + side.label() + " " + step.number(),
@@ -144,7 +144,7 @@ final class JobCompiler {
    */
   PCollection<Frame> unbatchedKeys(
       Step.Join step, Plan plan, HotRowFiles hotRows, Consumer<PCollection<List<String>>> files) {
-    HotKeyRule rule = step.join().fixedValue().settings().rule();
+    HotKeyRule rule = step.bound().settings().rule();
     return join(
         step,
         (left, right) -> {
@@ -165,7 +165,7 @@ final class JobCompiler {
                             hotRows.read(pipeline, files, batch, Side.LEFT),
                             hotRows.read(pipeline, files, batch, Side.RIGHT),
                             step.type())
-                        .oneBatch(plan, step.join().fixedValue().settings().rule()))));
+                        .oneBatch(plan, step.bound().settings().rule()))));
   }
 
   /** Gives one element. */
@@ -175,7 +175,7 @@ final class JobCompiler {
         PCollectionList.of(plan.sides().stream().map(this::rows).toList())
             .apply("Count keys", new CountKeys(subjects));
     Step.Join step = plan.join();
-    RowJoin join = step == null ? null : step.join().fixedValue();
+    RowJoin join = step == null ? null : step.bound();
     List<PCollectionView<Survey>> surveys =
         step == null
             ? List.of()
@@ -267,7 +267,7 @@ final class JobCompiler {
           BlockJoin sides = new BlockJoin(left, right, step.type());
           return plan == null
               ? sides.underNewPlan(step.join().map(RowJoin::settings), true, known.waves())
-              : sides.under(plan, step.join().fixedValue().settings().rule(), 1);
+              : sides.under(plan, step.bound().settings().rule(), 1);
         });
   }
 

@@ -24,7 +24,6 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -42,7 +41,7 @@ import org.jspecify.annotations.Nullable;
 final class JobPlanner {
   private final Function<Job.Read, InputTable> tables;
   private final Consumer<String> say;
-  private final Map<Job, JoinColumns> joinColumns = new IdentityHashMap<>();
+  private final IdentityHashMap<Job, JoinColumns> joinColumns = new IdentityHashMap<>();
   private int reads;
   private int joins;
 

@@ -23,8 +23,8 @@ public record JobResult(Step plan, List<JoinResult> joins, @Nullable Groups grou
   /**
    * The counts of a job's rows.
    *
-   * @param read of the first table, or of the topic
-   * @param malformed the rows of all tables that could not be read
+   * @param read of all tables, or of the topic
+   * @param malformed those that could not be read
    * @param unusable those that could, and were set aside: for a bad value, or in a stream as too
    *     late
    * @param written null if the job was only explained

@@ -8,7 +8,6 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class JobTables implements Closeable {
   private final Supplier<@Nullable String> scratch;
   private final Console console;
-  private final Map<Job.Read, InputTable> byRead = new IdentityHashMap<>();
+  private final IdentityHashMap<Job.Read, InputTable> byRead = new IdentityHashMap<>();
   private final List<InputTable> tables = new ArrayList<>();
 
   /**

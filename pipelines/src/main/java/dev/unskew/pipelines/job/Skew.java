@@ -47,13 +47,13 @@ public record Skew(
   /** A named key may use the column names of any of the encoders. */
   HotKeyRule rule(KeyEncoder... sides) {
     if (threshold != null) {
-      return new HotKeyRule.Above(threshold);
+      return HotKeyRule.above(threshold);
     }
     if (share != null) {
-      return new HotKeyRule.Share(share);
+      return HotKeyRule.aboveShare(share);
     }
     if (!hotKeys.isEmpty()) {
-      return new HotKeyRule.Named(NamedKeys.parse(hotKeys, List.of(sides)));
+      return HotKeyRule.naming(NamedKeys.parse(hotKeys, List.of(sides)));
     }
     return saltAll ? HotKeyRule.ALL : HotKeyRule.AUTO;
   }

@@ -89,6 +89,11 @@ public sealed interface Step extends Serializable {
       return join.fixedValue().output();
     }
 
+    /** For a job whose files are known. */
+    public RowJoin bound() {
+      return join.fixedValue();
+    }
+
     Step input(Side side) {
       return side == Side.LEFT ? left : right;
     }

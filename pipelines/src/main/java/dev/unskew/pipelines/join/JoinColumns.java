@@ -126,12 +126,14 @@ public final class JoinColumns {
     if (type.keepsUnmatchedRight()) {
       rightCarried.addAll(rightKeys);
     }
-    KeyEncoder leftEncoder = encoder(Side.LEFT, leftRows);
+
     return new RowJoin(
-        new JoinSubject(left.name(), right.name(), leftEncoder.keySchema(), settings),
+        left.name(),
+        right.name(),
+        settings,
         keys,
         new RowPacker(
-            leftEncoder,
+            encoder(Side.LEFT, leftRows),
             leftRows,
             leftRows.indexesOf(leftCarried),
             saltBy == null ? RowPacker.NO_SALT : leftRows.find(saltBy)),

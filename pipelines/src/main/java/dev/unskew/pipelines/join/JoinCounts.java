@@ -2,7 +2,6 @@ package dev.unskew.pipelines.join;
 
 import dev.unskew.pipelines.run.Counters;
 import java.io.Serializable;
-import org.jspecify.annotations.Nullable;
 
 /** What a join counted as it ran. The batch manifest stores these fields under these names. */
 public record JoinCounts(
@@ -16,16 +15,27 @@ public record JoinCounts(
     implements Serializable {
   public static final JoinCounts ZERO = new JoinCounts(0, 0, 0, 0, 0, 0, 0);
 
-  /** Takes the rows that a sink counted, if one did: a counter may include retries. */
-  public static JoinCounts of(Counters join, @Nullable Long written) {
+  public static JoinCounts of(Counters join) {
     return new JoinCounts(
-        written == null ? join.sum(RowAssembler.OUTPUT_ROWS) : written,
+        join.sum(RowAssembler.OUTPUT_ROWS),
         join.sum("extraLeftCopies"),
         join.sum("extraRightCopies"),
         join.sum("shuffledBytes"),
         join.count("cellInputRows"),
         join.max("cellInputRows"),
         join.max("cellOutputRows"));
+  }
+
+  /** For the rows that a sink counted, since a counter may include retries. */
+  public JoinCounts withOutputRows(long written) {
+    return new JoinCounts(
+        written,
+        extraLeftCopies,
+        extraRightCopies,
+        shuffledBytes,
+        cells,
+        maxCellInputRows,
+        maxCellOutputRows);
   }
 
   public JoinCounts plus(JoinCounts other) {

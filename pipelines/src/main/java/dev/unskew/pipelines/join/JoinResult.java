@@ -40,12 +40,8 @@ public record JoinResult(
         null);
   }
 
-  public JoinResult withCounts(@Nullable JoinCounts counted) {
+  public JoinResult withCounts(JoinCounts counted) {
     return new JoinResult(join, plan, left, right, counted);
-  }
-
-  public JoinSubject subject() {
-    return join.subject();
   }
 
   /** What is probably not meant: keys that differ only in their spelling, and a vast output. */
@@ -64,7 +60,7 @@ public record JoinResult(
                   key ->
                       "%s (%s by %s rows)"
                           .formatted(
-                              KeyText.describe(key.key().bytes(), subject().keys()),
+                              KeyText.describe(key.key().bytes(), join.keySchema()),
                               Wording.number(key.leftRows()),
                               Wording.number(key.rightRows())))
               .collect(joining("; "));

@@ -77,10 +77,10 @@ public record JobReport(JobResult result) {
       lines.addAll(PlanText.summary(result.joins().get(0)));
     } else {
       for (int index = 0; index < result.joins().size(); index++) {
-        JoinResult join = result.joins().get(index);
+        JoinResult joined = result.joins().get(index);
         lines.add(
-            "Join %d, with %s: %s.".formatted(index + 1, join.subject().right(), sides(join)));
-        PlanText.summary(join).forEach(line -> lines.add("  " + line));
+            "Join %d, with %s: %s.".formatted(index + 1, joined.join().rightName(), sides(joined)));
+        PlanText.summary(joined).forEach(line -> lines.add("  " + line));
       }
       lines.add(
           "Rows: %s%s written to %s."
@@ -121,22 +121,22 @@ public record JobReport(JobResult result) {
     List<JoinResult> joins = result.joins();
     JoinResult last = joins.get(joins.size() - 1);
     if (isOneJoin()) {
-      ReportPage page = new ReportPage(last.subject().title(), PlanText.strategy(last.plan()));
+      ReportPage page = new ReportPage(last.join().title(), PlanText.strategy(last.plan()));
       new JoinPage(last).addTo(page);
       return page.render();
     }
     Long written = result.rows().written();
     ReportPage page =
         new ReportPage(
-            last.subject().left() + " + " + last.subject().right(),
+            last.join().leftName() + " + " + last.join().rightName(),
             Figures.count(joins.size(), "join")
                 + (written == null ? "." : ", and " + Figures.count(written, "row") + " written."));
     page.addLines("The job", JobTree.of(result.plan(), index -> List.of()));
     for (int index = 0; index < joins.size(); index++) {
-      JoinResult join = joins.get(index);
+      JoinResult joined = joins.get(index);
       page.addPart(
-          "Join " + (index + 1) + ": " + join.subject().title(), PlanText.strategy(join.plan()));
-      new JoinPage(join).addTo(page);
+          "Join " + (index + 1) + ": " + joined.join().title(), PlanText.strategy(joined.plan()));
+      new JoinPage(joined).addTo(page);
     }
     return page.render();
   }
@@ -154,8 +154,8 @@ public record JobReport(JobResult result) {
     return requireNonNull(groups.sizes());
   }
 
-  private static String sides(JoinResult join) {
-    Forecast forecast = join.plan().forecast();
+  private static String sides(JoinResult joined) {
+    Forecast forecast = joined.plan().forecast();
     return "%s left, %s right".formatted(number(forecast.leftRows()), number(forecast.rightRows()));
   }
 }

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import dev.unskew.pipelines.aggregate.Aggregate;
 import dev.unskew.pipelines.aggregate.Query;
 import dev.unskew.pipelines.job.Step;
-import dev.unskew.pipelines.join.JoinSubject;
+import dev.unskew.pipelines.join.RowJoin;
 import dev.unskew.pipelines.table.Scan;
 import dev.unskew.pipelines.table.base.Wording;
 import dev.unskew.pipelines.where.Condition;
@@ -85,12 +85,13 @@ final class JobTree {
                   + (select.input() instanceof Step.Read ? " (pushed to the table)" : ""));
     }
     if (step instanceof Step.Join join) {
-      JoinSubject subject = join.join().fixedValue().subject();
+      RowJoin subject = join.bound();
       List<String> own = new ArrayList<>(joinDetails.apply(join.number() - 1));
       own.add(
           0,
           "Join %d: %s, on %s"
-              .formatted(join.number(), subject.type(), String.join(", ", subject.keys().names())));
+              .formatted(
+                  join.number(), subject.type(), String.join(", ", subject.keySchema().names())));
       return own;
     }
     Query query = ((Step.Group) step).grouping().fixedValue().query().query();

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.unskew.pipelines.diagnose.Diagnosed;
 import dev.unskew.pipelines.diagnose.Overlap;
 import dev.unskew.pipelines.join.JoinResult;
-import dev.unskew.pipelines.join.JoinSubject;
+import dev.unskew.pipelines.join.RowJoin;
 import dev.unskew.pipelines.report.ReportPage.Figure;
 import dev.unskew.pipelines.report.ReportPage.Series;
 import java.math.BigInteger;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Two tables, how their keys meet, and the plan that {@code join} would make. */
 final class JoinDiagnosis implements Diagnosis {
-  private final JoinSubject join;
+  private final RowJoin join;
   private final TableDiagnosis left;
   private final TableDiagnosis right;
   private final Overlap overlap;
@@ -33,7 +33,7 @@ final class JoinDiagnosis implements Diagnosis {
   }
 
   JoinDiagnosis(Diagnosed found, JoinResult planned) {
-    this.join = planned.subject();
+    this.join = planned.join();
     this.left = new TableDiagnosis(found.sides().get(0), found.findings().left());
     this.right = new TableDiagnosis(found.sides().get(1), found.findings().right());
     this.overlap = found.findings().overlap();

@@ -4,14 +4,13 @@ import static dev.unskew.pipelines.table.base.Wording.number;
 
 import dev.unskew.pipelines.join.JoinCounts;
 import dev.unskew.pipelines.join.JoinResult;
-import dev.unskew.pipelines.join.JoinSubject;
+import dev.unskew.pipelines.join.RowJoin;
 import dev.unskew.pipelines.join.Survey;
 import dev.unskew.pipelines.report.ReportPage.Figure;
 import dev.unskew.pipelines.report.ReportPage.KeyRow;
 import dev.unskew.pipelines.report.ReportPage.Series;
 import dev.unskew.pipelines.table.keys.KeyText;
 import dev.unskew.transforms.engine.BlockJoin;
-import dev.unskew.transforms.engine.model.HotKeyRule;
 import dev.unskew.transforms.engine.model.Key;
 import dev.unskew.transforms.engine.model.KeyPlan;
 import dev.unskew.transforms.engine.model.Plan;
@@ -36,14 +35,14 @@ final class JoinPage {
   private static final int KEYS_PLOTTED = 1000;
 
   private final JoinResult result;
-  private final JoinSubject join;
+  private final RowJoin join;
   private final Plan plan;
   private final Plan plain;
 
   /** A join that resumed has no survey, so its page knows only the keys in its plan. */
   JoinPage(JoinResult result) {
     this.result = result;
-    this.join = result.subject();
+    this.join = result.join();
     this.plan = result.plan();
     Survey left = result.left();
     Survey right = result.right();
@@ -99,7 +98,7 @@ final class JoinPage {
     for (KeyPlan key : keys.subList(0, Math.min(keys.size(), KEYS_LISTED))) {
       List<String> cells =
           List.of(
-              KeyText.describe(key.key().bytes(), join.keys()),
+              KeyText.describe(key.key().bytes(), join.keySchema()),
               number(key.leftRows()),
               number(key.rightRows()),
               PlanText.describe(routes.getOrDefault(key.key(), unlisted)));
@@ -127,8 +126,7 @@ final class JoinPage {
     if (result.left() == null) {
       return " This run resumed, so only the hot keys are known.";
     }
-    HotKeyRule rule = join.settings().rule();
-    return rule.goesBySize() || rule.equals(HotKeyRule.ALL)
+    return join.settings().rule().filter() == null
         ? ""
         : " Only the keys that --hotKey names were measured.";
   }

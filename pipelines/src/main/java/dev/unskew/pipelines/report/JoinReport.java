@@ -8,14 +8,14 @@ import dev.unskew.pipelines.table.keys.KeyText;
 import dev.unskew.transforms.engine.model.KeyPlan;
 import dev.unskew.transforms.engine.model.Plan;
 
-/** The JSON report of a join. */
+/** The JSON report of a joined. */
 final class JoinReport {
   private JoinReport() {}
 
   /** Without counts, as after {@code --explain}, the fields that a run counts are null. */
-  static ObjectNode toJson(JoinResult join) {
-    Plan plan = join.plan();
-    JoinCounts counts = join.counts();
+  static ObjectNode toJson(JoinResult joined) {
+    Plan plan = joined.plan();
+    JoinCounts counts = joined.counts();
     ObjectNode report = ReportFile.newJson();
     report
         .putObject("rows")
@@ -29,7 +29,7 @@ final class JoinReport {
     for (KeyPlan key : plan.hotKeys()) {
       hotKeys
           .addObject()
-          .<ObjectNode>set("key", KeyText.toJson(key.key().bytes(), join.subject().keys()))
+          .<ObjectNode>set("key", KeyText.toJson(key.key().bytes(), joined.join().keySchema()))
           .put("leftRows", key.leftRows())
           .put("rightRows", key.rightRows())
           .put("strategy", key.route().strategy().label())

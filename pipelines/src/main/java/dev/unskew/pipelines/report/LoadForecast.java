@@ -25,7 +25,7 @@ record LoadForecast(Plan plain, Plan plan) {
 
   /** The settings that make a {@link #plain} plan. */
   static PlanSettings plainJoin(JoinType type) {
-    return new PlanSettings(type, new HotKeyRule.Above(0), JoinStrategy.STANDARD, null, 0, 0, 1);
+    return new PlanSettings(type, HotKeyRule.above(0), JoinStrategy.STANDARD, null, 0, 0, 1);
   }
 
   double[] withoutPlan() {

@@ -26,13 +26,13 @@ final class PlanText {
   private PlanText() {}
 
   /** The hot keys, the strategy and why, in a few lines. */
-  static List<String> summary(JoinResult join) {
-    return lines(join, KEYS_IN_SUMMARY);
+  static List<String> summary(JoinResult joined) {
+    return lines(joined, KEYS_IN_SUMMARY);
   }
 
   /** For {@code --explain}. */
-  static List<String> explanation(JoinResult join) {
-    Plan plan = join.plan();
+  static List<String> explanation(JoinResult joined) {
+    Plan plan = joined.plan();
     Forecast forecast = plan.forecast();
     List<String> lines = new ArrayList<>();
     lines.add(
@@ -41,7 +41,7 @@ final class PlanText {
                 number(forecast.leftRows()),
                 number(forecast.rightRows()),
                 number(forecast.outputRows())));
-    lines.addAll(lines(join, KEYS_IN_EXPLANATION));
+    lines.addAll(lines(joined, KEYS_IN_EXPLANATION));
     if (!plan.broadcastsEveryKey()) {
       lines.add(
           "Cells: %s, of which the other keys share %s."
@@ -54,11 +54,11 @@ final class PlanText {
    * The keys to call hot. A plan routes every key that overloads one of its thousands of cells, and
    * most of those would not matter to a plain join. Under the user's own rule, all count.
    */
-  static List<KeyPlan> hotKeys(JoinResult join) {
-    Forecast forecast = join.plan().forecast();
+  static List<KeyPlan> hotKeys(JoinResult joined) {
+    Forecast forecast = joined.plan().forecast();
     double all = (double) forecast.leftRows() + forecast.rightRows() + forecast.outputRows();
-    boolean found = join.subject().settings().rule().equals(HotKeyRule.AUTO);
-    return join.plan().hotKeys().stream()
+    boolean found = joined.join().settings().rule().equals(HotKeyRule.AUTO);
+    return joined.plan().hotKeys().stream()
         .filter(
             key ->
                 !found
@@ -85,15 +85,15 @@ final class PlanText {
     return how;
   }
 
-  private static List<String> lines(JoinResult join, int shown) {
-    List<KeyPlan> hot = hotKeys(join);
+  private static List<String> lines(JoinResult joined, int shown) {
+    List<KeyPlan> hot = hotKeys(joined);
     List<String> lines = new ArrayList<>();
     lines.add("Hot keys: " + (hot.isEmpty() ? "none" : number(hot.size())));
     for (KeyPlan key : hot.subList(0, Math.min(shown, hot.size()))) {
       lines.add(
           "  %s: %s left, %s right; %s"
               .formatted(
-                  KeyText.describe(key.key().bytes(), join.subject().keys()),
+                  KeyText.describe(key.key().bytes(), joined.join().keySchema()),
                   number(key.leftRows()),
                   number(key.rightRows()),
                   describe(key.route())));
@@ -101,7 +101,7 @@ final class PlanText {
     if (hot.size() > shown) {
       lines.add("  and " + number(hot.size() - shown) + " more, which --report lists");
     }
-    lines.add(strategy(join.plan()));
+    lines.add(strategy(joined.plan()));
     return lines;
   }
 }

@@ -14,10 +14,7 @@ class RecentKeysTest {
 
   static Stream<HotKeyRule> rules() {
     return Stream.of(
-        HotKeyRule.AUTO,
-        new HotKeyRule.Share(0.5),
-        new HotKeyRule.Top(1),
-        new HotKeyRule.Above(30_000));
+        HotKeyRule.AUTO, HotKeyRule.aboveShare(0.5), HotKeyRule.top(1), HotKeyRule.above(30_000));
   }
 
   @ParameterizedTest

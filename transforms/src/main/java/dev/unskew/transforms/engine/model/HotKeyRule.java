@@ -2,172 +2,110 @@ package dev.unskew.transforms.engine.model;
 
 import java.io.Serializable;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
-/** What makes a key hot. */
-public sealed interface HotKeyRule extends Serializable {
-  HotKeyRule AUTO = new Auto();
-  HotKeyRule ALL = new All();
-  HotKeyRule NONE = new None();
+/**
+ * What makes a key hot.
+ *
+ * @param count rows or keys, for the kinds that have a number of them
+ * @param filter the keys that the user named, if any
+ */
+public record HotKeyRule(Kind kind, long count, double share, @Nullable KeyFilter filter)
+    implements Serializable {
+  /** It would overload one worker. */
+  public static final HotKeyRule AUTO = new HotKeyRule(Kind.AUTO, 0, 0, null);
 
-  /** The rule in words that name no key, as keys can be personal data. */
-  String describe();
+  public static final HotKeyRule ALL = new HotKeyRule(Kind.ALL, 0, 0, null);
+  public static final HotKeyRule NONE = new HotKeyRule(Kind.NONE, 0, 0, null);
+
+  /** A key with a fiftieth of an aggregation's rows doubles one task's load at 50 tasks. */
+  private static final double AUTO_SHARE = 0.02;
+
+  /** Below this many rows, a large share is chance. */
+  private static final int AUTO_ROWS = 100;
+
+  private enum Kind {
+    AUTO,
+    ABOVE,
+    SHARE,
+    TOP,
+    NAMED,
+    ALL,
+    NONE
+  }
+
+  public static HotKeyRule above(long rows) {
+    return new HotKeyRule(Kind.ABOVE, rows, 0, null);
+  }
+
+  public static HotKeyRule aboveShare(double share) {
+    return new HotKeyRule(Kind.SHARE, 0, share, null);
+  }
+
+  public static HotKeyRule top(int keys) {
+    return new HotKeyRule(Kind.TOP, keys, 0, null);
+  }
+
+  public static HotKeyRule naming(KeyFilter keys) {
+    return new HotKeyRule(Kind.NAMED, 0, 0, keys);
+  }
 
   /** Whether it takes counting to tell a hot key. */
-  default boolean goesBySize() {
-    return true;
+  public boolean goesBySize() {
+    return kind != Kind.NAMED && kind != Kind.ALL && kind != Kind.NONE;
   }
 
   /** The keys that are hot whatever their size. */
-  default KeyFilter named() {
-    return KeyFilter.noKey();
+  public KeyFilter named() {
+    return filter != null ? filter : kind == Kind.ALL ? KeyFilter.everyKey() : KeyFilter.noKey();
   }
 
   /** The keys that can be hot. */
-  default KeyFilter candidates() {
+  public KeyFilter candidates() {
     return goesBySize() ? KeyFilter.everyKey() : named();
   }
 
   /** How many keys are hot at most: those with the most rows. */
-  default int mostKeys() {
-    return Integer.MAX_VALUE;
+  public int mostKeys() {
+    return kind == Kind.TOP ? (int) count : Integer.MAX_VALUE;
   }
 
   /**
    * Whether a key's rows count however long ago they came, as against their share of the latest.
    */
-  default boolean countsOldRows() {
-    return false;
+  public boolean countsOldRows() {
+    return kind == Kind.ABOVE;
   }
 
   /** Whether a candidate with these rows is hot in an aggregation. */
-  default boolean isHot(long rows, long totalRows) {
-    return true;
+  public boolean isHot(long rows, long totalRows) {
+    return switch (kind) {
+      case AUTO -> rows >= AUTO_ROWS && rows > AUTO_SHARE * totalRows;
+      case ABOVE -> rows > count;
+      case SHARE -> rows > share * totalRows;
+      case TOP, NAMED, ALL -> true;
+      case NONE -> false;
+    };
   }
 
   /** The same in a join, where the key may also overload one cell. */
-  default boolean isHot(
+  public boolean isHot(
       long leftRows, long rightRows, long allLeft, long allRight, boolean overloads) {
+    // When every key is hot, the light ones share the plan's one route for named keys.
+    if (kind == Kind.AUTO || kind == Kind.ALL) {
+      return overloads;
+    }
     // On the right a share is of both sides, or every key of a ten-row table would be hot.
     return isHot(leftRows, allLeft) || isHot(rightRows, allLeft + allRight);
   }
 
-  /** It would overload one worker. */
-  record Auto() implements HotKeyRule {
-    /** A key with a fiftieth of the rows doubles one task's load at 50 tasks. */
-    private static final double SHARE = 0.02;
-
-    /** Below this many rows, a large share is chance. */
-    private static final int ROWS = 100;
-
-    @Override
-    public String describe() {
-      return "over 2% of the rows and at least 100";
-    }
-
-    @Override
-    public boolean isHot(long rows, long totalRows) {
-      return rows >= ROWS && rows > SHARE * totalRows;
-    }
-
-    @Override
-    public boolean isHot(
-        long leftRows, long rightRows, long allLeft, long allRight, boolean overloads) {
-      return overloads;
-    }
-  }
-
-  /** It has more than this many rows. */
-  record Above(long rows) implements HotKeyRule {
-    @Override
-    public String describe() {
-      return String.format(Locale.ROOT, "over %,d rows", rows);
-    }
-
-    @Override
-    public boolean countsOldRows() {
-      return true;
-    }
-
-    @Override
-    public boolean isHot(long keyRows, long totalRows) {
-      return keyRows > rows;
-    }
-  }
-
-  /** It has more than this share of the rows. */
-  record Share(double share) implements HotKeyRule {
-    @Override
-    public String describe() {
-      return "over a share of " + share + " of the rows";
-    }
-
-    @Override
-    public boolean isHot(long rows, long totalRows) {
-      return rows > share * totalRows;
-    }
-  }
-
-  /** It is among the largest. */
-  record Top(int mostKeys) implements HotKeyRule {
-    @Override
-    public String describe() {
-      return "top " + mostKeys;
-    }
-  }
-
-  /** The user named it, in a list or by a predicate. */
-  record Named(KeyFilter named) implements HotKeyRule {
-    @Override
-    public String describe() {
-      return "named";
-    }
-
-    @Override
-    public boolean goesBySize() {
-      return false;
-    }
-  }
-
-  /** Every key is hot. */
-  record All() implements HotKeyRule {
-    @Override
-    public String describe() {
-      return "all";
-    }
-
-    @Override
-    public boolean goesBySize() {
-      return false;
-    }
-
-    @Override
-    public KeyFilter named() {
-      return KeyFilter.everyKey();
-    }
-
-    /** The light keys share the plan's one route for named keys. */
-    @Override
-    public boolean isHot(
-        long leftRows, long rightRows, long allLeft, long allRight, boolean overloads) {
-      return overloads;
-    }
-  }
-
-  /** No key is hot. */
-  record None() implements HotKeyRule {
-    @Override
-    public String describe() {
-      return "none";
-    }
-
-    @Override
-    public boolean goesBySize() {
-      return false;
-    }
-
-    @Override
-    public boolean isHot(long rows, long totalRows) {
-      return false;
-    }
+  /** What an aggregation's hot keys have, in words that name no key. */
+  public String describe() {
+    return switch (kind) {
+      case AUTO -> "over 2% of the rows and at least 100";
+      case ABOVE -> String.format(Locale.ROOT, "over %,d rows", count);
+      case SHARE -> "over a share of " + share + " of the rows";
+      default -> kind.name().toLowerCase(Locale.ROOT);
+    };
   }
 }
