@@ -63,8 +63,8 @@ final class JobPlanner {
       return read(read, filters, used);
     }
     if (job instanceof Job.Filter filter) {
-      List<Condition> parts =
-          filter.condition().renamed(relation(filter.input())::resolve).conjuncts();
+      Relation rows = relation(filter.input());
+      List<Condition> parts = filter.condition().resolved(rows.schema(), rows.name()).conjuncts();
       return plan(filter.input(), Stream.concat(filters.stream(), parts.stream()).toList(), used);
     }
     if (job instanceof Job.Join join) {

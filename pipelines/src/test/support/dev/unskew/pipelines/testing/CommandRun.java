@@ -17,6 +17,14 @@ public record CommandRun(int exitCode, String out, String err) {
     return new CommandRun(exitCode, out.toString(UTF_8), err.toString(UTF_8));
   }
 
+  /** Runs a command as a template does. DirectRunner's job has ended once it is handed over. */
+  public static CommandRun launched(String... args) {
+    ByteArrayOutputStream said = new ByteArrayOutputStream();
+    PrintStream stream = new PrintStream(said, true, UTF_8);
+    int exitCode = Unskew.launch(new TestProfile(), stream, stream, args);
+    return new CommandRun(exitCode, "", said.toString(UTF_8));
+  }
+
   /** Runs a command that must succeed. */
   public static CommandRun succeeding(String... args) {
     CommandRun run = of(args);

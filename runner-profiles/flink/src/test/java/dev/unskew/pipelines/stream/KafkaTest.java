@@ -262,6 +262,27 @@ class KafkaTest {
   }
 
   @Test
+  void countsOnlyTheRecordsThatMeetACondition() throws Exception {
+    Topic events = broker.create("filtered", 1);
+    send(
+        events,
+        Stream.of("10", "9", "null", "\"12.5\"", "\"big\"")
+            .map(size -> event("a", START).replace("}", ", \"size\": " + size + "}"))
+            .toArray(String[]::new));
+    Path rejects = folder.resolve("rejects.jsonl");
+
+    CommandRun run =
+        CommandRun.succeeding(
+            count(events, "--where=size > 9", "--rejects=" + rejects, "--output=-", "--stopAtEnd"));
+
+    assertThat(run.out().lines().skip(1))
+        .containsExactly("2024-05-01T00:00:00Z,2024-05-01T01:00:00Z,a,2");
+    assertThat(Files.readAllLines(rejects)).singleElement().asString().contains("not a number");
+    assertThat(CommandRun.refusal(count(events, "--where=time > date 'soon'", "--output=-")))
+        .contains("no value of the type date");
+  }
+
+  @Test
   void withoutATimestampWindowsAreInProcessingTime() throws Exception {
     Topic events = broker.create("untimed", 1);
     send(events, event("a", START), event("a", START), "{}");
