@@ -3,14 +3,22 @@ package dev.unskew.pipelines.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.unskew.pipelines.testing.CommandRun;
+import dev.unskew.pipelines.where.Condition;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.ParseResult;
 
 class HelpPageTest {
+  private static final Pattern WORD = Pattern.compile("([^ \"]|\"[^\"]*\")+");
+
   static Set<String> commands() {
     return new CommandLine(Unskew.class).getSubcommands().keySet();
   }
@@ -36,6 +44,35 @@ class HelpPageTest {
       assertThat(page.lines().filter(line -> line.matches(entry)))
           .as(flag.longestName())
           .hasSize(flag.hidden() ? 0 : 1);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "join", "count", "aggregate", "diagnose", "demo"})
+  void everyExampleParses(String command) {
+    String page = CommandRun.succeeding((command + " --help").strip().split(" ")).out();
+    List<String> examples =
+        page.substring(0, page.indexOf("\n\n")).replace("\\\n", "").lines().skip(1).toList();
+
+    assertThat(examples).isNotEmpty().allMatch(line -> line.startsWith("  unskew " + command));
+    for (String example : examples) {
+      String[] words =
+          WORD.matcher(example)
+              .results()
+              .skip(1)
+              .map(word -> word.group().replace("\"", ""))
+              .toArray(String[]::new);
+      ParseResult parsed =
+          new CommandLine(Unskew.class)
+              .getSubcommands()
+              .get(words[0])
+              .parseArgs(Arrays.copyOfRange(words, 1, words.length));
+
+      assertThat(parsed.unmatched()).as(example).isEmpty();
+      if (parsed.hasMatchedOption("--where")) {
+        assertThat(Condition.parse(parsed.matchedOption("--where").stringValues().get(0)).columns())
+            .isNotEmpty();
+      }
     }
   }
 
