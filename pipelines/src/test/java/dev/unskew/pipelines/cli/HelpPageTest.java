@@ -62,13 +62,12 @@ class HelpPageTest {
               .skip(1)
               .map(word -> word.group().replace("\"", ""))
               .toArray(String[]::new);
+      PipelineCommand named =
+          new CommandLine(Unskew.class).getSubcommands().get(words[0]).getCommand();
       ParseResult parsed =
-          new CommandLine(Unskew.class)
-              .getSubcommands()
-              .get(words[0])
-              .parseArgs(Arrays.copyOfRange(words, 1, words.length));
+          new CommandLine(named).parseArgs(Arrays.copyOfRange(words, 1, words.length));
 
-      assertThat(parsed.unmatched()).as(example).isEmpty();
+      assertThat(named.beamArguments).as(example).isEmpty();
       if (parsed.hasMatchedOption("--where")) {
         assertThat(Condition.parse(parsed.matchedOption("--where").stringValues().get(0)).columns())
             .isNotEmpty();
