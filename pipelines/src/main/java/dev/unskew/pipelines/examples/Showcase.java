@@ -1,9 +1,9 @@
 package dev.unskew.pipelines.examples;
 
-import dev.unskew.pipelines.run.Collected;
 import dev.unskew.pipelines.run.Counters;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.base.Wording;
+import dev.unskew.pipelines.table.file.Collected;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.Comparator;

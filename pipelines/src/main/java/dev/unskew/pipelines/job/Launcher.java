@@ -2,7 +2,6 @@ package dev.unskew.pipelines.job;
 
 import dev.unskew.pipelines.aggregate.BoundQuery;
 import dev.unskew.pipelines.diagnose.Diagnosed;
-import dev.unskew.pipelines.run.Collected;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.run.Progress;
@@ -12,6 +11,7 @@ import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.RejectsFile;
 import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.pipelines.table.base.Wording;
+import dev.unskew.pipelines.table.file.Collected;
 import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.IOException;
 import java.io.Serializable;

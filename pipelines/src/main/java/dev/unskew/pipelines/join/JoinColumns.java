@@ -106,7 +106,7 @@ public final class JoinColumns {
 
   /** The encoder of keys, for rows that have at least the keys' columns. */
   public KeyEncoder encoder(Side side, TableSchema rows) {
-    return side == Side.LEFT ? keys.leftEncoder(rows) : keys.rightEncoder(rows);
+    return keys.encoder(side, rows);
   }
 
   /** The join of rows of these schemas, which gives only the named columns of the output. */
@@ -160,11 +160,11 @@ public final class JoinColumns {
     return type.keepsUnmatchedRight() && leftKeys.contains(column);
   }
 
-  private static JoinKeys.Columns keyColumns(Relation side, List<String> names) {
-    List<Column> columns = side.schema().select(side.schema().indexesOf(names)).columns();
-    columns.stream()
+  private static Relation keyColumns(Relation side, List<String> names) {
+    TableSchema keys = side.schema().select(side.schema().indexesOf(names));
+    keys.columns().stream()
         .filter(column -> column.type().isTextual())
         .forEach(column -> side.texts().apply(column.name()).warnOfNullWords());
-    return new JoinKeys.Columns(columns, column -> side.texts().apply(column.name()));
+    return side.narrowedTo(keys);
   }
 }

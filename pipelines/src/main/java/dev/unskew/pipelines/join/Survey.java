@@ -25,10 +25,7 @@ public final class Survey implements Summarize.Summary<Frame, Survey> {
 
   public Survey(RowJoin join, Side side) {
     packer = join.packer(side);
-    sampler =
-        side == Side.LEFT
-            ? NearMisses.leftSampler(join.keys(), packer.rows())
-            : NearMisses.rightSampler(join.keys(), packer.rows());
+    sampler = NearMisses.sampler(join.keys(), side, packer.rows());
     candidates = join.settings().rule().candidates();
   }
 

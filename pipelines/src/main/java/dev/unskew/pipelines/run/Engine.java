@@ -2,6 +2,8 @@ package dev.unskew.pipelines.run;
 
 import dev.unskew.pipelines.table.base.AtExit;
 import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.file.Collected;
+import dev.unskew.pipelines.table.file.Storage;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -90,7 +92,10 @@ public final class Engine implements AutoCloseable {
 
   /** Adds a step that brings a collection of exactly one element back to the launcher. */
   public <T> Collected<T> collect(String name, PCollection<T> value) {
-    return Collected.from(name, value, newScratchFolder());
+    String file = Storage.child(newScratchFolder(), "value");
+    String ifAbsent =
+        "The workers' result is not at %s. On a cluster, set --tempLocation to a folder that the workers and this machine share.";
+    return new Collected<>(value.getCoder(), file, ifAbsent.formatted(file)).from(name, value);
   }
 
   /**

@@ -47,13 +47,6 @@ public record SinkChoice(
         output.output(), output.overwrite(), output.writer(schema), FileSink.filesOf(inputs));
   }
 
-  /** For a job that reads a topic. One that resumes adds to what it wrote before. */
-  public TableSink forStream(
-      @Nullable String rejects, boolean resumes, Engine engine, LiveConsole live)
-      throws IOException {
-    return new StreamSink(this, rejects, resumes, engine, live);
-  }
-
   boolean isTopic() {
     return Topic.isNamedBy(output.output());
   }

@@ -3,13 +3,13 @@ package dev.unskew.pipelines.stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.apache.beam.sdk.values.TypeDescriptors.longs;
 
-import dev.unskew.pipelines.run.Collected;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.RejectsFile;
 import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.pipelines.table.WriteOptions;
 import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.file.Collected;
 import dev.unskew.pipelines.table.file.FileType;
 import dev.unskew.pipelines.table.file.Format;
 import dev.unskew.pipelines.table.file.Storage;
@@ -62,7 +62,7 @@ final class StreamSink implements TableSink {
     this.rejects = rejectsOfFiles::writeRejects;
   }
 
-  /** From a topic. */
+  /** From a topic. A job that resumes adds to what it wrote before. */
   StreamSink(
       SinkChoice choice, @Nullable String rejects, boolean resumes, Engine engine, LiveConsole live)
       throws IOException {

@@ -102,8 +102,12 @@ public final class TopicRun implements TableSink {
     live = LiveConsole.attach(console);
     try {
       sink =
-          sinks.forStream(
-              settings.rejects(), checkpoints != null && checkpoints.resumes(), engine, live);
+          new StreamSink(
+              sinks,
+              settings.rejects(),
+              checkpoints != null && checkpoints.resumes(),
+              engine,
+              live);
       pipeline
           .getOptions()
           .as(StreamOptions.class)

@@ -11,6 +11,7 @@ import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.CsvOptions;
 import dev.unskew.pipelines.table.file.Oddity;
 import dev.unskew.pipelines.table.file.ReadOptions;
+import dev.unskew.pipelines.table.read.Tally;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.ValueReader;
 import dev.unskew.pipelines.testing.Tables;
@@ -164,8 +165,7 @@ class CsvReadingTest {
       out.commit();
     }
 
-    assertThat(table.counts())
-        .isEqualTo(new InputTable.Counts(22, 3, Map.of(Oddity.EMPTY_ROW, 1L)));
+    assertThat(table.counts()).isEqualTo(new Tally.Counts(22, 3, Map.of(Oddity.EMPTY_ROW, 1L)));
     assertThat(table.summary().get(0)).contains("25 rows read, 22 used, 3 rejected");
     assertThat(Tables.rows(Tables.open(rejects), 1, 3))
         .containsExactly(

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unskew.pipelines.table.base.Wording;
 import dev.unskew.pipelines.table.file.CsvOptions;
-import dev.unskew.pipelines.table.file.Oddity;
 import dev.unskew.pipelines.table.file.ReadOptions;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
@@ -49,17 +48,6 @@ public final class InputTable implements AutoCloseable {
   private final @Nullable String scratch;
   private final Set<String> said = new HashSet<>();
   private final Map<Integer, ColumnSample> samples = new HashMap<>();
-
-  /**
-   * What became of a table's rows.
-   *
-   * @param oddities how often each was met
-   */
-  public record Counts(long used, long rejected, Map<Oddity, Long> oddities) {
-    public long read() {
-      return used + rejected;
-    }
-  }
 
   private InputTable(String name, ReadOptions options, TableFiles files, @Nullable String scratch) {
     this.name = name;
@@ -171,13 +159,13 @@ public final class InputTable implements AutoCloseable {
    * The rows of the latest whole reading of a scan, which has none of those that it skipped. Scans
    * with different filters that run at the same time each need a table of their own.
    */
-  public Counts counts() throws IOException {
+  public Tally.Counts counts() throws IOException {
     return tally((file, offset, cause, record) -> {});
   }
 
   /** What was set aside, or read in a special way, to show after the job. */
   public List<String> summary() throws IOException {
-    Counts counts = counts();
+    Tally.Counts counts = counts();
     List<String> lines = new ArrayList<>();
     if (counts.rejected() > 0) {
       lines.add(
@@ -214,11 +202,10 @@ public final class InputTable implements AutoCloseable {
     return files.files().stream().map(file -> file.layout().file()).toList();
   }
 
-  Counts tally(Tally.RejectListener listener) throws IOException {
+  Tally.Counts tally(Tally.RejectListener listener) throws IOException {
     if (scratch == null) {
       throw new IllegalStateException(name + " was opened without a scratch folder");
     }
-    Tally.Totals totals = Tally.sum(scratch, files.files(), listener);
-    return new Counts(totals.used(), totals.rejected(), totals.oddities());
+    return Tally.sum(scratch, files.files(), listener);
   }
 }

@@ -1,7 +1,6 @@
 package dev.unskew.pipelines.table;
 
 import dev.unskew.pipelines.table.base.BadInputException;
-import dev.unskew.pipelines.table.read.ReadInJob;
 import dev.unskew.pipelines.table.read.Split;
 import dev.unskew.pipelines.table.read.TableFile;
 import dev.unskew.pipelines.table.read.TableSource;
@@ -64,7 +63,7 @@ public final class Scan implements Serializable {
   public static PTransform<PBegin, PCollection<Frame>> read(JobValue<Scan> scan) {
     return scan.isFixed()
         ? Read.from(scan.fixedValue().source())
-        : new ReadInJob(scan.map(Scan::source));
+        : PTransform.compose(begin -> TableSource.readInJob(begin, scan.map(Scan::source)));
   }
 
   /** Rows of these columns, in this order. There may be none. */

@@ -11,10 +11,11 @@ import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.FieldText;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.FrameBuilder;
+import dev.unskew.pipelines.table.row.Relation;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
-import dev.unskew.pipelines.table.row.TextColumn;
 import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.model.Side;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -166,8 +167,8 @@ class JoinKeysTest {
       JoinKeys keys, List<String> left, String rightType, List<String> right) {
     return NearMisses.warning(
         keys,
-        sample(NearMisses.leftSampler(keys, schema("text")), "text", left),
-        sample(NearMisses.rightSampler(keys, schema(rightType)), rightType, right));
+        sample(NearMisses.sampler(keys, Side.LEFT, schema("text")), "text", left),
+        sample(NearMisses.sampler(keys, Side.RIGHT, schema(rightType)), rightType, right));
   }
 
   private static KeySample sample(KeySampler sampler, String type, List<String> values) {
@@ -181,8 +182,8 @@ class JoinKeysTest {
   private static boolean matches(
       String leftType, String left, String rightType, String right, Set<Looseness> rules) {
     JoinKeys keys = SerializableUtils.clone(keys(leftType, rightType, rules));
-    byte[] leftKey = encode(keys.leftEncoder(schema(leftType)), leftType, left);
-    byte[] rightKey = encode(keys.rightEncoder(schema(rightType)), rightType, right);
+    byte[] leftKey = encode(keys.encoder(Side.LEFT, schema(leftType)), leftType, left);
+    byte[] rightKey = encode(keys.encoder(Side.RIGHT, schema(rightType)), rightType, right);
     return leftKey != null && Arrays.equals(leftKey, rightKey);
   }
 
@@ -206,9 +207,7 @@ class JoinKeysTest {
 
   private static JoinKeys keys(String left, String right, Set<Looseness> rules) {
     return JoinKeys.of(
-        new JoinKeys.Columns(schema(left).columns(), TextColumn::unseen),
-        new JoinKeys.Columns(schema(right).columns(), TextColumn::unseen),
-        rules);
+        Relation.unseen("left", schema(left)), Relation.unseen("right", schema(right)), rules);
   }
 
   private static TableSchema schema(String type) {

@@ -65,7 +65,7 @@ public record AvroLayout(StoredFile file, TableSchema schema, Set<String> nullCo
       reader.sync(start);
     }
     long stop = Math.min(end, file.size());
-    return new RowGatherer(file) {
+    return new RowGatherer(file, reader) {
       @Override
       protected boolean appendRow() throws IOException {
         if (reader.pastSync(stop)) {
@@ -85,11 +85,6 @@ public record AvroLayout(StoredFile file, TableSchema schema, Set<String> nullCo
       @Override
       public long position() {
         return reader.previousSync();
-      }
-
-      @Override
-      public void close() throws IOException {
-        reader.close();
       }
     };
   }

@@ -24,7 +24,7 @@ final class CsvRowReader extends RowGatherer implements FieldSplitter.Listener {
   private boolean overflows;
 
   CsvRowReader(CsvLayout layout, TextRecords records, boolean[] wanted, SkippedRows skipped) {
-    super(layout.file());
+    super(layout.file(), records);
     this.layout = layout;
     this.records = records;
     this.wanted = wanted;
@@ -83,11 +83,6 @@ final class CsvRowReader extends RowGatherer implements FieldSplitter.Listener {
       }
       Fields.writeBytes(out, bytes, offset, length);
     }
-  }
-
-  @Override
-  public void close() throws IOException {
-    records.close();
   }
 
   private boolean isNull(byte[] bytes, int offset, int length) {

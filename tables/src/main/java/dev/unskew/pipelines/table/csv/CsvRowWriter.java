@@ -111,8 +111,7 @@ public final class CsvRowWriter implements RowWriter {
     if (from == to || "=+-@\t\r".indexOf(value[from]) < 0) {
       return false;
     }
-    String field = new String(value, from, to - from, UTF_8);
-    return NumberText.parse(field, '.') == null && NumberText.parse(field, ',') == null;
+    return !NumberText.isNumber(new String(value, from, to - from, UTF_8));
   }
 
   private void flush() throws IOException {

@@ -60,10 +60,9 @@ record Reading(RecordSyntax syntax, List<Line> titles, Line header, List<Line> r
       return fields.get(0).startsWith("#");
     }
 
-    /** Years do not count, as they head the columns of many a table. */
     long numbers() {
       return fields.stream()
-          .filter(field -> NumberText.looksNumeric(field) && !field.matches("(19|20)\\d\\d"))
+          .filter(field -> NumberText.looksNumeric(field) && !NumberText.isYear(field))
           .count();
     }
 

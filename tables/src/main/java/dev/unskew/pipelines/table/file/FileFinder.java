@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
  * taken for a glob.
  */
 public final class FileFinder {
-  private static final Pattern GLOB_SYNTAX = Pattern.compile("[*?\\[{\\\\]");
+  static final Pattern GLOB_SYNTAX = Pattern.compile("[*?\\[{\\\\]");
   private static final int EXAMPLES = 3;
 
   /** A file, with the folders between it and the part of the path that the user spelled out. */

@@ -1,19 +1,11 @@
 package dev.unskew.pipelines.table.file;
 
-import dev.unskew.pipelines.table.base.BadInputException;
 import java.io.File;
 import java.io.IOException;
-import java.nio.file.FileVisitOption;
-import java.nio.file.FileVisitResult;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.SimpleFileVisitor;
-import java.nio.file.attribute.BasicFileAttributes;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableMap;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -81,59 +73,17 @@ final class FileTree {
     if (Storage.isRemote(folder)) {
       return listedIn(folder).toList();
     }
-    List<StoredFile> files = new ArrayList<>();
     Path top = Path.of(folder);
-    if (Files.isDirectory(top)) {
-      Set<FileVisitOption> options = Set.of(FileVisitOption.FOLLOW_LINKS);
-      Files.walkFileTree(top, options, Integer.MAX_VALUE, new Walk(top, matters, files));
-    }
-    files.sort(Comparator.comparing(StoredFile::path));
-    return files;
+    Predicate<Path> enters = in -> in.equals(top) || matters.test(top.relativize(in).toString());
+    Predicate<Path> isHidden =
+        entry ->
+            Stream.of(top.relativize(entry).toString().split("/", -1)).anyMatch(Storage::isHidden);
+    return Storage.walk(top, Integer.MAX_VALUE, enters, isHidden.negate().and(enters)).stream()
+        .sorted(Comparator.comparing(StoredFile::path))
+        .toList();
   }
 
   private Stream<StoredFile> listedIn(String folder) {
     return listing.subMap(folder, folder + Character.MAX_VALUE).values().stream();
-  }
-
-  private static final class Walk extends SimpleFileVisitor<Path> {
-    private final Path top;
-    private final Predicate<String> matters;
-    private final List<StoredFile> files;
-
-    Walk(Path top, Predicate<String> matters, List<StoredFile> files) {
-      this.top = top;
-      this.matters = matters;
-      this.files = files;
-    }
-
-    @Override
-    public FileVisitResult preVisitDirectory(Path folder, BasicFileAttributes attributes) {
-      return matters(folder) ? FileVisitResult.CONTINUE : FileVisitResult.SKIP_SUBTREE;
-    }
-
-    @Override
-    public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
-      String path = file.toString();
-      files.add(
-          new StoredFile(path, path, attributes.size(), attributes.lastModifiedTime().toMillis()));
-      return FileVisitResult.CONTINUE;
-    }
-
-    @Override
-    public FileVisitResult visitFileFailed(Path file, IOException failure) {
-      boolean hidden = Stream.of(relative(file).split("/", -1)).anyMatch(Storage::isHidden);
-      if (!hidden && matters(file)) {
-        throw new BadInputException("Cannot list " + file + ": " + failure, failure);
-      }
-      return FileVisitResult.CONTINUE;
-    }
-
-    private boolean matters(Path folder) {
-      return folder.equals(top) || matters.test(relative(folder));
-    }
-
-    private String relative(Path path) {
-      return top.relativize(path).toString();
-    }
   }
 }

@@ -10,7 +10,8 @@ public final class InputReach {
 
   public static boolean wouldRead(String input, String file) throws IOException {
     boolean isFolder = Storage.isFolder(Storage.absolute(input));
-    String folder = isFolder ? input : input.replaceFirst("(?s)[^/]*[*?\\[{\\\\].*", "");
+    String folder =
+        isFolder ? input : input.replaceFirst("(?s)[^/]*" + FileFinder.GLOB_SYNTAX + ".*", "");
     List<String> way = Place.of(folder).namesDownTo(Place.of(file));
     if (way == null || way.isEmpty()) {
       return false;

@@ -3,20 +3,23 @@ package dev.unskew.pipelines.table.file;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.transforms.engine.bytes.ByteSink;
+import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** A reader of a format that is decoded row by row, straight into a frame. */
 public abstract class RowGatherer implements FrameReader {
   private final FrameBuilder builder = new FrameBuilder();
-  private final String source;
+  private final String name;
+  private final Closeable source;
   private boolean ended;
 
   /** The fields of the frame so far. */
   protected final ByteSink out = builder.fields();
 
-  protected RowGatherer(StoredFile file) {
-    this.source = file.name();
+  protected RowGatherer(StoredFile file, Closeable source) {
+    this.name = file.name();
+    this.source = source;
   }
 
   /** Appends one row to {@link #out}, or returns false at the end. */
@@ -30,6 +33,11 @@ public abstract class RowGatherer implements FrameReader {
         builder.endRow();
       }
     }
-    return builder.isEmpty() ? null : builder.build(source);
+    return builder.isEmpty() ? null : builder.build(name);
+  }
+
+  @Override
+  public final void close() throws IOException {
+    source.close();
   }
 }

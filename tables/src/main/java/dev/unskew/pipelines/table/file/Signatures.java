@@ -56,7 +56,7 @@ public final class Signatures {
   }
 
   /** Whether the bytes, in hexadecimal, begin with a match of a regular expression. */
-  static boolean begins(byte[] head, String hex) {
+  public static boolean begins(byte[] head, String hex) {
     String start = HexFormat.of().formatHex(head, 0, Math.min(head.length, SIGNED_BYTES));
     return Pattern.compile(hex).matcher(start).lookingAt();
   }

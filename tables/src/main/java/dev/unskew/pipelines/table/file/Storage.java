@@ -12,6 +12,7 @@ import java.nio.channels.Channels;
 import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.FileVisitResult;
+import java.nio.file.FileVisitor;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -22,6 +23,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -140,34 +142,54 @@ public final class Storage {
       files.addAll(HadoopFiles.list(folder, depth));
     } else if (isRemote(folder)) {
       files.addAll(ObjectStore.list(folder, depth));
-    } else if (Files.isDirectory(Path.of(folder))) {
-      Files.walkFileTree(
-          Path.of(folder),
-          Set.of(FileVisitOption.FOLLOW_LINKS),
-          depth,
-          new SimpleFileVisitor<>() {
-            @Override
-            public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
-              if (!attributes.isDirectory()) {
-                files.add(describe(file, attributes));
-              }
-              return FileVisitResult.CONTINUE;
-            }
-
-            @Override
-            public FileVisitResult visitFileFailed(Path file, IOException failure) {
-              if (isHidden(nameOf(file.toString()))) {
-                return FileVisitResult.CONTINUE;
-              }
-              throw new BadInputException("Cannot list " + file + ": " + failure, failure);
-            }
-          });
+    } else {
+      files.addAll(
+          walk(
+              Path.of(folder), depth, inner -> true, entry -> !isHidden(nameOf(entry.toString()))));
     }
     return files.stream().distinct().sorted(Comparator.comparing(StoredFile::path)).toList();
   }
 
   public static List<StoredFile> list(String folder) throws IOException {
     return list(folder, Integer.MAX_VALUE);
+  }
+
+  /**
+   * The files in a local folder, if there is one, in no order. Links are followed.
+   *
+   * @param enters says which folders to look into
+   * @param isNeeded says which entries to refuse if they cannot be read; others are left out
+   */
+  static List<StoredFile> walk(
+      Path top, int depth, Predicate<Path> enters, Predicate<Path> isNeeded) throws IOException {
+    List<StoredFile> files = new ArrayList<>();
+    FileVisitor<Path> visitor =
+        new SimpleFileVisitor<>() {
+          @Override
+          public FileVisitResult preVisitDirectory(Path folder, BasicFileAttributes attributes) {
+            return enters.test(folder) ? FileVisitResult.CONTINUE : FileVisitResult.SKIP_SUBTREE;
+          }
+
+          @Override
+          public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
+            if (!attributes.isDirectory()) {
+              files.add(describe(file, attributes));
+            }
+            return FileVisitResult.CONTINUE;
+          }
+
+          @Override
+          public FileVisitResult visitFileFailed(Path file, IOException failure) {
+            if (isNeeded.test(file)) {
+              throw new BadInputException("Cannot list " + file + ": " + failure, failure);
+            }
+            return FileVisitResult.CONTINUE;
+          }
+        };
+    if (Files.isDirectory(top)) {
+      Files.walkFileTree(top, Set.of(FileVisitOption.FOLLOW_LINKS), depth, visitor);
+    }
+    return files;
   }
 
   /** Moves files, replacing what is there. */

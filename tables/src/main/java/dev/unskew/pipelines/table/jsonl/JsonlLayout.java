@@ -64,10 +64,10 @@ public record JsonlLayout(TextFile text, TableSchema schema) implements TextLayo
       throws IOException {
     TextRecords lines = TextRecords.inRange(text, RecordSyntax.LINES, text.start(), start, end);
     JsonRecordParser parser = new JsonRecordParser(schema, wanted, false);
-    return new RowGatherer(file()) {
+    return new RowGatherer(file(), lines) {
       @Override
       protected boolean appendRow() throws IOException {
-        while (lines.nextSound(skipped)) {
+        while (lines.nextSound(skipped, false)) {
           try {
             parser.parse(lines.bytes(), lines.start(), lines.end() - lines.start(), out);
           } catch (MalformedJsonException e) {
@@ -87,11 +87,6 @@ public record JsonlLayout(TextFile text, TableSchema schema) implements TextLayo
       @Override
       public long position() {
         return lines.storedPosition();
-      }
-
-      @Override
-      public void close() throws IOException {
-        lines.close();
       }
     };
   }

@@ -7,16 +7,17 @@ import dev.unskew.pipelines.table.row.ColumnType.Kind;
 import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.FieldText;
 import dev.unskew.pipelines.table.row.Floats;
+import dev.unskew.pipelines.table.row.Relation;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.row.TextColumn;
 import dev.unskew.pipelines.table.row.Widening;
 import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.model.Side;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,30 +37,17 @@ public final class JoinKeys implements Serializable {
     this.looseness = Set.copyOf(looseness);
   }
 
-  /** One table's key columns, and the means to learn how those that are text spell values. */
-  public record Columns(List<Column> columns, Function<Column, TextColumn> texts) {
-    private KeyColumn key(int part, ColumnType common, Set<Looseness> looseness) {
-      Column column = columns.get(part);
-      if (!column.type().isTextual() || common.isTextual()) {
-        return new KeyColumn(column, common, looseness, null);
-      }
-      boolean settled = Looseness.coversDates(looseness) && !common.isNumber();
-      TextColumn text = settled ? TextColumn.unseen(column) : texts.apply(column);
-      return new KeyColumn(column, common, looseness, text.asKey(common));
-    }
-  }
-
-  /** Pairs the two lists of key columns in order, or refuses types that cannot be compared. */
-  public static JoinKeys of(Columns leftSide, Columns rightSide, Set<Looseness> looseness) {
-    List<Column> left = leftSide.columns();
-    List<Column> right = rightSide.columns();
+  /** Pairs two tables' key columns in order, or refuses types that cannot be compared. */
+  public static JoinKeys of(Relation leftKeys, Relation rightKeys, Set<Looseness> looseness) {
+    List<Column> left = leftKeys.schema().columns();
+    List<Column> right = rightKeys.schema().columns();
     JoinKeys keys = new JoinKeys(looseness);
     for (int part = 0; part < left.size(); part++) {
       ColumnType leftType = left.get(part).type();
       ColumnType rightType = right.get(part).type();
       ColumnType common = commonType(left.get(part), right.get(part));
-      keys.left.add(leftSide.key(part, common, looseness));
-      keys.right.add(rightSide.key(part, common, looseness));
+      keys.left.add(keys.column(leftKeys, part, common));
+      keys.right.add(keys.column(rightKeys, part, common));
       ColumnType widened = widen(leftType, rightType);
       keys.rightIsCopied.add(widened != null);
       keys.outputTypes.add(widened != null ? widened : roomiest(leftType));
@@ -67,13 +55,9 @@ public final class JoinKeys implements Serializable {
     return keys;
   }
 
-  /** The encoder for left rows of the given schema, which may be any projection with the keys. */
-  public KeyEncoder leftEncoder(TableSchema rows) {
-    return new KeyEncoder(left, indexes(left, rows), false);
-  }
-
-  public KeyEncoder rightEncoder(TableSchema rows) {
-    return new KeyEncoder(right, indexes(right, rows), false);
+  /** The encoder for one side's rows, which may be any projection with the keys. */
+  public KeyEncoder encoder(Side side, TableSchema rows) {
+    return new KeyEncoder(side(side), indexes(side(side), rows), false);
   }
 
   /**
@@ -114,8 +98,8 @@ public final class JoinKeys implements Serializable {
     out.write(converted.array(), 0, converted.size());
   }
 
-  List<KeyColumn> side(boolean isLeft) {
-    return isLeft ? left : right;
+  List<KeyColumn> side(Side side) {
+    return side == Side.LEFT ? left : right;
   }
 
   Set<Looseness> looseness() {
@@ -124,6 +108,16 @@ public final class JoinKeys implements Serializable {
 
   static int[] indexes(List<KeyColumn> keys, TableSchema rows) {
     return keys.stream().mapToInt(key -> rows.indexOf(key.column().name(), "The table")).toArray();
+  }
+
+  private KeyColumn column(Relation keys, int part, ColumnType common) {
+    Column column = keys.schema().column(part);
+    if (!column.type().isTextual() || common.isTextual()) {
+      return new KeyColumn(column, common, looseness, null);
+    }
+    boolean settled = Looseness.coversDates(looseness) && !common.isNumber();
+    TextColumn text = settled ? TextColumn.unseen(column) : keys.text(part);
+    return new KeyColumn(column, common, looseness, text.asKey(common));
   }
 
   private static boolean fits(Field converted, ColumnType to, Field original, ColumnType from) {

@@ -8,6 +8,7 @@ import dev.unskew.pipelines.table.row.FieldText;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.model.Side;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -45,13 +46,9 @@ public final class NearMisses {
 
   private NearMisses() {}
 
-  /** The sampler for left rows of the given schema, which may be any projection with the keys. */
-  public static KeySampler leftSampler(JoinKeys keys, TableSchema rows) {
-    return new KeySampler(keys.side(true), rows, false);
-  }
-
-  public static KeySampler rightSampler(JoinKeys keys, TableSchema rows) {
-    return new KeySampler(keys.side(false), rows, false);
+  /** The sampler for one side's rows, which may be any projection with the keys. */
+  public static KeySampler sampler(JoinKeys keys, Side side, TableSchema rows) {
+    return new KeySampler(keys.side(side), rows, false);
   }
 
   /** The sampler for the keys that an encoder for grouping wrote. */
@@ -62,8 +59,8 @@ public final class NearMisses {
   /** One line with an example and the flag to use, if many rows of a join are near misses. */
   public static Optional<String> warning(JoinKeys keys, KeySample left, KeySample right) {
     long highest = Math.min(left.highestHash(), right.highestHash());
-    Spellings lefts = new Spellings(keys.side(true), left.rowsUpTo(highest));
-    Spellings rights = new Spellings(keys.side(false), right.rowsUpTo(highest));
+    Spellings lefts = new Spellings(keys.side(Side.LEFT), left.rowsUpTo(highest));
+    Spellings rights = new Spellings(keys.side(Side.RIGHT), right.rowsUpTo(highest));
     return warning("left", keys.looseness(), lefts, rights)
         .or(() -> warning("right", keys.looseness(), rights, lefts));
   }

@@ -5,6 +5,7 @@ import dev.unskew.pipelines.table.file.StoredFile;
 import java.io.IOException;
 import java.io.OutputStream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.parquet.io.DelegatingPositionOutputStream;
 import org.apache.parquet.io.DelegatingSeekableInputStream;
 import org.apache.parquet.io.InputFile;
@@ -55,7 +56,13 @@ final class ParquetFiles {
     return new OutputFile() {
       @Override
       public PositionOutputStream create(long blockSizeHint) {
-        return new CountingStream(out);
+        FSDataOutputStream counted = new FSDataOutputStream(out, null);
+        return new DelegatingPositionOutputStream(counted) {
+          @Override
+          public long getPos() {
+            return counted.getPos();
+          }
+        };
       }
 
       @Override
@@ -73,35 +80,5 @@ final class ParquetFiles {
         return 0;
       }
     };
-  }
-
-  private static final class CountingStream extends DelegatingPositionOutputStream {
-    private long position;
-
-    CountingStream(OutputStream out) {
-      super(out);
-    }
-
-    @Override
-    public long getPos() {
-      return position;
-    }
-
-    @Override
-    public void write(int value) throws IOException {
-      super.write(value);
-      position++;
-    }
-
-    @Override
-    public void write(byte[] bytes) throws IOException {
-      write(bytes, 0, bytes.length);
-    }
-
-    @Override
-    public void write(byte[] bytes, int offset, int length) throws IOException {
-      super.write(bytes, offset, length);
-      position += length;
-    }
   }
 }

@@ -32,7 +32,7 @@ final class ParquetRowReader extends RowGatherer {
   private long rowsLeft;
 
   ParquetRowReader(StoredFile file, ParquetFileReader reader, boolean[] wanted, RangeTest test) {
-    super(file);
+    super(file, reader);
     this.reader = reader;
     this.test = test;
     FileMetaData metadata = reader.getFileMetaData();
@@ -68,11 +68,6 @@ final class ParquetRowReader extends RowGatherer {
     }
     double done = 1 - (double) rowsLeft / group.getRowCount();
     return group.getStartingPos() + (long) (done * group.getCompressedSize());
-  }
-
-  @Override
-  public void close() throws IOException {
-    reader.close();
   }
 
   private void openOrSkip(int index) throws IOException {

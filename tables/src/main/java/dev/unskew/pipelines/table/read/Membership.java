@@ -138,10 +138,8 @@ final class Membership {
     }
   }
 
-  /** Years are left out, as they head the columns of many a table. */
   private static boolean isValue(String name) {
-    return !name.matches("(19|20)\\d\\d")
-        && (NumberText.looksNumeric(name) || Amount.isAmount(name));
+    return !NumberText.isYear(name) && (NumberText.looksNumeric(name) || Amount.isAmount(name));
   }
 
   private static String loose(String name) {

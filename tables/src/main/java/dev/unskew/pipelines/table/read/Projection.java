@@ -48,7 +48,7 @@ final class Projection extends RowGatherer {
 
   private Projection(
       FrameReader stored, TableFile file, int[] columns, int[] fileColumns, int[] read) {
-    super(file.layout().file());
+    super(file.layout().file(), stored);
     this.stored = stored;
     sources = Arrays.stream(fileColumns).map(column -> Arrays.binarySearch(read, column)).toArray();
     constants =
@@ -92,11 +92,6 @@ final class Projection extends RowGatherer {
   @Override
   public long position() {
     return stored.position();
-  }
-
-  @Override
-  public void close() throws IOException {
-    stored.close();
   }
 
   private static void convert(Field field, Conversion conversion, ByteSink out) {

@@ -3,14 +3,22 @@ package dev.unskew.pipelines.table.read;
 import dev.unskew.pipelines.table.base.Activity;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RangeTest;
+import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.IOException;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.SerializableCoder;
 import org.apache.beam.sdk.io.BoundedSource;
 import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.transforms.Create;
+import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.transforms.Reshuffle;
+import org.apache.beam.sdk.values.PBegin;
+import org.apache.beam.sdk.values.PCollection;
 import org.jspecify.annotations.Nullable;
 
 /** A source, not a DoFn, because some runners hold all outputs of one call in memory. */
@@ -44,7 +52,24 @@ public final class TableSource extends BoundedSource<Frame> {
     }
   }
 
-  List<TableSource> bySplit() {
+  /**
+   * Reads a table that only the running job knows. One call reads a whole split, so this is for
+   * runners that pass a call's outputs on as they come, as Dataflow does.
+   */
+  public static PCollection<Frame> readInJob(PBegin begin, JobValue<TableSource> table) {
+    return begin
+        .apply("Start", Create.of(0))
+        .apply(
+            "Split",
+            table.<Integer, TableSource>parDo(
+                (source, unused, splits) -> source.bySplit().forEach(splits)))
+        .setCoder(SerializableCoder.of(TableSource.class))
+        .apply("Spread splits", Reshuffle.viaRandomKey())
+        .apply("Read splits", ParDo.of(new ReadFn()))
+        .setCoder(Frame.coder());
+  }
+
+  private List<TableSource> bySplit() {
     return splits.stream()
         .map(split -> new TableSource(List.of(split), columns, test, tallies))
         .toList();
@@ -112,6 +137,13 @@ public final class TableSource extends BoundedSource<Frame> {
         reader.close();
         reader = null;
       }
+    }
+  }
+
+  private static final class ReadFn extends DoFn<TableSource, Frame> {
+    @ProcessElement
+    public void read(ProcessContext context) throws IOException {
+      context.element().forEach(context::output);
     }
   }
 }

@@ -42,8 +42,16 @@ public final class Tally implements Closeable {
   /** Where tallies go, if anywhere, and whether reading goes on past a malformed row. */
   public record Target(@Nullable String folder, boolean rejects) implements Serializable {}
 
-  /** The sum of some tallies. */
-  public record Totals(long used, long rejected, Map<Oddity, Long> oddities) {}
+  /**
+   * What became of a table's rows: the sum of its tallies.
+   *
+   * @param oddities how often each was met
+   */
+  public record Counts(long used, long rejected, Map<Oddity, Long> oddities) {
+    public long read() {
+      return used + rejected;
+    }
+  }
 
   /** Takes rejected rows, in the order of their files. */
   public interface RejectListener {
@@ -55,7 +63,7 @@ public final class Tally implements Closeable {
     this.split = split;
   }
 
-  public static Totals sum(String folder, List<TableFile> files, RejectListener listener)
+  public static Counts sum(String folder, List<TableFile> files, RejectListener listener)
       throws IOException {
     Map<String, FileLayout> layouts = new HashMap<>();
     files.forEach(file -> layouts.put(file.layout().file().path(), file.layout()));
@@ -86,7 +94,7 @@ public final class Tally implements Closeable {
       }
     }
     oddities.values().removeIf(count -> count == 0);
-    return new Totals(used, rejected, oddities);
+    return new Counts(used, rejected, oddities);
   }
 
   void used(int rows) {

@@ -36,10 +36,6 @@ public record NumberReader(Column column, DecimalMark mark, @Nullable String uni
     }
   }
 
-  public NumberReader(Column column, DecimalMark mark) {
-    this(column, mark, null);
-  }
-
   /**
    * The quick way, which allocates nothing: the value of a field that is not null and is a whole
    * number that surely fits a long; else {@link #NOT_SMALL}, and {@link #parse} has the answer.

@@ -21,6 +21,11 @@ public final class NumberText {
     return NUMERIC.matcher(text).matches();
   }
 
+  /** Years head the columns of many a table, so they are no sign of a row. */
+  public static boolean isYear(String text) {
+    return text.matches("(19|20)\\d\\d");
+  }
+
   /** Whether text is a number with either decimal mark, and nothing else. */
   public static boolean isNumber(String text) {
     return parse(text, '.') != null || parse(text, ',') != null;

@@ -96,8 +96,4 @@ public final class RowCursor {
   public void copyField(int column, ByteSink out) {
     out.write(array, starts[column], starts[column + 1] - starts[column]);
   }
-
-  public void copyRow(ByteSink out) {
-    out.write(array, rowStart(), rowEnd() - rowStart());
-  }
 }

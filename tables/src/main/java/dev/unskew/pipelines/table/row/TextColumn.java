@@ -161,7 +161,8 @@ public final class TextColumn {
             && share(values(), text -> !NumberText.isNumber(text) && Amount.isAmount(text)) < MOST;
     ValueReader reader =
         bare
-            ? new ValueReader(Meaning.NUMBER, new NumberReader(column, decimalMark(null)), null)
+            ? new ValueReader(
+                Meaning.NUMBER, new NumberReader(column, decimalMark(null), null), null)
             : as(type);
     List<String> misfits =
         values().stream()

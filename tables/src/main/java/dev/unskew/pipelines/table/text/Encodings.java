@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.file.Signatures;
 import java.nio.charset.Charset;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +27,7 @@ final class Encodings {
   /** The encoding that a byte-order mark names, or null. */
   static @Nullable Charset marked(byte[] head) {
     return MARKS.stream()
-        .filter(mark -> startsWith(head, mark.getKey()))
+        .filter(mark -> Signatures.begins(head, mark.getKey()))
         .map(mark -> Charset.forName(mark.getValue()))
         .findFirst()
         .orElse(null);
@@ -73,9 +73,5 @@ final class Encodings {
     long good = text.chars().filter(next -> next > 0x7F).count() - bad;
     boolean onlyCutShort = head.length > 4096 && text.indexOf('\ufffd') == text.length() - 1;
     return good >= bad || onlyCutShort || text.getBytes(UTF_8).length == head.length;
-  }
-
-  private static boolean startsWith(byte[] head, String hex) {
-    return HexFormat.of().formatHex(head, 0, Math.min(head.length, 8)).startsWith(hex);
   }
 }

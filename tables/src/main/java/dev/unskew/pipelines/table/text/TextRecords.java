@@ -56,12 +56,11 @@ public final class TextRecords implements Closeable {
     return records;
   }
 
-  /** Moves to the next record that is neither blank nor faulty, and reports the faulty ones. */
-  public boolean nextSound(SkippedRows skipped) throws IOException {
-    return nextSound(skipped, false);
-  }
-
-  /** The same, but it may stop at an empty line too. */
+  /**
+   * Moves to the next record that is neither blank nor faulty, and reports the faulty ones.
+   *
+   * @param emptyLines whether to stop at an empty line too
+   */
   public boolean nextSound(SkippedRows skipped, boolean emptyLines) throws IOException {
     while (next()) {
       if (fault != null) {

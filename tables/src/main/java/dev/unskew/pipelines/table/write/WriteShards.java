@@ -2,15 +2,14 @@ package dev.unskew.pipelines.table.write;
 
 import dev.unskew.pipelines.table.base.Activity;
 import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.file.Collected;
 import dev.unskew.pipelines.table.file.RowWriter;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.engine.steps.MergeAll;
-import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -41,10 +40,10 @@ public final class WriteShards extends PTransform<PCollection<Frame>, PDone> {
 
   private static final Coder<Map<String, Long>> ROWS_BY_SHARD =
       MapCoder.of(StringUtf8Coder.of(), VarLongCoder.of());
-  private static final String MANIFEST = "manifest";
 
   private final Target target;
   private final Cut cut;
+  private final Collected<Map<String, Long>> manifest;
 
   /** What each shard is. */
   public enum Cut {
@@ -65,6 +64,8 @@ public final class WriteShards extends PTransform<PCollection<Frame>, PDone> {
   public WriteShards(TableWriter writer, String folder, Cut cut) {
     this.target = new Target(writer, folder, cut != Cut.PIECES);
     this.cut = cut;
+    this.manifest =
+        new Collected<>(ROWS_BY_SHARD, Storage.child(folder, "manifest"), unreachable(folder));
   }
 
   @Override
@@ -73,7 +74,7 @@ public final class WriteShards extends PTransform<PCollection<Frame>, PDone> {
         cut == Cut.WINDOWS
             ? list(frames.apply("Write windows", new WindowFiles(target.writer(), target.folder())))
             : shards(frames, JobValue.fixed(target));
-    rowsByShard.apply("Write manifest", ParDo.of(new ManifestFn(target.folder())));
+    manifest.from("Write manifest", rowsByShard);
     return PDone.in(frames.getPipeline());
   }
 
@@ -91,11 +92,7 @@ public final class WriteShards extends PTransform<PCollection<Frame>, PDone> {
 
   /** Reads the manifest, once the pipeline has ended. */
   public Written written() throws IOException {
-    try (InputStream in = Storage.open(Storage.child(target.folder(), MANIFEST))) {
-      return written(target.folder(), ROWS_BY_SHARD.decode(in));
-    } catch (FileNotFoundException e) {
-      throw unreachable(target.folder());
-    }
+    return written(target.folder(), manifest.get());
   }
 
   static Written written(String folder, Map<String, Long> rowsByShard) throws IOException {
@@ -106,15 +103,14 @@ public final class WriteShards extends PTransform<PCollection<Frame>, PDone> {
       }
     }
     if (shards.size() != rowsByShard.size()) {
-      throw unreachable(folder);
+      throw new BadInputException(unreachable(folder));
     }
     return new Written(shards, rowsByShard.values().stream().mapToLong(Long::longValue).sum());
   }
 
-  private static BadInputException unreachable(String folder) {
-    return new BadInputException(
-        "The workers' shards are not in %s. On a cluster, the output must be in a place that the workers and this machine share."
-            .formatted(folder));
+  private static String unreachable(String folder) {
+    return "The workers' shards are not in %s. On a cluster, the output must be in a place that the workers and this machine share."
+        .formatted(folder);
   }
 
   private static Map<String, Long> union(Map<String, Long> all, Map<String, Long> more) {
@@ -180,25 +176,6 @@ public final class WriteShards extends PTransform<PCollection<Frame>, PDone> {
       if (unfinished != null) {
         unfinished.close();
       }
-    }
-  }
-
-  private static final class ManifestFn extends DoFn<Map<String, Long>, Void> {
-    private static final long serialVersionUID = 1;
-
-    private final String folder;
-
-    ManifestFn(String folder) {
-      this.folder = folder;
-    }
-
-    @ProcessElement
-    public void write(@Element Map<String, Long> rowsByShard) throws IOException {
-      String draft = Storage.child(folder, "draft-" + UUID.randomUUID());
-      try (OutputStream out = Storage.create(draft)) {
-        ROWS_BY_SHARD.encode(rowsByShard, out);
-      }
-      Storage.move(List.of(draft), List.of(Storage.child(folder, MANIFEST)));
     }
   }
 }
