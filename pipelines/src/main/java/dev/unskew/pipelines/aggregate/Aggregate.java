@@ -49,6 +49,11 @@ public record Aggregate(Function function, @Nullable String column) implements S
             .formatted(text));
   }
 
+  /** For example {@code sum_amount}. */
+  public String resultName() {
+    return column == null ? function.toString() : function + "_" + column;
+  }
+
   @Override
   public String toString() {
     return column == null ? function.toString() : function + ":" + column;

@@ -107,21 +107,23 @@ public final class AggregateRows
         || (prepared.isBounded() == PCollection.IsBounded.BOUNDED && !windows.areSessions())) {
       return prepared.apply(name, BlockCombine.of(unpack, PAIRS, fn).withSalting(salts));
     }
-    String what = name.equals(COMBINE_STEP) ? "rows" : "values";
+
     return prepared
-        .apply("Unpack " + what, ParDo.of(unpack))
+        .apply("Unpack " + unpack.what, ParDo.of(unpack))
         .setCoder(PAIRS)
-        .apply("Window " + what, Window.into(windows.windowFn()))
+        .apply("Window " + unpack.what, Window.into(windows.windowFn()))
         .apply(name, BlockCombine.ofPairs(PAIRS, fn).withSalting(salts));
   }
 
   /** Takes frames apart: as a step that gives elements, or inside the engine's own step. */
   private abstract static class UnpackFn extends DoFn<Frame, KV<byte[], byte[]>>
       implements Splitter<Frame, byte[], byte[]> {
+    final String what;
     final List<Measure> measures;
     private final @Nullable TimeWindows windows;
 
-    UnpackFn(List<Measure> measures, @Nullable TimeWindows windows) {
+    UnpackFn(String what, List<Measure> measures, @Nullable TimeWindows windows) {
+      this.what = what;
       this.measures = measures;
       this.windows = windows;
     }
@@ -166,7 +168,7 @@ public final class AggregateRows
     private final boolean dropsValues;
 
     RowsFn(List<Measure> measures, @Nullable TimeWindows windows) {
-      super(measures, windows);
+      super("rows", measures, windows);
       dropsValues = measures.stream().anyMatch(Measure::isShuffledByValue);
     }
 
@@ -195,7 +197,7 @@ public final class AggregateRows
     private static final byte[] NOTHING = {};
 
     ValuesFn(List<Measure> measures, @Nullable TimeWindows windows) {
-      super(measures, windows);
+      super("values", measures, windows);
     }
 
     @Override

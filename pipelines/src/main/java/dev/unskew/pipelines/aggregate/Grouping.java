@@ -47,7 +47,12 @@ public record Grouping(BoundQuery query, HotKeyRule rule, @Nullable Integer salt
       lines.add(
           "Keys with %s are then merged under %s; %s."
               .formatted(
-                  rule.describe(),
+                  rule.describe()
+                      + (stream
+                              || query.query().windows() == null
+                              || query.query().windows().areSessions()
+                          ? ""
+                          : " in one window"),
                   salts,
                   stream ? "each task finds them in its latest rows" : "a first pass finds them"));
     }

@@ -159,7 +159,7 @@ final class Measure implements Serializable {
     ColumnType plain = countsTruths() ? ColumnType.INT64 : column.type();
     ColumnType type = ranking != null ? ColumnType.TEXT : textNumbers != null ? TEXT_NUMBER : plain;
     return new Column(
-        function + "_" + column.name(),
+        new Aggregate(function, column.name()).resultName(),
         switch (function) {
           case COUNT, DISTINCT -> ColumnType.INT64;
           case MEAN -> ColumnType.FLOAT64;

@@ -18,8 +18,11 @@ public final class RowJson {
     try (JsonGenerator json = FieldJson.FACTORY.createGenerator(text)) {
       json.writeStartObject();
       for (int column = 0; column < columns; column++) {
-        json.writeFieldName(schema.column(column).name());
-        FieldJson.write(row.field(column), schema.type(column), json);
+        // A hidden column is no part of the user's row.
+        if (!schema.column(column).name().startsWith("\0")) {
+          json.writeFieldName(schema.column(column).name());
+          FieldJson.write(row.field(column), schema.type(column), json);
+        }
       }
       json.writeEndObject();
     } catch (IOException e) {

@@ -66,7 +66,7 @@ public final class FlagValues {
 
   /** Splits a list at its commas, but for those in double quotes. */
   public static List<String> list(String text) {
-    return List.of(text.split(",(?=(?:[^\"]*+\"[^\"]*+\")*+[^\"]*+$)", -1));
+    return List.of(text.split(",(?=(?:[^\"]*+\"[^\"]*+\")*+[^\"]*+$)"));
   }
 
   private static long bytes(String flag, String text) {

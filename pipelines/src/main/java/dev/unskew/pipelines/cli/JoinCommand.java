@@ -17,7 +17,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -141,18 +140,18 @@ final class JoinCommand extends PipelineCommand {
             null,
             null,
             null);
-    List<String> grouped =
-        Stream.concat(
-                by.stream(),
-                query.aggregates().stream().map(each -> each.toString().replaceFirst(":", "_")))
-            .map(String::strip)
-            .toList();
+    List<String> results = query.aggregates().stream().map(Aggregate::resultName).toList();
     boolean after =
-        picks.stream().allMatch(pick -> grouped.stream().anyMatch(pick.column()::equalsIgnoreCase));
+        picks.stream().anyMatch(pick -> isAmong(pick, results))
+            || picks.stream().allMatch(pick -> isAmong(pick, by));
     Job groups =
         new Job.Group(
             after ? rows : project(rows, picks), query, keyFlags.looseness(), Skew.DEFAULTS);
     return after ? project(groups, picks) : groups;
+  }
+
+  private static boolean isAmong(Job.Project.Pick pick, List<String> names) {
+    return names.stream().map(String::strip).anyMatch(pick.column()::equalsIgnoreCase);
   }
 
   private static Job project(Job rows, List<Job.Project.Pick> picks) {

@@ -64,7 +64,12 @@ final class BatchedRun implements Closeable {
         new BatchFolder.Identity(
             fingerprint(step.left(), tables),
             fingerprint(step.right(), tables),
-            isAsReleased(step) ? layout(step) : describe(step));
+            isAsReleased(step)
+                ? layout(step)
+                : describe(step)
+                    + step.all(Step.Read.class).stream()
+                        .map(read -> tables.of(read).valueOptions())
+                        .toList());
     folder =
         new BatchFolder(
             given != null ? given : defaultFolder(job.output(), engine),
@@ -191,7 +196,7 @@ final class BatchedRun implements Closeable {
     return join.flags() + join.bound().describeLayout();
   }
 
-  /** All that bears on a step's rows, but for its tables. */
+  /** All that bears on a step's rows, but for its tables and how they are read. */
   private static String describe(Step step) {
     Object own =
         step instanceof Step.Join join

@@ -284,7 +284,10 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
     long read = 0;
     long malformed = 0;
     for (InputTable table : tables.all().stream().filter(tablesRead::contains).toList()) {
-      table.summary().forEach(console::say);
+      // An explanation writes no rejects, which the summary would name.
+      if (written != null || !table.keepsRejects()) {
+        table.summary().forEach(console::say);
+      }
       read += table.counts().read();
       malformed += table.counts().rejected();
     }

@@ -258,7 +258,13 @@ final class JobCompiler {
         // What earlier pipelines rejected is gone, so the sides are read again.
         step.inputs().forEach(this::rows);
       }
-      return read("Read batches " + step.number(), JobValue.fixed(batches));
+      // Messages must not name a batch's file, which is no input of the user's.
+      return read("Read batches " + step.number(), JobValue.fixed(batches))
+          .apply(
+              "Forget files " + step.number(),
+              MapElements.into(TypeDescriptor.of(Frame.class))
+                  .via(frame -> new Frame("", frame.rowCount(), frame.bytes())))
+          .setCoder(Frame.coder());
     }
     Plan plan = known.plans().get(step.number());
     return join(

@@ -10,6 +10,7 @@ import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.Scan;
 import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.row.Column;
+import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.Relation;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.where.Condition;
@@ -27,6 +28,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +38,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>In {@code a left join b where a.x = 1 and b.y = 2}, {@code x = 1} moves to {@code a}. {@code y
  * = 2} must stay above the join to drop the unmatched rows, but as no null passes it, a copy
- * filters {@code b} too. {@code y is null} could only stay.
+ * filters {@code b} too. {@code y is null} could only stay. A filter on the key holds for both
+ * tables.
  */
 final class JobPlanner {
   private final Function<Job.Read, InputTable> tables;
@@ -97,7 +100,6 @@ final class JobPlanner {
 
   private Step read(Job.Read read, List<Condition> filters, Set<String> used) {
     InputTable table = tables.apply(read);
-    // A rejected row is kept whole.
     int[] columns =
         table
             .schema()
@@ -122,8 +124,17 @@ final class JobPlanner {
     List<Condition> above = new ArrayList<>(filters);
     List<Condition> leftFilters = sink(above, columns, Side.LEFT, type.keepsUnmatchedRight());
     List<Condition> rightFilters = sink(above, columns, Side.RIGHT, type.keepsUnmatchedLeft());
-    Set<String> output = withColumnsOf(above, used);
-    if (output.isEmpty()) {
+    for (Condition filter : filters) {
+      if (isOnEqualKeys(filter, join)) {
+        List<String> leftKeys = columns.keyNames(Side.LEFT);
+        leftFilters.add(filter);
+        rightFilters.add(
+            filter.renamed(key -> columns.keyNames(Side.RIGHT).get(leftKeys.indexOf(key))));
+      }
+    }
+    Set<String> output =
+        union(withColumnsOf(above, used), above.isEmpty() ? Set.of() : rejectedColumns(join));
+    if (output.stream().allMatch(JoinColumns.PLACE::equals)) {
       // Batches are kept as Parquet, which needs a column.
       output.add(columns.keyNames(Side.LEFT).get(0));
     }
@@ -138,10 +149,15 @@ final class JobPlanner {
     HotKeyRule rule =
         skew.rule(
             columns.encoder(Side.LEFT, left.schema()), columns.encoder(Side.RIGHT, right.schema()));
+    Set<Side> scanned =
+        Stream.of(Side.values())
+            .filter(side -> (side == Side.LEFT ? left : right).table() != null)
+            .collect(toSet());
     RowJoin bound =
         columns.bind(
             left.schema(),
             right.schema(),
+            scanned,
             output,
             saltBy,
             join.settings().withHotKeys(rule, skew.saltFactor()));
@@ -170,7 +186,31 @@ final class JobPlanner {
     if (!padded) {
       above.removeAll(sunk);
     }
-    return sunk.stream().map(filter -> filter.renamed(columns::sourceOf)).toList();
+    return sunk.stream()
+        .map(filter -> filter.renamed(columns::sourceOf))
+        .collect(Collectors.toCollection(ArrayList::new));
+  }
+
+  /** Whether a filter says the same of both sides of every match, so that both can apply it. */
+  private boolean isOnEqualKeys(Condition filter, Job.Join join) {
+    JoinColumns columns = columnsOf(join);
+    Relation left = relation(join.left());
+    Relation right = relation(join.right());
+    return join.looseness().isEmpty()
+        && filter.columns().stream()
+            .allMatch(
+                key -> {
+                  int part = columns.keyNames(Side.LEFT).indexOf(key);
+                  ColumnType type = part < 0 ? null : left.schema().type(left.indexOf(key));
+                  // Each table has its own way to spell values, and JSON has several.
+                  return type != null
+                      && type.equals(
+                          right
+                              .schema()
+                              .type(right.indexOf(columns.keyNames(Side.RIGHT).get(part))))
+                      && (!type.isTextual()
+                          || (type.equals(ColumnType.TEXT) && filter.meetsOnlyText()));
+                });
   }
 
   private Step group(Job.Group group) {
@@ -263,10 +303,21 @@ final class JobPlanner {
     return columns;
   }
 
-  /** All that can be read of a table whose bad rows are set aside. None after a join. */
+  /** A rejected row is kept whole: all that can be read of its tables, if they keep rejects. */
   private Set<String> rejectedColumns(Job job) {
     if (job instanceof Job.Filter filter) {
       return rejectedColumns(filter.input());
+    }
+    if (job instanceof Job.Join join) {
+      JoinColumns columns = columnsOf(join);
+      Set<String> left = rejectedColumns(join.left());
+      Set<String> right = rejectedColumns(join.right());
+      return relation(join).schema().names().stream()
+          .filter(
+              name ->
+                  (columns.isFrom(Side.RIGHT, name) ? right : left)
+                      .contains(columns.sourceOf(name)))
+          .collect(toSet());
     }
     InputTable table = job instanceof Job.Read read ? tables.apply(read) : null;
     return table == null || !table.keepsRejects()

@@ -10,6 +10,7 @@ import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A planned job: its columns are found and pruned, and its filters have sunk. A step's values are
@@ -20,6 +21,13 @@ public sealed interface Step extends Serializable {
 
   /** The columns that come out. */
   TableSchema schema();
+
+  /** The table whose rows these are, in its order; null after a join or a grouping. */
+  default @Nullable Read table() {
+    return this instanceof Read read
+        ? read
+        : this instanceof Select select ? select.input().table() : null;
+  }
 
   /** Every step of a type, inputs first and left before right. */
   default <T extends Step> List<T> all(Class<T> type) {

@@ -5,6 +5,7 @@ import dev.unskew.pipelines.table.keys.JoinKeys;
 import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.keys.Looseness;
 import dev.unskew.pipelines.table.row.Column;
+import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.Relation;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.transforms.JoinType;
@@ -17,10 +18,15 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** How the columns of two sides meet in a join: the keys, and the columns that come out. */
 public final class JoinColumns {
+  /** The hidden column in which a join passes each left row's place on: see {@link RowPacker}. */
+  public static final String PLACE = "\0place";
+
   private final Relation left;
   private final Relation right;
   private final JoinType type;
@@ -101,6 +107,9 @@ public final class JoinColumns {
   public Set<String> inputs(Side side, Set<String> columns) {
     Set<String> inputs = new HashSet<>(keyNames(side));
     inputs.addAll(carried(side, columns));
+    if (side == Side.LEFT && !areAll(columns)) {
+      inputs.add(PLACE);
+    }
     return inputs;
   }
 
@@ -109,14 +118,30 @@ public final class JoinColumns {
     return keys.encoder(side, rows);
   }
 
-  /** The join of rows of these schemas, which gives only the named columns of the output. */
+  /** Whether these are all of the output's columns. */
+  public boolean areAll(Set<String> columns) {
+    return columns.containsAll(output.names());
+  }
+
+  /**
+   * The join of rows of these schemas, which gives only the named columns of the output.
+   *
+   * @param scanned the sides whose rows come in the order of their table
+   */
   public RowJoin bind(
       TableSchema leftRows,
       TableSchema rightRows,
+      Set<Side> scanned,
       Set<String> columns,
       @Nullable String saltBy,
       PlanSettings settings) {
-    List<String> leftCarried = carried(Side.LEFT, columns);
+    List<Column> given = new ArrayList<>(output.select(output.indexesAmong(columns)).columns());
+    List<String> leftCarried = new ArrayList<>(carried(Side.LEFT, columns));
+    if (columns.contains(PLACE)
+        && (scanned.contains(Side.LEFT) || leftRows.names().contains(PLACE))) {
+      given.add(leftCarried.size(), new Column(PLACE, ColumnType.INT32));
+      leftCarried.add(PLACE);
+    }
     List<String> rightCarried = new ArrayList<>(carried(Side.RIGHT, columns));
     int[] keyParts = leftCarried.stream().mapToInt(leftKeys::indexOf).toArray();
     RowAssembler assembler =
@@ -126,25 +151,34 @@ public final class JoinColumns {
     if (type.keepsUnmatchedRight()) {
       rightCarried.addAll(rightKeys);
     }
-
+    ToIntFunction<Side> salt =
+        side ->
+            areAll(columns)
+                ? RowPacker.BY_VALUE
+                : scanned.contains(side) ? RowPacker.BY_PLACE : RowPacker.BY_ROW;
     return new RowJoin(
         left.name(),
         right.name(),
         settings,
         keys,
-        new RowPacker(
-            encoder(Side.LEFT, leftRows),
+        packer(
+            Side.LEFT,
             leftRows,
-            leftRows.indexesOf(leftCarried),
-            saltBy == null ? RowPacker.NO_SALT : leftRows.find(saltBy)),
-        new RowPacker(
-            encoder(Side.RIGHT, rightRows),
-            rightRows,
-            rightRows.indexesOf(rightCarried),
-            RowPacker.NO_SALT),
+            leftCarried,
+            saltBy == null ? salt.applyAsInt(Side.LEFT) : leftRows.find(saltBy)),
+        packer(Side.RIGHT, rightRows, rightCarried, salt.applyAsInt(Side.RIGHT)),
         assembler,
-        output.select(output.indexesAmong(columns)),
-        columns.size() == output.size());
+        new TableSchema(given),
+        given.equals(output.columns()));
+  }
+
+  /** The only column that rows can lack is their place, which the packer then makes. */
+  private RowPacker packer(Side side, TableSchema rows, List<String> carried, int saltColumn) {
+    int[] fields =
+        IntStream.of(rows.indexesOf(carried))
+            .map(index -> index < 0 ? RowPacker.BY_PLACE : index)
+            .toArray();
+    return new RowPacker(encoder(side, rows), rows, fields, saltColumn);
   }
 
   private List<String> carried(Side side, Set<String> columns) {

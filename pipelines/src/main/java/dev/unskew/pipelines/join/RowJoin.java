@@ -10,7 +10,7 @@ import java.util.Locale;
 /**
  * One join, bound to its columns: how rows enter the engine, and how they leave it.
  *
- * @param givesEveryColumn false if the job uses only some
+ * @param givesEveryColumn whether the output is as if the job did nothing but this join
  */
 public record RowJoin(
     String leftName,

@@ -1,6 +1,7 @@
 package dev.unskew.pipelines.join;
 
 import dev.unskew.pipelines.table.keys.KeyEncoder;
+import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.TableSchema;
@@ -14,22 +15,34 @@ import java.util.stream.IntStream;
 /**
  * Turns rows into the engine's, whose values are the fields' bytes as they were read.
  *
- * @param carried the fields that make the value
- * @param saltColumn the field that the salt is taken from, or {@link #NO_SALT}
+ * <p>The engine salts a row by its value. But where a job carries few columns, a hot key's rows are
+ * alike, and would all meet in one cell. They are then told apart by their <i>place</i>: a hash of
+ * where they lie in their table, which is the same when a task is run again. A join's output has no
+ * such order, so a row takes its place along as a field if a later join needs it.
+ *
+ * @param carried the fields that make the value, of which one may be {@link #BY_PLACE}
+ * @param saltColumn the field that the salt is taken from, or one of the constants
  */
 @SuppressWarnings("ArrayRecordComponent") // Packers are never compared.
 public record RowPacker(KeyEncoder encoder, TableSchema rows, int[] carried, int saltColumn)
     implements BlockJoin.Packer<Frame> {
-  static final int NO_SALT = -1;
+  static final int BY_VALUE = -1;
+  static final int BY_PLACE = -2;
+
+  /** By every field, the key and a place that an earlier join passed on among them. */
+  static final int BY_ROW = -3;
 
   @Override
   public void pack(Frame frame, RowSink sink) {
     ByteSink key = new ByteSink(64);
     ByteSink value = new ByteSink(64);
-    int first = carried.length == 0 ? 0 : carried[0];
+    int first = carried.length == 0 ? 0 : Math.max(0, carried[0]);
     boolean adjacent =
         Arrays.equals(carried, IntStream.range(first, first + carried.length).toArray());
-    for (RowCursor row = new RowCursor(rows.size()).reset(frame); row.next(); ) {
+    boolean placed =
+        saltColumn == BY_PLACE || IntStream.of(carried).anyMatch(column -> column == BY_PLACE);
+    long place = placed ? Bytes.hash(frame.bytes()) : 0;
+    for (RowCursor row = new RowCursor(rows.size()).reset(frame); row.next(); place++) {
       key.clear();
       ByteSink matchable = encoder.encode(row, key) ? key : null;
       if (adjacent) {
@@ -39,23 +52,31 @@ public record RowPacker(KeyEncoder encoder, TableSchema rows, int[] carried, int
             row.array(),
             start,
             row.fieldStart(first + carried.length) - start,
-            saltOf(row));
+            saltOf(row, place));
       } else {
         value.clear();
         for (int column : carried) {
-          row.copyField(column, value);
+          if (column == BY_PLACE) {
+            Fields.writeLong(value, (short) Bytes.mix(place));
+          } else {
+            row.copyField(column, value);
+          }
         }
-        sink.add(matchable, value.array(), 0, value.size(), saltOf(row));
+        sink.add(matchable, value.array(), 0, value.size(), saltOf(row, place));
       }
     }
   }
 
-  private long saltOf(RowCursor row) {
-    if (saltColumn == NO_SALT) {
-      return RowSink.NO_SALT;
-    }
-    int start = row.fieldStart(saltColumn);
-    return Integer.toUnsignedLong(
-        (int) Bytes.hash(row.array(), start, row.fieldEnd(saltColumn) - start));
+  private long saltOf(RowCursor row, long place) {
+    return switch (saltColumn) {
+      case BY_VALUE -> RowSink.NO_SALT;
+      case BY_PLACE -> Bytes.mix(place) >>> Integer.SIZE;
+      case BY_ROW -> hash(row, row.rowStart(), row.rowEnd());
+      default -> hash(row, row.fieldStart(saltColumn), row.fieldEnd(saltColumn));
+    };
+  }
+
+  private static long hash(RowCursor row, int start, int end) {
+    return Integer.toUnsignedLong((int) Bytes.hash(row.array(), start, end - start));
   }
 }

@@ -53,6 +53,9 @@ final class Binder {
       return new Check.Several(false, List.of());
     }
     ColumnType as = commonType(test, rows.type(index), first);
+    if (as.isTextual() && first.isColumn() && operator.needsOrder()) {
+      as = texts.apply(index).typeAgainst(texts.apply(rows.find(first.text())));
+    }
     ColumnTerm left = term(index, as);
     ColumnTerm right = first.isColumn() ? term(rows.find(first.text()), as) : null;
     if (operator == Operator.IN || operator == Operator.NOT_IN) {

@@ -1,6 +1,5 @@
 package dev.unskew.pipelines.where;
 
-
 import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.row.TableSchema;
 import java.util.LinkedHashSet;
@@ -46,6 +45,11 @@ record Comparison(String column, Operator operator, List<Operand> operands) impl
                         .formatted(missing.getMessage(), new Operand(Operand.Form.TEXT, name)));
           }
         });
+  }
+
+  @Override
+  public boolean meetsOnlyText() {
+    return operands.stream().allMatch(other -> other.form() == Operand.Form.TEXT);
   }
 
   @Override

@@ -39,6 +39,9 @@ public sealed interface Condition extends Serializable permits Junction, Compari
   /** With each name spelled as the table has it. Refuses a name that is no column. */
   Condition resolved(TableSchema rows, String table);
 
+  /** Whether its columns meet nothing but quoted text, so that it reads no text by value. */
+  boolean meetsOnlyText();
+
   /** Whether it cannot be true of a row in which all of its columns are null. */
   boolean rejectsNulls();
 

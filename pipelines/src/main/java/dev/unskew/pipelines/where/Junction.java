@@ -41,6 +41,11 @@ record Junction(boolean all, List<Condition> parts) implements Condition {
   }
 
   @Override
+  public boolean meetsOnlyText() {
+    return parts.stream().allMatch(Condition::meetsOnlyText);
+  }
+
+  @Override
   public boolean rejectsNulls() {
     return all
         ? parts.stream().anyMatch(Condition::rejectsNulls)

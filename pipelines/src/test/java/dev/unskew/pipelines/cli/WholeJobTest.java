@@ -81,8 +81,8 @@ class WholeJobTest {
     "right, amount > 9, 1, 1",
     "right, tier is null, 1, 0",
     "full, amount is null, 0, 1",
-    "full, user = 'u1', 0, 1",
-    "anti, user = 'u1', 1, 0",
+    "full, user = 'u1', 2, 1",
+    "anti, user = 'u1', 2, 0",
     "inner, year = year_right, 0, 1"
   })
   void aFilterSinksAsFarAsTheJoinTypeAllows(
@@ -114,6 +114,61 @@ class WholeJobTest {
     assertThat(report.at("/joins/1/hotKeys/0/leftRows").asInt()).isEqualTo(196);
     assertThat(report.get("joins").findValuesAsText("extraRightCopies")).containsExactly("0", "3");
     assertThat(output()).containsExactlyInAnyOrder("land,count", "NO,196", "IT,2", ",2");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"salted", "batched"})
+  void rowsThatPruningMakesAlikeAreStillSpreadInEveryJoin(String strategy) throws IOException {
+    write("events.csv", "user,id", 800, row -> "u1," + row);
+
+    run(
+        CHAIN
+            + " --skewThreshold=50 --saltFactor=8 --by=land --output=@out.csv --report=@report.json --strategy="
+            + strategy);
+
+    JsonNode joins =
+        new ObjectMapper().readTree(folder.resolve("report.json").toFile()).get("joins");
+    assertThat(joins.findValues("maxOutputRows"))
+        .hasSize(2)
+        .allMatch(rows -> rows.asInt() >= 100 && rows.asInt() < 160);
+    assertThat(output()).containsExactly("land,count", "NO,800");
+  }
+
+  @Test
+  void batchesAreNotResumedOnceTheConditionReadsNumbersAnotherWay() {
+    String job =
+        CHAIN
+            + " --skewThreshold=1 --strategy=batched --batchSize=200 --where=amount>9 --by=land --output=@out.csv --agg=";
+    assertThat(CommandRun.refusal(arguments(job + "sum:page --decimalMark=point")))
+        .contains("'/p'");
+
+    assertThat(CommandRun.refusal(arguments(job + "count:page --decimalMark=comma")))
+        .contains("Cannot resume");
+  }
+
+  @Test
+  void aRowThatIsRejectedAfterAJoinIsKeptWhole() throws IOException {
+    Files.writeString(
+        folder.resolve("events.csv"), "u1,many,/mine,2024\n", StandardOpenOption.APPEND);
+
+    run(CHAIN + " --by=land --agg=sum:amount --output=@out.csv --rejects=@bad.csv");
+
+    assertThat(Files.readAllLines(folder.resolve("bad.csv")))
+        .hasSize(2)
+        .last()
+        .asString()
+        .contains("u1", "many", "/mine", "Oslo", "1990")
+        .doesNotContain("place");
+  }
+
+  @Test
+  void windowsBefore1970HoldTheirOwnRows() throws IOException {
+    write("times.csv", "k,t", 20, row -> "a," + (row - 30));
+
+    run(
+        "count --input=@times.csv --by=k --window=10s --timestamp=t --timestampUnit=s --output=@out.csv");
+
+    assertThat(output()).hasSize(3).filteredOn(line -> line.endsWith(",a,10")).hasSize(2);
   }
 
   @Test
@@ -164,6 +219,17 @@ class WholeJobTest {
         .last()
         .asString()
         .contains("events.csv", "many", "/p", "2024");
+  }
+
+  @Test
+  void twoTextColumnsOfNumbersAreOrderedByValueUnlessDeclaredText() throws IOException {
+    String job = "count --input=@events.csv --by=page --output=@out.csv --overwrite";
+
+    assertThat(run(job, "--where=amount < year").err()).contains("'amount' with 'year' by value");
+    assertThat(output()).containsExactly("page,count", "/p,200");
+
+    run(job + " --textColumns=amount", "--where=amount < year");
+    assertThat(output()).containsExactly("page,count", "/p,114");
   }
 
   @Test

@@ -303,7 +303,7 @@ class RowFilterTest {
           x >= '2025-6-1'          | 2025-10-01          | DATE '2025-06-01'
           x < '2025-06-01 12:00'   | 2025-06-01T09:00:00 | TIMESTAMP '
           x < '10:00'              | 9:05                | TIME '
-          x < x                    | 10                  | needs a type
+          x < x                    | 10                  | by value
           x is null or x = 'a'     | NULL                | --nullValues
           x >= '2025-06-01'        | 2025-06-01T09:00:00 |
           x >= '2025-06'           | 2025-06-01          |

@@ -51,7 +51,7 @@ record RandomColumn(String name, Domain domain, boolean typed) {
     };
   }
 
-  /** Two columns of text compare as text, which DuckDB's numbers and booleans would not. */
+  /** Two columns of text are equal as text, which DuckDB's numbers and booleans would not be. */
   boolean comparesWith(RandomColumn other) {
     return domain.isNumber()
         ? other.domain.isNumber() && (typed || other.typed)

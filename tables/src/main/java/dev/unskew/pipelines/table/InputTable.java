@@ -14,6 +14,7 @@ import dev.unskew.pipelines.table.row.RangeTest;
 import dev.unskew.pipelines.table.row.Relation;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.row.TextColumn;
+import dev.unskew.pipelines.table.row.ValueOptions;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -116,6 +117,11 @@ public final class InputTable implements AutoCloseable {
       facts.append(List.of(file.path(), file.size(), file.modifiedMillis()));
     }
     return UUID.nameUUIDFromBytes(facts.toString().getBytes(UTF_8)).toString();
+  }
+
+  /** How the user said that text is read by value. */
+  public ValueOptions valueOptions() {
+    return options.values();
   }
 
   /** What was guessed and what looks wrong, to show before the job. */

@@ -2,7 +2,6 @@ package dev.unskew.runners.dataflow;
 
 import dev.unskew.pipelines.cli.Unskew;
 import dev.unskew.pipelines.run.RunnerProfile;
-import dev.unskew.pipelines.table.base.BadInputException;
 import java.util.Comparator;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -19,7 +18,7 @@ import java.util.stream.Stream;
 public final class FlexTemplate {
   private static final String COMMAND = "--command=";
   private static final Pattern OF_A_JOIN =
-      Pattern.compile("(?s)--(right|on|type)([1-9]\\d?)?(=.*)");
+      Pattern.compile("(?s)^--(right|on|type)([1-9]\\d?)?(=.*)");
 
   private FlexTemplate() {}
 
@@ -32,12 +31,7 @@ public final class FlexTemplate {
     List<String> given =
         Stream.of(parameters).filter(parameter -> !parameter.matches("--\\w+=")).toList();
     boolean numbered = given.stream().anyMatch(parameter -> joinOf(parameter) > 1);
-    for (String parameter : given) {
-      int join = joinOf(parameter);
-      if (join > 1 && given.stream().noneMatch(other -> other.startsWith("--right" + join + "="))) {
-        throw new BadInputException(parameter + " needs the parameter right" + join + ".");
-      }
-    }
+
     return given.stream()
         .sorted(
             Comparator.comparingInt(
@@ -47,9 +41,13 @@ public final class FlexTemplate {
                         : numbered
                             ? 2 * joinOf(parameter) + (parameter.startsWith("--right") ? 0 : 1)
                             : 0))
+        // Without its table a parameter keeps its number, and is refused as no flag.
         .map(
             parameter ->
-                OF_A_JOIN.matcher(parameter).replaceFirst("--$1$3").replaceFirst("^" + COMMAND, ""))
+                given.stream()
+                        .anyMatch(other -> other.startsWith("--right" + joinOf(parameter) + "="))
+                    ? OF_A_JOIN.matcher(parameter).replaceFirst("--$1$3")
+                    : parameter.replaceFirst("^" + COMMAND, ""))
         .toArray(String[]::new);
   }
 

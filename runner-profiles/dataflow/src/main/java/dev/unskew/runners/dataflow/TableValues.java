@@ -8,6 +8,7 @@ import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.ReadOptions;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import org.apache.beam.sdk.options.ValueProvider;
 import org.jspecify.annotations.Nullable;
@@ -52,13 +53,15 @@ final class TableValues implements Serializable {
   }
 
   Job.Write write(Job rows) {
+    String replaces = Objects.requireNonNullElse(optional(overwrite), "false");
+    if (!replaces.matches("(?i)true|false")) {
+      throw new BadInputException(
+          "The parameter overwrite takes true or false, not '" + replaces + "'.");
+    }
     return new Job.Write(
         rows,
         new WriteOptions(
-            required("output", output),
-            optional(format),
-            Boolean.parseBoolean(optional(overwrite)),
-            false),
+            required("output", output), optional(format), Boolean.parseBoolean(replaces), false),
         null,
         null);
   }

@@ -104,6 +104,7 @@ class FlexTemplateTest {
     "--report=report.json, cannot take --report",
     "--rejects=rejects.csv, cannot take --rejects",
     "--tempOutputPath=batches, cannot take --tempOutputPath",
+    "--on2=customer, Unknown flag --on2",
     "--waves=0, --waves must be 1 or more",
     "--saltFacter=2, Did you mean --saltFactor?"
   })

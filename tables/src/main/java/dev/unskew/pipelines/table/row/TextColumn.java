@@ -199,26 +199,64 @@ public final class TextColumn {
    * @param literal what it is compared with; null for another column of text
    */
   public void warnOfTextOrder(@Nullable String literal) {
-    List<String> values = isDeclaredText() ? List.of() : values();
-    List<String> all = Stream.concat(values.stream(), Stream.ofNullable(literal)).toList();
-    String remedy =
-        switch (values.isEmpty() ? Meaning.TEXT : meaningOf(values)) {
-          case NUMBER -> share(values, Amount::isAmount) < MOST ? null : "a number without quotes";
-          case DATE ->
-              sortAsText(all) ? null : "DATE '2025-06-01' or TIMESTAMP '2025-06-01 12:00:00'";
-          case CLOCK -> sortAsText(all) ? null : "TIME '09:30:00'";
-          case TEXT, BOOLEAN -> null;
-        };
-    if (remedy != null) {
+    ColumnType type = typeThatTextMisorders(literal);
+    if (type != null) {
+      String spelling =
+          type.isNumber()
+              ? "a number without quotes"
+              : type.isTimestamp()
+                  ? "DATE '2025-06-01' or TIMESTAMP '2025-06-01 12:00:00'"
+                  : "TIME '09:30:00'";
       say.accept(
           "warning: --where compares '%s' as text, in which 10 comes before 9, though it holds values such as '%s'. To compare by value, %s; or confirm with --textColumns=%1$s."
               .formatted(
                   column.name(),
-                  FieldText.shorten(values.get(0)),
+                  FieldText.shorten(values().get(0)),
                   literal == null
-                      ? "one of the two columns needs a type, as in Parquet"
-                      : "write " + remedy));
+                      ? "the other column must hold such values too"
+                      : "write " + spelling));
     }
+  }
+
+  /**
+   * The type in which a condition orders this column against another: text, unless both spell it.
+   */
+  public ColumnType typeAgainst(TextColumn other) {
+    ColumnType type = spelledType();
+    boolean byValue =
+        type.equals(other.spelledType())
+            && !type.isTextual()
+            && (type.isNumber()
+                || !sortAsText(Stream.concat(values().stream(), other.values().stream()).toList()));
+    if (byValue) {
+      say.accept(
+          "Comparing '%s' with '%s' by value (--textColumns)."
+              .formatted(column.name(), other.column.name()));
+    }
+    return byValue ? type : ColumnType.TEXT;
+  }
+
+  private @Nullable ColumnType typeThatTextMisorders(@Nullable String literal) {
+    ColumnType type = spelledType();
+    return type.isTextual()
+            || (!type.isNumber()
+                && sortAsText(
+                    Stream.concat(values().stream(), Stream.ofNullable(literal)).toList()))
+        ? null
+        : type;
+  }
+
+  private ColumnType spelledType() {
+    List<String> values = isDeclaredText() ? List.of() : values();
+    return switch (meaningOf(values)) {
+      case NUMBER ->
+          share(values, Amount::isAmount) < MOST
+              ? ColumnType.TEXT
+              : ColumnType.decimal(ColumnType.PORTABLE_DECIMAL_DIGITS, 0);
+      case DATE -> ColumnType.INSTANT;
+      case CLOCK -> ColumnType.TIME;
+      case TEXT, BOOLEAN -> ColumnType.TEXT;
+    };
   }
 
   /** Whether the dates or times among these are ISO 8601, with one separator and no offset. */
