@@ -8,6 +8,7 @@ import dev.unskew.pipelines.table.row.Column;
 import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.Relation;
 import dev.unskew.pipelines.table.row.TableSchema;
+import dev.unskew.pipelines.table.row.TextColumn;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.model.PlanSettings;
@@ -80,11 +81,7 @@ public final class JoinColumns {
     return new Relation(
         left.name() + " + " + right.name(),
         output,
-        name ->
-            (rightValues.containsKey(name) ? right : left)
-                .texts()
-                .apply(sourceOf(name))
-                .carriedAs(output.column(output.find(name))));
+        name -> textOf(name).carriedAs(output.column(output.find(name))));
   }
 
   public List<String> keyNames(Side side) {
@@ -187,6 +184,16 @@ public final class JoinColumns {
             name -> columns.contains(name) && rightValues.containsKey(name) == (side == Side.RIGHT))
         .map(this::sourceOf)
         .toList();
+  }
+
+  private TextColumn textOf(String column) {
+    TextColumn text =
+        (rightValues.containsKey(column) ? right : left).texts().apply(sourceOf(column));
+    int other =
+        isFromBothSides(column) ? right.indexOf(rightKeys.get(leftKeys.indexOf(column))) : -1;
+    return other >= 0 && right.schema().type(other).isTextual()
+        ? text.mergedWith(right.text(other))
+        : text;
   }
 
   /** A right row with no match shows its key in the left's column. */

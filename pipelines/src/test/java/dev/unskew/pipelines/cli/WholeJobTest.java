@@ -233,6 +233,16 @@ class WholeJobTest {
   }
 
   @Test
+  void theKeyOfAFullJoinIsReadAsBothTablesSpellIt() throws IOException {
+    write("events.csv", "user,amount", 0, row -> "");
+
+    run(
+        "join --left=@events.csv --right=@users.csv --on=user --type=full --by=year --agg=min:user --output=@out.csv");
+
+    assertThat(output()).containsExactly("year,min_user", "1990,u0");
+  }
+
+  @Test
   void selectsBeforeOrAfterTheGrouping() throws IOException {
     run(
         CHAIN + " --by=land --agg=sum:amount --type=inner --output=@out.csv",

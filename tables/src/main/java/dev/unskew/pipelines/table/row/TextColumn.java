@@ -91,6 +91,31 @@ public final class TextColumn {
     return new TextColumn(carried, sample, options, say);
   }
 
+  /** A column whose values come from this one and from another. */
+  public TextColumn mergedWith(TextColumn other) {
+    Sample both =
+        new Sample() {
+          @Override
+          public List<String> first(int rows) {
+            return Stream.of(sample, other.sample)
+                .flatMap(each -> each.first(rows).stream())
+                .distinct()
+                .toList();
+          }
+
+          @Override
+          public boolean favoursComma() {
+            return sample.favoursComma() || other.sample.favoursComma();
+          }
+
+          @Override
+          public boolean mixesMarks() {
+            return sample.mixesMarks() || other.sample.mixesMarks();
+          }
+        };
+    return new TextColumn(column, both, options, say);
+  }
+
   /** For a sum or a mean: numbers, or booleans as 1 and 0. */
   public ValueReader forSums() {
     List<String> values = values();
