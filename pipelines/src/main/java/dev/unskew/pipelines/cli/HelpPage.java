@@ -133,7 +133,8 @@ final class HelpPage {
   }
 
   private static Group groupOf(OptionSpec flag) {
-    Class<?> declarer = flag.userObject() instanceof Member member ? member.getDeclaringClass() : Object.class;
+    Class<?> declarer =
+        flag.userObject() instanceof Member member ? member.getDeclaringClass() : Object.class;
     return GROUP_OF_FLAG.getOrDefault(
         flag.longestName(), GROUP_OF_DECLARER.getOrDefault(declarer, Group.JOB));
   }
