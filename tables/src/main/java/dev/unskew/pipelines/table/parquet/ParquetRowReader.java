@@ -1,5 +1,7 @@
 package dev.unskew.pipelines.table.parquet;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.unskew.pipelines.table.file.RowGatherer;
 import dev.unskew.pipelines.table.file.StoredFile;
 import dev.unskew.pipelines.table.row.RangeTest;
@@ -7,6 +9,7 @@ import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.FileMetaData;
@@ -24,9 +27,11 @@ final class ParquetRowReader extends RowGatherer {
   private final ParquetFileReader reader;
   private final RangeTest test;
   private final MessageType stored;
+  private final MessageType requested;
   private final NestedConverter converter;
   private final MessageColumnIO columns;
   private @Nullable RecordReader<ByteSink> records;
+  private @Nullable FlatRows flat;
   private BlockMetaData group = new BlockMetaData();
   private int nextGroup;
   private long rowsLeft;
@@ -42,7 +47,7 @@ final class ParquetRowReader extends RowGatherer {
             .filter(column -> wanted[column])
             .mapToObj(stored::getType)
             .toList();
-    MessageType requested = new MessageType(stored.getName(), types);
+    requested = new MessageType(stored.getName(), types);
     reader.setRequestedSchema(requested);
     converter = NestedConverter.ofRows(requested, out);
     columns = new ColumnIOFactory(metadata.getCreatedBy()).getColumnIO(requested, stored);
@@ -50,14 +55,18 @@ final class ParquetRowReader extends RowGatherer {
 
   @Override
   protected boolean appendRow() throws IOException {
-    while (records == null || rowsLeft == 0) {
+    while (rowsLeft == 0) {
       if (nextGroup == reader.getRowGroups().size()) {
         return false;
       }
       openOrSkip(nextGroup++);
     }
     rowsLeft--;
-    records.read();
+    if (flat != null) {
+      flat.appendRow();
+    } else {
+      requireNonNull(records).read();
+    }
     return true;
   }
 
@@ -76,7 +85,12 @@ final class ParquetRowReader extends RowGatherer {
         && test.mayMatch(column -> ParquetRanges.of(next, stored.getType(column)))) {
       group = next;
       rowsLeft = next.getRowCount();
-      records = columns.getRecordReader(reader.readRowGroup(index), new Materializer());
+      PageReadStore pages = reader.readRowGroup(index);
+      if (FlatRows.suits(requested)) {
+        flat = new FlatRows(pages, requested, reader.getFileMetaData().getCreatedBy(), out);
+      } else {
+        records = columns.getRecordReader(pages, new Materializer());
+      }
     }
   }
 

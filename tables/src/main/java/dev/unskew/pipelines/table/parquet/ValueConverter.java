@@ -1,5 +1,7 @@
 package dev.unskew.pipelines.table.parquet;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.row.Units;
@@ -9,28 +11,67 @@ import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.UUID;
+import org.apache.parquet.column.Dictionary;
 import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.io.api.PrimitiveConverter;
 import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
 import org.apache.parquet.schema.PrimitiveType;
+import org.jspecify.annotations.Nullable;
 
 /** Appends each value of one primitive column as a field. */
 final class ValueConverter extends PrimitiveConverter {
   private final ColumnType type;
   private final boolean unsigned;
+  private final PrimitiveType.PrimitiveTypeName stored;
   private final ByteSink out;
+  private @Nullable Dictionary dictionary;
+  private byte[][] entries = {};
 
   ValueConverter(PrimitiveType stored, ByteSink out) {
     this.type = ParquetTypes.toColumnType(stored);
     this.unsigned =
         stored.getLogicalTypeAnnotation() instanceof IntLogicalTypeAnnotation integer
             && !integer.isSigned();
+    this.stored = stored.getPrimitiveTypeName();
     this.out = out;
   }
 
   ColumnType type() {
     return type;
+  }
+
+  @Override
+  public boolean hasDictionarySupport() {
+    return true;
+  }
+
+  /** Each of a dictionary's values is encoded once. */
+  @Override
+  public void setDictionary(Dictionary dictionary) {
+    entries = new byte[dictionary.getMaxId() + 1][];
+    this.dictionary = dictionary;
+  }
+
+  @Override
+  public void addValueFromDictionary(int id) {
+    byte[] field = entries[id];
+    if (field != null) {
+      out.write(field);
+      return;
+    }
+    int start = out.size();
+    Dictionary values = requireNonNull(dictionary);
+    switch (stored) {
+      case BOOLEAN -> addBoolean(values.decodeToBoolean(id));
+      case INT32 -> addInt(values.decodeToInt(id));
+      case INT64 -> addLong(values.decodeToLong(id));
+      case FLOAT -> addFloat(values.decodeToFloat(id));
+      case DOUBLE -> addDouble(values.decodeToDouble(id));
+      default -> addBinary(values.decodeToBinary(id));
+    }
+    entries[id] = Arrays.copyOfRange(out.array(), start, out.size());
   }
 
   @Override

@@ -48,6 +48,12 @@ public final class Fields {
   /** The scale, then the fewest bytes of two's complement, highest first. */
   public static void writeDecimal(ByteSink out, long unscaled, int scale) {
     int length = (Long.SIZE - Long.numberOfLeadingZeros(unscaled ^ (unscaled >> 63))) / 8 + 1;
+    if (length <= Long.BYTES - 2) {
+      long value = Long.reverseBytes(unscaled << (Long.SIZE - Byte.SIZE * length));
+      out.writeWord(
+          (length + 2) | (scale & 0xFF) << Byte.SIZE | value << (2 * Byte.SIZE), length + 2);
+      return;
+    }
     out.write(length + 2);
     out.write(scale);
     for (int shift = 8 * (length - 1); shift >= 0; shift -= 8) {

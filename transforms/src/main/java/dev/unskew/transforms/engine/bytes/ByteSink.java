@@ -34,7 +34,15 @@ public final class ByteSink extends OutputStream implements Serializable {
   @Override
   public void write(byte[] source, int offset, int length) {
     reserve(length);
-    System.arraycopy(source, offset, bytes, size, length);
+    // Most fields are this short, and for them one move of a word beats a call.
+    if (length <= Long.BYTES
+        && source != bytes
+        && offset <= source.length - Long.BYTES
+        && size <= bytes.length - Long.BYTES) {
+      Bytes.putLong(bytes, size, Bytes.getLong(source, offset));
+    } else {
+      System.arraycopy(source, offset, bytes, size, length);
+    }
     size += length;
   }
 
@@ -52,6 +60,13 @@ public final class ByteSink extends OutputStream implements Serializable {
   public void writeSized(byte[] source, int offset, int length) {
     writeVarLong(length);
     write(source, offset, length);
+  }
+
+  /** Writes a word's lowest bytes, the lowest first. */
+  public void writeWord(long word, int length) {
+    reserve(Long.BYTES);
+    Bytes.putLong(bytes, size, word);
+    size += length;
   }
 
   public void writeInt(int value) {

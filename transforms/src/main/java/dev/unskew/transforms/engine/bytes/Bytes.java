@@ -3,6 +3,7 @@ package dev.unskew.transforms.engine.bytes;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 
 /** Fixed-width access to arrays, and a hash that is the same on every JVM and in every run. */
 public final class Bytes {
@@ -24,6 +25,25 @@ public final class Bytes {
     INTS.set(bytes, offset, value);
   }
 
+  static long getLong(byte[] bytes, int offset) {
+    return (long) LONGS.get(bytes, offset);
+  }
+
+  static void putLong(byte[] bytes, int offset, long value) {
+    LONGS.set(bytes, offset, value);
+  }
+
+  /** Whether two runs of this length are equal. Short ones are compared as one word. */
+  static boolean equal(byte[] one, int from, byte[] other, int otherFrom, int length) {
+    if (length < Long.BYTES
+        && from <= one.length - Long.BYTES
+        && otherFrom <= other.length - Long.BYTES) {
+      return ((getLong(one, from) ^ getLong(other, otherFrom)) & ((1L << (length * Byte.SIZE)) - 1))
+          == 0;
+    }
+    return Arrays.equals(one, from, from + length, other, otherFrom, otherFrom + length);
+  }
+
   public static long hash(byte[] bytes) {
     return hash(bytes, 0, bytes.length);
   }
@@ -37,6 +57,13 @@ public final class Bytes {
       hash ^= hash >>> 32;
     }
     long tail = 0;
+    if (position < end && position <= bytes.length - Long.BYTES) {
+      // The same as the loop below, in one read.
+      return mix(
+          hash
+              ^ (Long.reverseBytes(getLong(bytes, position))
+                  >>> (Byte.SIZE * (Long.BYTES - (end - position)))));
+    }
     for (; position < end; position++) {
       tail = tail << 8 | (bytes[position] & 0xFF);
     }

@@ -145,8 +145,8 @@ public final class KeyTable implements Serializable {
       }
       int id = (int) entry - 1;
       if ((int) (entry >>> 32) == hash
-          && Arrays.equals(
-              keys.array(), offsets[id], offsets[id + 1], bytes, offset, offset + length)) {
+          && length(id) == length
+          && Bytes.equal(keys.array(), offsets[id], bytes, offset, length)) {
         return slot;
       }
     }
