@@ -155,6 +155,10 @@
                   <include>dev.unskew.transforms</include>
                 </includes>
                 <includeExclusively>true</includeExclusively>
+                <!-- It was nested in a class that was not public, so no program could name it. -->
+                <excludes>
+                  <exclude>dev.unskew.transforms.BundleOrder$Options</exclude>
+                </excludes>
                 <onlyModified>true</onlyModified>
                 <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
