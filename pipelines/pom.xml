@@ -24,6 +24,7 @@
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
     </dependency>
+    <!-- It is offered under Apache-2.0 or LGPL 2.1, and used here under the first. -->
     <dependency>
       <groupId>com.github.jsqlparser</groupId>
       <artifactId>jsqlparser</artifactId>

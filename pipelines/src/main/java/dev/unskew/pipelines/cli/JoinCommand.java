@@ -121,7 +121,8 @@ final class JoinCommand extends PipelineCommand {
             joinFlags.job(readFlags, planFlags, hotKeyFlags.skew(), keyFlags.looseness()));
     List<Job.Project.Pick> picks =
         select.stream()
-            .flatMap(list -> FlagValues.list(list).stream())
+            // The space keeps an empty last column from being dropped.
+.flatMap(list -> FlagValues.list(list + " ").stream())
             .map(JoinCommand::pick)
             .toList();
     if (by.isEmpty()) {

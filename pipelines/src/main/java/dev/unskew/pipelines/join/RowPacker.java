@@ -16,9 +16,7 @@ import java.util.stream.IntStream;
  * Turns rows into the engine's, whose values are the fields' bytes as they were read.
  *
  * <p>The engine salts a row by its value. But where a job carries few columns, a hot key's rows are
- * alike, and would all meet in one cell. They are then told apart by their <i>place</i>: a hash of
- * where they lie in their table, which is the same when a task is run again. A join's output has no
- * such order, so a row takes its place along as a field if a later join needs it.
+ * alike, and would all meet in one cell. They are then told apart by their <i>place</i>: a hash of their file's name, their frame's content and their number in it, which is the same when a task is run again. A join's output has no such order, so a row takes its place along as a field if a later join needs it.
  *
  * @param carried the fields that make the value, of which one may be {@link #BY_PLACE}
  * @param saltColumn the field that the salt is taken from, or one of the constants
@@ -41,7 +39,7 @@ public record RowPacker(KeyEncoder encoder, TableSchema rows, int[] carried, int
         Arrays.equals(carried, IntStream.range(first, first + carried.length).toArray());
     boolean placed =
         saltColumn == BY_PLACE || IntStream.of(carried).anyMatch(column -> column == BY_PLACE);
-    long place = placed ? Bytes.hash(frame.bytes()) : 0;
+    long place = placed ? Bytes.hash(frame.bytes()) + Bytes.mix(frame.source().hashCode()) : 0;
     for (RowCursor row = new RowCursor(rows.size()).reset(frame); row.next(); place++) {
       key.clear();
       ByteSink matchable = encoder.encode(row, key) ? key : null;

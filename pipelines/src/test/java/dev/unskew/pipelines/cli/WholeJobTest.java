@@ -272,6 +272,8 @@ class WholeJobTest {
         "--type=inner --type=full | --type is given twice",
         "--agg=count | --agg needs --by",
         "--select=land,,user | --select takes columns",
+"--select=land, | --select takes columns",
+"--select=, | --select takes columns",
         "--select=land,land | Two columns are named 'land'",
         "--select=lands | has no column 'lands'",
         "--skipRows=right3:1 | a table that the job does not have",

@@ -224,8 +224,7 @@ public final class TextColumn {
    * @param literal what it is compared with; null for another column of text
    */
   public void warnOfTextOrder(@Nullable String literal) {
-    ColumnType type = typeThatTextMisorders(literal);
-    if (type != null) {
+    ColumnType type = spelledType(); if (misordersAsText(type, Stream.ofNullable(literal))) {
       String spelling =
           type.isNumber()
               ? "a number without quotes"
@@ -249,10 +248,7 @@ public final class TextColumn {
   public ColumnType typeAgainst(TextColumn other) {
     ColumnType type = spelledType();
     boolean byValue =
-        type.equals(other.spelledType())
-            && !type.isTextual()
-            && (type.isNumber()
-                || !sortAsText(Stream.concat(values().stream(), other.values().stream()).toList()));
+        type.equals(other.spelledType()) && misordersAsText(type, other.values().stream());
     if (byValue) {
       say.accept(
           "Comparing '%s' with '%s' by value (--textColumns)."
@@ -261,15 +257,8 @@ public final class TextColumn {
     return byValue ? type : ColumnType.TEXT;
   }
 
-  private @Nullable ColumnType typeThatTextMisorders(@Nullable String literal) {
-    ColumnType type = spelledType();
-    return type.isTextual()
-            || (!type.isNumber()
-                && sortAsText(
-                    Stream.concat(values().stream(), Stream.ofNullable(literal)).toList()))
-        ? null
-        : type;
-  }
+  private boolean misordersAsText(ColumnType type, Stream<String> others) {
+ return type.isNumber() || (!type.isTextual() && !sortAsText(Stream.concat(values().stream(), others).toList())); }
 
   private ColumnType spelledType() {
     List<String> values = isDeclaredText() ? List.of() : values();
