@@ -1,7 +1,9 @@
 package dev.unskew.benchmarks;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -14,8 +16,9 @@ public final class Benchmarks implements Callable<Integer> {
     JOIN,
     COUNT,
     STREAM,
-    FILES,
     JOBS,
+    JOB_SCALE,
+    SCHEMA,
     BALANCE,
     SIMULATION,
     SCALE,
@@ -46,8 +49,20 @@ public final class Benchmarks implements Callable<Integer> {
   @Option(names = "--scale", description = "For JOBS: the large tables' size, as a multiple.")
   double scale = 1;
 
-  @Option(names = "--heap", description = "For JOBS: each tool's heap.")
+  @Option(names = "--heap", description = "Each tool's heap, where a suite sets none.")
   String heap = "6g";
+
+  @Option(
+      names = "--nycflights",
+      description =
+          "For JOBS: the folder of nycflights13's flights.csv and planes.csv. Without it, such rows are made up.")
+  @Nullable Path nycflights;
+
+  @Option(
+      names = "--peer",
+      split = ",",
+      description = "For JOIN: only these of ${COMPLETION-CANDIDATES}.")
+  List<Contender> peers = List.of(Contender.values());
 
   @Option(names = "--noPeers", description = "For JOBS: run our command alone.")
   boolean noPeers;
@@ -69,7 +84,8 @@ public final class Benchmarks implements Callable<Integer> {
             case COUNT -> TransformSuite.counts(this);
             case STREAM -> StreamSuite.run(this);
             case SCALE -> TransformSuite.scale(this);
-            case FILES -> FileSuite.large(this);
+            case SCHEMA -> TransformSuite.schemaJoins(this);
+            case JOB_SCALE -> JobSuite.scale(this);
             case JOBS -> JobSuite.run(this);
             case SMALL -> FileSuite.small(this);
             case BALANCE -> BalanceSuite.run(this);

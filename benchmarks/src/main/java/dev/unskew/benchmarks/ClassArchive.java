@@ -28,12 +28,16 @@ public final class ClassArchive {
       Files.deleteIfExists(archive);
       List<String> flags = List.of(TransformSuite.HEAP, "-XX:ArchiveClassesAtExit=" + archive);
       Jvm.run(runner, flags, ClassArchive.class, List.of());
-      // The JVM would pass over a missing archive in silence.
-      if (!Files.exists(archive)) {
-        throw new IOException("This JVM wrote no class data archive to " + archive);
-      }
+      check(archive);
     }
     return "-XX:SharedArchiveFile=" + archive;
+  }
+
+  /** The JVM would pass over a missing archive in silence. */
+  static void check(Path archive) throws IOException {
+    if (!Files.exists(archive)) {
+      throw new IOException("This JVM wrote no class data archive to " + archive);
+    }
   }
 
   /** Runs every contender on a few rows. */

@@ -26,6 +26,8 @@ enum Contender {
   JOIN_WITHOUT_BROADCAST("broadcasting off"),
   JOIN_LIBRARY("Beam join library"),
   SCHEMA_BROADCAST_JOIN("Beam schema broadcast join"),
+  JOIN_ON_FIELDS("schema rows of five fields"),
+  SCHEMA_JOIN("Beam schema `Join`"),
   COUNT("default options"),
   COUNT_PER_KEY("`Count.perKey`"),
   HOT_KEY_FANOUT("`withHotKeyFanout`"),
@@ -34,6 +36,15 @@ enum Contender {
   private static final int FANOUT = 10;
   private static final Schema SCHEMA =
       Schema.builder().addStringField("key").addStringField("value").build();
+
+  private static final Schema WIDE =
+      Schema.builder()
+          .addFields(SCHEMA.getFields())
+          .addInt64Field("id")
+          .addDoubleField("amount")
+          .addStringField("channel")
+          .build();
+  private static final List<String> CHANNELS = List.of("web", "app", "shop", "phone");
 
   final String description;
 
@@ -47,7 +58,8 @@ enum Contender {
       // For everyone: the runner republishes all metrics after each element that a source reads.
       arguments.add("--disableMetrics=true");
       // Without this the join library fails once a key has over 10,000 values.
-      arguments.add("--reIterableGroupByKeyResult=" + (this == JOIN_LIBRARY));
+      arguments.add(
+          "--reIterableGroupByKeyResult=" + (this == JOIN_LIBRARY || this == SCHEMA_JOIN));
     }
     return arguments.toArray(String[]::new);
   }
@@ -66,6 +78,19 @@ enum Contender {
               Join.leftOuterJoin(tables.pairs('L'), tables.pairs('R'), ""),
               row -> Checksum.of(row.getKey(), row.getValue().getKey(), row.getValue().getValue()));
       case SCHEMA_BROADCAST_JOIN -> schemaBroadcastJoin(tables);
+      case JOIN_ON_FIELDS ->
+          Checksum.apply(
+              tables.wideRows('L').apply(SkewedLeftJoin.onFields(tables.wideRows('R'), "key")),
+              row -> checksum(row, row, WIDE.getFieldCount()));
+      case SCHEMA_JOIN ->
+          Checksum.apply(
+              tables
+                  .wideRows('L')
+                  .apply(
+                      org.apache.beam.sdk.schemas.transforms.Join.<Row, Row>leftOuterJoin(
+                              tables.wideRows('R'))
+                          .using("key")),
+              row -> checksum(row.getValue(0), row.getValue(1), 1));
       case COUNT -> counts(tables.pairs('L').apply(SaltedCountPerKey.create()));
       case COUNT_PER_KEY -> counts(tables.pairs('L').apply(Count.perKey()));
       case HOT_KEY_FANOUT -> {
@@ -105,6 +130,22 @@ enum Contender {
         });
   }
 
+  /**
+   * Of two wide rows, of which the right's value is at an index. A wrong further field spoils it.
+   */
+  private static long checksum(Row left, Row right, int rightValue) {
+    return isWhole(left, 1) && isWhole(right, rightValue)
+        ? Checksum.of(left.getValue(0), left.getValue(1), right.getValue(rightValue))
+        : 0;
+  }
+
+  private static boolean isWhole(Row row, int value) {
+    int hash = row.<String>getValue(value).hashCode();
+    return row.<Long>getValue(value + 1) == hash
+        && row.<Double>getValue(value + 2) == hash / 4.0
+        && row.getValue(value + 3).equals(CHANNELS.get(hash & 3));
+  }
+
   private static void counts(PCollection<KV<String, Long>> counts) {
     Checksum.apply(counts, row -> Checksum.ofCount(row.getKey(), row.getValue()));
   }
@@ -125,6 +166,17 @@ enum Contender {
       return this.<Row>generate(
               side, (key, value) -> Row.withSchema(SCHEMA).attachValues(key, value))
           .setRowSchema(SCHEMA);
+    }
+
+    PCollection<Row> wideRows(char side) {
+      return this.<Row>generate(
+              side,
+              (key, value) -> {
+                int hash = value.hashCode();
+                return Row.withSchema(WIDE)
+                    .attachValues(key, value, (long) hash, hash / 4.0, CHANNELS.get(hash & 3));
+              })
+          .setRowSchema(WIDE);
     }
 
     private <T> PCollection<T> generate(char side, RowMaker<T> maker) {

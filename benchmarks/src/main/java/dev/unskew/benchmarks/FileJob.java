@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
@@ -13,7 +12,10 @@ import java.util.stream.Stream;
 final class FileJob {
   static final Path FOLDER = Path.of("benchmarks", "target", "tables");
   static final String SPARK_SQL = "Spark SQL";
+  static final String ARCHIVED_SPARK_SQL = "Spark SQL, with a class data archive";
   static final String DUCKDB = "DuckDB";
+
+  private static final Path ARCHIVE = FOLDER.resolve("spark-sql.jsa");
 
   private final String command;
   private final String query;
@@ -38,24 +40,26 @@ final class FileJob {
     return file.substring(file.lastIndexOf('/') + 1, file.lastIndexOf('.'));
   }
 
-  /** Lets the launcher do its one-time work, which no user pays twice. */
-  static void warmUp(String runner) throws IOException, InterruptedException {
-    Jvm.run(new ProcessBuilder("./unskew", "--runner=" + runner, "--version"), "unskew");
+  /** Lets a tool do its one-time work, which no user pays twice. */
+  void warmUp(String tool) throws IOException, InterruptedException {
+    if (tool.equals(ARCHIVED_SPARK_SQL)) {
+      delete(output());
+      runSparkSql(TransformSuite.HEAP, "-XX:ArchiveClassesAtExit=" + ARCHIVE);
+      ClassArchive.check(ARCHIVE);
+    } else if (!tool.equals(SPARK_SQL) && !tool.equals(DUCKDB)) {
+      Jvm.run(new ProcessBuilder("./unskew", "--runner=" + tool, "--version"), "unskew");
+    }
   }
 
   /** Runs a peer, or our command on the runner of that name, and checks the rows. */
   double seconds(String tool, String heapFlag) throws Exception {
-    Path output = FOLDER.resolve("result." + format);
+    Path output = output();
     delete(output);
-    List<String> args = new ArrayList<>(List.of(query, output.toString()));
-    args.addAll(files);
     long start = System.nanoTime();
     switch (tool) {
-      case SPARK_SQL -> {
-        String jars = Files.readString(Path.of("benchmarks/target/spark-sql-classpath.txt"));
-        Jvm.run("spark", List.of(jars), List.of(heapFlag), SparkSql.class, args);
-      }
-      case DUCKDB -> Jvm.run("direct", List.of(heapFlag), DuckDb.class, args);
+      case SPARK_SQL -> runSparkSql(heapFlag);
+      case ARCHIVED_SPARK_SQL -> runSparkSql(heapFlag, "-XX:SharedArchiveFile=" + ARCHIVE);
+      case DUCKDB -> Jvm.run("direct", List.of(heapFlag), DuckDb.class, peerArguments());
       default -> {
         ProcessBuilder ours = new ProcessBuilder(Path.of("unskew").toAbsolutePath().toString());
         ours.command().addAll(List.of((command + " --runner=" + tool).split(" ")));
@@ -70,6 +74,19 @@ final class FileJob {
       throw new IllegalStateException("%s gave %s, not %s".formatted(tool, found, expected));
     }
     return seconds;
+  }
+
+  private Path output() {
+    return FOLDER.resolve("result." + format);
+  }
+
+  private List<String> peerArguments() {
+    return Stream.concat(Stream.of(query, output().toString()), files.stream()).toList();
+  }
+
+  private void runSparkSql(String... jvmFlags) throws IOException, InterruptedException {
+    String jars = Files.readString(Path.of("benchmarks/target/spark-sql-classpath.txt"));
+    Jvm.run("spark", List.of(jars), List.of(jvmFlags), SparkSql.class, peerArguments());
   }
 
   static void delete(Path root) throws IOException {

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.LongToIntFunction;
 
-/** The {@code join} command against other tools, file to file, as whole processes. */
+/** A tiny {@code join} command against a pipeline that does nothing, as whole processes. */
 final class FileSuite {
   private static final String OURS = "flink";
   private static final String EMPTY_JOB = "Flink's empty job";
@@ -19,35 +19,12 @@ final class FileSuite {
 
   private FileSuite() {}
 
-  static Results large(Benchmarks settings) throws Exception {
-    Results results = new Results("Files", "Peer", "Ours, s", "Peer, s", "Speed-up");
-    writeTables(settings.rows, Workload.HOT_KEY.rightRows);
-    for (String format : List.of("csv", "parquet")) {
-      Map<String, Timings> timings =
-          compare(List.of(OURS, FileJob.SPARK_SQL, FileJob.DUCKDB), format, settings.repeats);
-      Timings ours = requireNonNull(timings.get(OURS));
-      for (String tool : List.of(FileJob.SPARK_SQL, FileJob.DUCKDB)) {
-        Timings peer = requireNonNull(timings.get(tool));
-        double target = tool.equals(FileJob.SPARK_SQL) && format.equals("csv") ? 1 : 0;
-        results.add(
-            format + " to " + format,
-            tool,
-            ours.toString(),
-            peer.toString(),
-            ours.against(peer, target));
-      }
-    }
-    FileJob.delete(FileJob.FOLDER);
-    return results;
-  }
-
-  /** A join so small that it runs one pipeline, against a pipeline that does nothing. */
   static Results small(Benchmarks settings) throws Exception {
     writeTables(SMALL_ROWS, SMALL_ROWS);
     // Recorded now, so that no timed run does it.
     ClassArchive.flag("flink");
     Map<String, Timings> timings =
-        compare(List.of(OURS, EMPTY_JOB, ARCHIVED_EMPTY_JOB), "csv", settings.repeats);
+        compare(List.of(OURS, EMPTY_JOB, ARCHIVED_EMPTY_JOB), settings.repeats);
     Timings join = requireNonNull(timings.get(OURS));
     Results results = new Results("Peer", "1,000-row join, s", "Peer, s", "Ratio");
     for (String tool : List.of(EMPTY_JOB, ARCHIVED_EMPTY_JOB)) {
@@ -58,16 +35,14 @@ final class FileSuite {
     return results;
   }
 
-  private static Map<String, Timings> compare(List<String> tools, String format, int repeats)
-      throws Exception {
+  private static Map<String, Timings> compare(List<String> tools, int repeats) throws Exception {
     FileJob job =
         new FileJob(
-            "join --left=left_rows.%1$s --right=right_rows.%1$s --on=key --output=result.%1$s"
-                .formatted(format),
+            "join --left=left_rows.csv --right=right_rows.csv --on=key --output=result.csv",
             "select * from left_rows left join right_rows using (key)",
-            List.of("left_rows." + format, "right_rows." + format),
-            format);
-    FileJob.warmUp(OURS);
+            List.of("left_rows.csv", "right_rows.csv"),
+            "csv");
+    job.warmUp(OURS);
     return Timings.alternate(
         tools,
         repeats,
@@ -101,7 +76,5 @@ final class FileSuite {
         out.write(Workload.key(keyOf.applyAsInt(row)) + "," + Workload.value(letter, row) + "\n");
       }
     }
-    DuckDb.copy(
-        DuckDb.scan(csv.toString()), FileJob.FOLDER.resolve(side + "_rows.parquet").toString());
   }
 }

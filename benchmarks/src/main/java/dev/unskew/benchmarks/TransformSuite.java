@@ -41,6 +41,13 @@ final class TransformSuite {
         new Match(Workload.BOTH_SIDES, JOIN, JOIN_LIBRARY, 1.5));
   }
 
+  static Results schemaJoins(Benchmarks settings) throws Exception {
+    return compare(
+        settings,
+        Checksum::ofJoin,
+        new Match(Workload.HOT_KEY, Contender.JOIN_ON_FIELDS, Contender.SCHEMA_JOIN, 4));
+  }
+
   static Results counts(Benchmarks settings) throws Exception {
     return compare(
         settings,
@@ -84,7 +91,10 @@ final class TransformSuite {
     Results results =
         new Results("Workload", "Ours", "Peer", "Runner", "Ours, s", "Peer, s", "Speed-up");
     for (Workload workload : settings.workloads) {
-      List<Match> matches = Stream.of(all).filter(match -> match.workload == workload).toList();
+      List<Match> matches =
+          Stream.of(all)
+              .filter(match -> match.workload == workload && settings.peers.contains(match.peer))
+              .toList();
       long checksum = matches.isEmpty() ? 0 : checksumOf.applyAsLong(workload, settings.rows);
       for (String runner : settings.runners) {
         List<Trial> trials =
@@ -98,7 +108,10 @@ final class TransformSuite {
                 trials,
                 settings.repeats,
                 trial ->
-                    seconds(trial, HEAP, trial.contender() == FLOOR ? trial.rows() : checksum));
+                    seconds(
+                        trial,
+                        "-Xmx" + settings.heap,
+                        trial.contender() == FLOOR ? trial.rows() : checksum));
         for (Match match : matches) {
           Timings ours =
               requireNonNull(timings.get(new Trial(runner, workload, match.ours, settings.rows)));

@@ -29,9 +29,9 @@ class StagingTest {
     JoinTemplate.main(offline("--type=full", "--waves=2"));
 
     assertThat(steps("GroupByKey"))
-        .contains("Join/Shuffle/Group by cell", "Join/Wave 2/Group by cell");
+        .contains("Join 1/Join/Shuffle/Group by cell", "Join 1/Join/Wave 2/Group by cell");
     assertThat(steps("ParallelDo"))
-        .contains("Inspect files/Map", "Read left/Read splits", "Plan", "Commit");
+        .contains("Inspect files/Map", "Read table 1/Read splits", "Join 1/Plan/Map", "Commit");
     assertParametersAreOpen(Metadata.of("join"));
   }
 
@@ -40,8 +40,11 @@ class StagingTest {
     CountTemplate.main(offline());
 
     assertThat(steps("GroupByKey"))
-        .contains("Merge each salt/GroupByKey", "Merge each key/GroupByKey");
-    assertThat(steps("ParallelDo")).contains("Inspect files/Map", "Read/Read splits", "Commit");
+        .contains(
+            "Aggregate/Fold rows/Merge each salt/GroupByKey",
+            "Aggregate/Fold rows/Merge each key/GroupByKey");
+    assertThat(steps("ParallelDo"))
+        .contains("Inspect files/Map", "Read table 1/Read splits", "Commit");
     assertParametersAreOpen(Metadata.of("count"));
   }
 
