@@ -56,7 +56,12 @@ interface Fold {
     private final boolean exact;
     private final boolean mean;
     private long count;
+
+    /** The sum is this plus {@code digits}, at {@code scale}, which take all that fits them. */
     private BigDecimal exactSum = BigDecimal.ZERO;
+
+    private long digits;
+    private int scale;
 
     /** Zero, or the sum of the infinities and NaNs. */
     private double notFinite;
@@ -70,7 +75,7 @@ interface Fold {
     public void add(Field value) {
       count++;
       if (exact) {
-        exactSum = exactSum.add(value.asDecimal());
+        addExact(value);
       } else if (Double.isFinite(value.asDouble())) {
         exactSum = exactSum.add(Floats.shortest(value.asDouble()));
       } else {
@@ -83,7 +88,7 @@ interface Fold {
       ByteSink parts = new ByteSink(32);
       Fields.writeLong(parts, count);
       if (exact) {
-        Fields.writeDecimal(parts, exactSum);
+        writeExact(parts);
       } else {
         // As text, because a float can have more decimals than a field does.
         Fields.writeText(parts, exactSum.toString());
@@ -98,7 +103,11 @@ interface Fold {
       part.next();
       count += part.asLong();
       part.next();
-      exactSum = exactSum.add(exact ? part.asDecimal() : new BigDecimal(part.asText()));
+      if (exact) {
+        addExact(part);
+      } else {
+        exactSum = exactSum.add(new BigDecimal(part.asText()));
+      }
       if (part.next()) {
         notFinite += part.asDouble();
       }
@@ -109,13 +118,39 @@ interface Fold {
       if (count == 0) {
         Fields.writeNull(out);
       } else if (mean) {
-        BigDecimal quotient = exactSum.divide(BigDecimal.valueOf(count), MathContext.DECIMAL128);
+        BigDecimal quotient = sum().divide(BigDecimal.valueOf(count), MathContext.DECIMAL128);
         Fields.writeDouble(out, quotient.doubleValue() + notFinite);
       } else if (exact) {
-        Fields.writeDecimal(out, exactSum);
+        writeExact(out);
       } else {
         Fields.writeDouble(out, exactSum.doubleValue() + notFinite);
       }
+    }
+
+    private void addExact(Field value) {
+      if (value.fitsLong() && (value.scale() == scale || (digits == 0 && value.scale() > scale))) {
+        long added = value.asLong();
+        long sum = digits + added;
+        boolean overflowed = ((digits ^ sum) & (added ^ sum)) < 0;
+        if (!overflowed) {
+          digits = sum;
+          scale = value.scale();
+          return;
+        }
+      }
+      exactSum = exactSum.add(value.asDecimal());
+    }
+
+    private void writeExact(ByteSink out) {
+      if (exactSum.signum() == 0 && exactSum.scale() <= scale) {
+        Fields.writeDecimal(out, digits, scale);
+      } else {
+        Fields.writeDecimal(out, sum());
+      }
+    }
+
+    private BigDecimal sum() {
+      return exactSum.add(BigDecimal.valueOf(digits, scale));
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.aggregate;
 
+
 import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.keys.KeySample;
 import dev.unskew.pipelines.table.keys.KeySampler;
@@ -67,7 +68,7 @@ public final class GroupSizes implements Summarize.Summary<Frame, GroupSizes> {
       long keyRows = new Totals(List.of()).absorb(row.field(1).asBytes()).rows();
       keys++;
       rows += keyRows;
-      sampler.add(key, keyRows, spellings);
+      sampler.add(key, 0, keyRows, spellings);
       if (matcher.matches(key, 0, key.length)) {
         candidates.add(key, keyRows, false);
       }

@@ -119,7 +119,7 @@ public final class ReadFlags {
       names = "--textColumns",
       split = ",",
       paramLabel = "COLUMN",
-      description = "Columns whose minimum and maximum are found as text, whatever they look like.")
+      description = "Columns that min, max and --where order as text, whatever they look like.")
   List<String> textColumns = new ArrayList<>();
 
   @Option(

@@ -77,7 +77,7 @@ public final class KeyReader implements Serializable {
     KeySample sample = new KeySample();
     keys.stream()
         .filter(entry -> canMatch(entry.key().bytes()))
-        .forEach(entry -> sampler.add(entry.key().bytes(), entry.rows(), sample));
+        .forEach(entry -> sampler.add(entry.key().bytes(), 0, entry.rows(), sample));
     return NearMisses.warning(compared, sample);
   }
 

@@ -54,7 +54,7 @@ public final class ClassicTemplates {
 
   private static void write(
       Pipeline pipeline, Step root, JobValue.Source<Planned> planned, int waves) {
-    new JobCompiler(pipeline, JobCompiler.Known.nothing(waves))
+    new JobCompiler(pipeline, new JobCompiler.Known(false, waves, null))
         .write(root, TableSink.committedByJob(planned.part("output", Planned::output)));
   }
 

@@ -6,16 +6,18 @@ import dev.unskew.pipelines.aggregate.GroupSizes;
 import dev.unskew.pipelines.aggregate.Routing;
 import dev.unskew.pipelines.join.JoinCounts;
 import dev.unskew.pipelines.join.JoinResult;
+import dev.unskew.pipelines.join.LookUp;
+import dev.unskew.pipelines.join.PassingSurvey;
+import dev.unskew.pipelines.join.RowJoin;
 import dev.unskew.pipelines.join.Survey;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Counters;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.run.Progress;
 import dev.unskew.pipelines.table.InputTable;
-import dev.unskew.pipelines.table.Scan;
 import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.pipelines.table.file.Collected;
-import dev.unskew.pipelines.table.row.FrameBuilder;
+import dev.unskew.pipelines.table.file.Format;
 import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.Side;
@@ -23,7 +25,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumMap;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -41,10 +42,11 @@ import org.jspecify.annotations.Nullable;
  * broadcast whatever the left needs no pass of its own: its left is surveyed as the job runs.
  */
 final class FileRun implements BatchedRun.Pipelines, Closeable {
-  /** Streaming this much through a sketch here takes less time than starting a pipeline. */
-  private static final long SMALL_BYTES = 8 << 20;
+  /** A table stored in this much is read sooner than a cluster starts a pipeline. */
+  private static final long SMALL_BYTES = 64 << 20;
 
-  private static final int ASSUMED_COMPRESSION = 8;
+  /** A left table this small is surveyed first in any case, so that a warning precedes the job. */
+  private static final long TINY_BYTES = 1 << 20;
 
   private final Step root;
   private final List<JoinRun> joins;
@@ -61,13 +63,16 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
     @Nullable JoinResult result;
     @Nullable JoinCounts counts;
     @Nullable BatchedRun batches;
+    @Nullable PassingSurvey passing;
 
     JoinRun(Step.Join step) {
       this.step = step;
     }
 
     boolean lacks(Side side) {
-      return result == null && !surveys.containsKey(side);
+      return result == null
+          && !surveys.containsKey(side)
+          && (side == Side.RIGHT || passing == null);
     }
   }
 
@@ -77,14 +82,14 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
     this.tables = tables;
     this.engine = engine;
     this.console = console;
-    this.known =
-        new JobCompiler.Known(new HashMap<>(), new HashMap<>(), tables.keepRejects(), 1, null);
+    this.known = new JobCompiler.Known(tables.keepRejects(), 1, null);
   }
 
   /** Plans every join, and finds the hot keys of a job that only groups. It writes nothing. */
   JobResult explain() throws IOException {
     for (JoinRun join : joins) {
       plan(join);
+      surveyHere(join, Side.LEFT);
     }
     JobResult.Groups groups = null;
     if (joins.isEmpty()) {
@@ -110,7 +115,20 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
         join.counts = batches.counts();
       }
     }
+    if (engine.isLocal()
+        && job.output().fileType().format() == Format.PARQUET
+        && keepsEveryRow(root)) {
+      for (Step step = root; known.stored().add(step) && !step.inputs().isEmpty(); ) {
+        step = step.inputs().get(0);
+      }
+    }
     JobCompiler compiler = newCompiler();
+
+    for (JoinRun join : joins) {
+      if (engine.isLocal() && join.lacks(Side.LEFT)) {
+        join.passing = compiler.surveyInPassing(join.step);
+      }
+    }
     compiler.write(root, sink);
     String phase =
         joins.isEmpty()
@@ -142,12 +160,16 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
     long rows = 0;
     long latest = 0;
     for (JoinRun join : compiled) {
-      // A join that has not been surveyed is taken to give as many rows as the one before it.
-      latest = join.result == null ? latest : join.result.plan().forecast().outputRows();
-      rows += isBatched(join) ? 0 : latest;
+      // A join that has no forecast is taken to give the rows that reach it.
+      Survey left = join.surveys.get(Side.LEFT);
+      latest =
+          join.result != null
+              ? join.result.plan().forecast().outputRows()
+              : left != null ? left.statistics().rows() : latest;
+      // A look-up keeps pace with the step before it, and counts no progress of its own.
+      rows += isBatched(join) || known.lookUps().containsKey(join.step.number()) ? 0 : latest;
     }
-    PipelineResult result =
-        engine.run(compiler.pipeline(), phase, new Progress.Goal(compiler.bytesToRead(), rows));
+    PipelineResult result = engine.run(compiler.pipeline(), phase, compiler.goal(rows));
     root.all(Step.Read.class).stream()
         .filter(compiler::has)
         .map(tables::of)
@@ -177,19 +199,34 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
     return known.batches().containsKey(join.step.number());
   }
 
+  /** Whether a step gives each row of its first table once, and in its order. */
+  private boolean keepsEveryRow(Step step) {
+    if (step instanceof Step.Join join) {
+      LookUp lookUp = known.lookUps().get(join.number());
+      return lookUp != null && lookUp.keepsEveryRow() && keepsEveryRow(join.left());
+    }
+    return step instanceof Step.Select select
+        ? select.selection().condition() == null && keepsEveryRow(select.input())
+        : step instanceof Step.Read;
+  }
+
   private Plan plan(JoinRun join) throws IOException {
     int number = join.step.number();
-    surveyIfSmall(join, Side.LEFT);
-    for (JoinRun later : joins.subList(number - 1, joins.size())) {
-      surveyIfSmall(later, Side.RIGHT);
+    if (fits(join.step.left(), TINY_BYTES) != null) {
+      surveyHere(join, Side.LEFT);
     }
+    for (JoinRun later : joins.subList(number - 1, joins.size())) {
+      surveyHere(later, Side.RIGHT);
+    }
+    RowJoin bound = join.step.bound();
     Survey right = join.surveys.get(Side.RIGHT);
-    Plan plan =
-        right != null && join.lacks(Side.LEFT)
-            ? BlockJoin.planForAnyLeft(right.statistics(), join.step.bound().settings())
-                .orElse(null)
-            : null;
-    if (plan == null) {
+    Plan forAnyLeft =
+        right == null
+            ? null
+            : BlockJoin.planForAnyLeft(right.statistics(), bound.settings()).orElse(null);
+    Plan plan = forAnyLeft;
+    if (plan == null || !join.lacks(Side.LEFT)) {
+      surveyHere(join, Side.LEFT);
       if (join.lacks(Side.LEFT) || join.lacks(Side.RIGHT)) {
         surveyAndRun(
             newCompiler(), number, "Finding hot keys" + (number == 1 ? "" : " of join " + number));
@@ -197,28 +234,40 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
       plan = resultOf(join).plan();
     }
     known.plans().put(number, plan);
+    // Only a survey by size knows that no key has many right rows.
+    TableRows small = fits(join.step.right(), SMALL_BYTES);
+    if (small != null
+        && forAnyLeft != null
+        && plan.broadcastsEveryKey()
+        && bound.settings().rule().goesBySize()) {
+      known.lookUps().put(number, new LookUp(bound, small));
+    }
     return plan;
   }
 
-  private void surveyIfSmall(JoinRun join, Side side) throws IOException {
-    Step input = join.step.input(side);
-    Selection selection = input instanceof Step.Select select ? select.selection() : null;
-    if (join.lacks(side)
-        && (selection == null ? input : input.inputs().get(0)) instanceof Step.Read read) {
-      Scan scan = read.scan().fixedValue();
-      if (scan.storedBytes() * (scan.isCompressed() ? ASSUMED_COMPRESSION : 1) <= SMALL_BYTES) {
-        Survey survey = new Survey(join.step.bound(), side);
-        scan.forEach(
-            frame ->
-                survey.add(
-                    selection == null
-                        ? frame
-                        : selection.apply(
-                            frame, known.keepsRejects() ? new FrameBuilder() : null)));
-        join.surveys.put(side, survey);
-        tablesRead.add(tables.of(read));
-      }
+  /** The rows of a step that reads a table of at most this size, or null. */
+  private @Nullable TableRows fits(Step step, long storedBytes) {
+    TableRows rows = TableRows.of(step, known.keepsRejects());
+    return rows != null && rows.scan().storedBytes() <= storedBytes ? rows : null;
+  }
+
+  /** Surveys a table with no pipeline, unless a cluster would be quicker. */
+  private void surveyHere(JoinRun join, Side side) throws IOException {
+    TableRows rows = fits(join.step.input(side), engine.isLocal() ? Long.MAX_VALUE : SMALL_BYTES);
+    if (rows == null || !join.lacks(side)) {
+      return;
     }
+    long bytes = rows.scan().storedBytes();
+    try (Progress unused =
+        bytes <= TINY_BYTES
+            ? null
+            : new Progress(
+                console,
+                "Finding hot keys in " + rows.read().path(),
+                new Progress.Goal(bytes, 0))) {
+      join.surveys.put(side, rows.survey(join.step.bound(), side));
+    }
+    tablesRead.add(tables.of(rows.read()));
   }
 
   /** Surveys what is still unknown of the left sides up to a join, and of every right side. */
@@ -260,6 +309,9 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
   /** Plans a join from its surveys, once, and warns of what is probably not meant. */
   private JoinResult resultOf(JoinRun join) {
     if (join.result == null) {
+      if (join.passing != null) {
+        join.surveys.put(Side.LEFT, join.passing.get());
+      }
       join.result =
           JoinResult.planned(
               join.step.bound(),

@@ -13,22 +13,29 @@ import dev.unskew.pipelines.diagnose.Findings;
 import dev.unskew.pipelines.diagnose.TableSubject;
 import dev.unskew.pipelines.join.HotRowFiles;
 import dev.unskew.pipelines.join.JoinResult;
+import dev.unskew.pipelines.join.LookUp;
+import dev.unskew.pipelines.join.PassingSurvey;
 import dev.unskew.pipelines.join.RowJoin;
 import dev.unskew.pipelines.join.Survey;
+import dev.unskew.pipelines.run.Progress;
 import dev.unskew.pipelines.stream.TopicRun;
 import dev.unskew.pipelines.table.Scan;
 import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.KeyPlan;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.Side;
 import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.engine.steps.Summarize;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -65,22 +72,35 @@ final class JobCompiler {
   private final List<PCollection<Frame>> rejected = new ArrayList<>();
   private final List<Scan> scans = new ArrayList<>();
   private int selections;
+  private long batchRows;
 
   /**
    * What is known before the job runs.
    *
    * @param plans by a join's number
    * @param batches by a join's number, the rows that its finished batches hold
+   * @param lookUps by a join's number, what runs it in place of the engine
+   * @param stored the steps whose frames are whole row groups, left stored for a writer to copy
    * @param waves how many shuffles share the batches of a join that is planned in the job
    */
   record Known(
       Map<Integer, Plan> plans,
       Map<Integer, Scan> batches,
+      Map<Integer, LookUp> lookUps,
+      Set<Step> stored,
       boolean keepsRejects,
       int waves,
       @Nullable TopicRun topic) {
-    static Known nothing(int waves) {
-      return new Known(Map.of(), Map.of(), false, waves, null);
+    /** Nothing yet. */
+    Known(boolean keepsRejects, int waves, @Nullable TopicRun topic) {
+      this(
+          new HashMap<>(),
+          new HashMap<>(),
+          new HashMap<>(),
+          Collections.newSetFromMap(new IdentityHashMap<>()),
+          keepsRejects,
+          waves,
+          topic);
     }
   }
 
@@ -107,9 +127,12 @@ final class JobCompiler {
     return added.containsKey(step);
   }
 
-  /** The stored bytes that the pipeline reads. */
-  long bytesToRead() {
-    return scans.stream().mapToLong(Scan::storedBytes).sum();
+  /**
+   * The stored bytes that the pipeline reads, and these rows to join besides those of its batch.
+   */
+  Progress.Goal goal(long rowsToJoin) {
+    return new Progress.Goal(
+        scans.stream().mapToLong(Scan::storedBytes).sum(), rowsToJoin + batchRows);
   }
 
   /** Call it last, since it also hands over what every step so far rejects. */
@@ -135,6 +158,17 @@ final class JobCompiler {
             new Summarize<>(Survey.class, () -> new Survey(join, side)));
   }
 
+  /** Call it before any step that takes the join's rows is added. */
+  PassingSurvey surveyInPassing(Step.Join step) {
+    PassingSurvey survey = new PassingSurvey(step.bound());
+    added.put(
+        step.left(),
+        rows(step.left())
+            .apply("Survey left " + step.number(), ParDo.of(survey.step()))
+            .setCoder(Frame.coder()));
+    return survey;
+  }
+
   PCollection<GroupSizes> sizes(Step.Group step) {
     return GroupSizes.of(totals(step), step.grouping().fixedValue());
   }
@@ -155,6 +189,11 @@ final class JobCompiler {
 
   PCollection<Frame> batch(
       Step.Join step, Plan plan, HotRowFiles hotRows, List<String> files, int batch) {
+    batchRows +=
+        plan.hotKeys().stream()
+            .filter(key -> key.route().batch() == batch)
+            .mapToLong(KeyPlan::outputRows)
+            .sum();
     return pipeline.apply(
         step.name(),
         PTransform.compose(
@@ -215,7 +254,9 @@ final class JobCompiler {
 
   private PCollection<Frame> add(Step step) {
     if (step instanceof Step.Read read) {
-      return read("Read table " + read.number(), read.scan());
+      return read(
+          "Read table " + read.number(),
+          known.stored().contains(read) ? read.scan().map(Scan::leavingStored) : read.scan());
     }
     if (step instanceof Step.Subscribe) {
       return requireNonNull(known.topic()).read(rejected::add);
@@ -264,6 +305,15 @@ final class JobCompiler {
               "Forget files " + step.number(),
               MapElements.into(TypeDescriptor.of(Frame.class))
                   .via(frame -> new Frame("", frame.rowCount(), frame.bytes())))
+          .setCoder(Frame.coder());
+    }
+    LookUp lookUp = known.lookUps().get(step.number());
+    if (lookUp != null) {
+      if (known.keepsRejects()) {
+        rows(step.right());
+      }
+      return rows(step.left())
+          .apply(step.name(), ParDo.of(lookUp.step(known.stored().contains(step))))
           .setCoder(Frame.coder());
     }
     Plan plan = known.plans().get(step.number());

@@ -4,7 +4,6 @@ import dev.unskew.pipelines.aggregate.BoundQuery;
 import dev.unskew.pipelines.diagnose.Diagnosed;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
-import dev.unskew.pipelines.run.Progress;
 import dev.unskew.pipelines.stream.SinkChoice;
 import dev.unskew.pipelines.stream.TopicRun;
 import dev.unskew.pipelines.table.InputTable;
@@ -16,7 +15,6 @@ import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
-import java.util.Map;
 import org.apache.beam.sdk.coders.VoidCoder;
 
 /** Runs jobs on an engine: to their end, or as one pipeline that nobody waits for. */
@@ -29,6 +27,9 @@ public record Launcher(Engine engine, Console console) {
 
   public JobResult run(Job.Write job) throws IOException {
     try (JobTables tables = new JobTables(engine::newScratchFolder, console)) {
+      if (!(job.input() instanceof Job.Group group && group.input() instanceof Job.Subscribe)) {
+        engine.startEarly();
+      }
       Step root = tables.newPlanner().plan(job.input());
       if (readsTopic(root)) {
         try (TopicRun topic = topicRun((Step.Group) root, job, true)) {
@@ -73,7 +74,8 @@ public record Launcher(Engine engine, Console console) {
     }
     TableSink sink =
         TableSink.committedByJob(JobValue.fixed(sinks(root, job).forTemplate(tables.all())));
-    JobCompiler compiler = new JobCompiler(engine.newPipeline(), JobCompiler.Known.nothing(waves));
+    JobCompiler compiler =
+        new JobCompiler(engine.newPipeline(), new JobCompiler.Known(false, waves, null));
     compiler.write(root, sink);
     engine.launch(compiler.pipeline());
   }
@@ -85,12 +87,10 @@ public record Launcher(Engine engine, Console console) {
       try (TableSink rejects = RejectsFile.prepare(tables.all(), overwritesRejects, false)) {
         JobCompiler compiler =
             new JobCompiler(
-                engine.newPipeline(),
-                new JobCompiler.Known(Map.of(), Map.of(), tables.keepRejects(), 1, null));
+                engine.newPipeline(), new JobCompiler.Known(tables.keepRejects(), 1, null));
         Collected<Diagnosed> collected = engine.collect("Keep findings", compiler.diagnose(plan));
         compiler.writeRejects(rejects);
-        engine.run(
-            compiler.pipeline(), "Counting keys", new Progress.Goal(compiler.bytesToRead(), 0));
+        engine.run(compiler.pipeline(), "Counting keys", compiler.goal(0));
         Diagnosed diagnosed = collected.get();
         diagnosed.warnings().forEach(console::warn);
         rejects.commit();
@@ -109,7 +109,8 @@ public record Launcher(Engine engine, Console console) {
 
   /** Starts a diagnosis whose last step reports it. */
   public void launch(Job.Diagnose job, Reporter reporter) throws IOException {
-    JobCompiler compiler = new JobCompiler(engine.newPipeline(), JobCompiler.Known.nothing(1));
+    JobCompiler compiler =
+        new JobCompiler(engine.newPipeline(), new JobCompiler.Known(false, 1, null));
     compiler
         .diagnose(DiagnosisPlan.of(job, new JobTables(() -> null, console).newPlanner()))
         .apply(
@@ -149,9 +150,7 @@ public record Launcher(Engine engine, Console console) {
             engine,
             console);
     new JobCompiler(
-            topic.pipeline(),
-            new JobCompiler.Known(
-                Map.of(), Map.of(), source.settings().rejects() != null, 1, topic))
+            topic.pipeline(), new JobCompiler.Known(source.settings().rejects() != null, 1, topic))
         .write(root, topic);
     return topic;
   }

@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.job;
 
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.RangeTest;
 import dev.unskew.pipelines.table.row.Relation;
@@ -60,6 +61,17 @@ public final class Selection implements RowOperator {
   @Override
   public TableSchema input() {
     return input;
+  }
+
+  /** With no condition, no field is looked at. */
+  @Override
+  public Frame apply(Frame frame, @Nullable FrameBuilder rejected) {
+    return filter != null
+        ? RowOperator.super.apply(frame, rejected)
+        : new Frame(
+            frame.source(),
+            frame.rowCount(),
+            IntStream.of(columns).mapToObj(column -> frame.column(column, input.size())).toList());
   }
 
   @Override

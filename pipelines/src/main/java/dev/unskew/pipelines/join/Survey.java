@@ -4,11 +4,17 @@ import dev.unskew.pipelines.table.keys.KeySample;
 import dev.unskew.pipelines.table.keys.KeySampler;
 import dev.unskew.pipelines.table.keys.NearMisses;
 import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.LazyVector;
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.model.KeyFilter;
 import dev.unskew.transforms.engine.model.Side;
 import dev.unskew.transforms.engine.model.SideSketch;
 import dev.unskew.transforms.engine.model.TableStatistics;
 import dev.unskew.transforms.engine.steps.Summarize;
+import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one pass over a side of a join finds: its size, its heavy keys, and a sample of their
@@ -20,42 +26,101 @@ public final class Survey implements Summarize.Summary<Frame, Survey> {
   private final RowPacker packer;
   private final KeySampler sampler;
   private final KeyFilter candidates;
-  private final SideSketch sketch = new SideSketch();
+  private final boolean roughly;
+  private final SideSketch sketch;
   private final KeySample spellings = new KeySample();
 
+  /** The latest keys, whose rows and bytes are added up before the sketch gets them. */
+  private transient @Nullable FrameKeys recent;
+
+  private long[] rows = {};
+  private long[] bytes = {};
+
+  /** For a plan to be made from. */
   public Survey(RowJoin join, Side side) {
+    this(join, side, false);
+  }
+
+  private Survey(RowJoin join, Side side, boolean roughly) {
     packer = join.packer(side);
-    sampler = NearMisses.sampler(join.keys(), side, packer.rows());
+    sampler =
+        NearMisses.sampler(join.keys(), side, packer.rows().select(packer.encoder().indexes()));
     candidates = join.settings().rule().candidates();
+    this.roughly = roughly;
+    sketch = side == Side.RIGHT ? SideSketch.withHashes() : new SideSketch();
+  }
+
+  /** For a report alone, so it reads no column just for its sizes. */
+  public static Survey ofPassingLeft(RowJoin join) {
+    return new Survey(join, Side.LEFT, true);
   }
 
   @Override
   public void add(Frame frame) {
-    KeyFilter.Matcher matcher = candidates.newMatcher();
-    packer.pack(
-        frame,
-        (key, value, offset, length, salt) -> {
-          if (key == null) {
-            sketch.addNullKey(length);
-          } else {
-            sketch.add(key.array(), 0, key.size(), length, matcher);
-          }
-        });
-    sampler.add(frame, spellings);
+    FrameKeys keys = recent == null ? new FrameKeys(packer) : recent;
+    recent = keys;
+    int[] numbers = keys.number(frame);
+    if (rows.length < keys.size()) {
+      rows = Arrays.copyOf(rows, 2 * keys.size());
+      bytes = Arrays.copyOf(bytes, rows.length);
+    }
+    int[] sizes = new int[numbers.length];
+    for (LazyVector column : packer.carriedColumns(frame)) {
+      column.addSizesTo(sizes, roughly);
+    }
+    for (int row = 0; row < numbers.length; row++) {
+      rows[numbers[row]]++;
+      bytes[numbers[row]] += sizes[row];
+    }
+    if (keys.isFull()) {
+      settle();
+    }
   }
 
   @Override
   public Survey merge(Survey other) {
+    settle();
+    other.settle();
     sketch.merge(other.sketch);
     spellings.merge(other.spellings);
     return this;
   }
 
   public TableStatistics statistics() {
+    settle();
     return sketch.statistics();
   }
 
   KeySample spellings() {
+    settle();
     return spellings;
+  }
+
+  private void settle() {
+    FrameKeys keys = recent;
+    if (keys == null) {
+      return;
+    }
+    KeyFilter.Matcher matcher = candidates.newMatcher();
+
+    for (int number = 0; number < keys.size(); number++) {
+      ByteSink key = keys.encode(number);
+      if (key == null) {
+        sketch.addNullKey(rows[number], bytes[number]);
+      } else {
+        sketch.add(key.array(), 0, key.size(), rows[number], bytes[number], matcher);
+      }
+      sampler.add(keys.spelled().array(), keys.spelled().offset(number), rows[number], spellings);
+      rows[number] = 0;
+      bytes[number] = 0;
+    }
+    keys.clear();
+  }
+
+  private void writeObject(ObjectOutputStream out) throws IOException {
+    settle();
+    rows = new long[0];
+    bytes = rows;
+    out.defaultWriteObject();
   }
 }

@@ -9,13 +9,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.stream.Collectors;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.io.FileSystems;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
+import org.apache.beam.sdk.options.StreamingOptions;
 import org.apache.beam.sdk.values.PCollection;
+import org.jspecify.annotations.Nullable;
 
 /** Makes and runs the pipelines of one command, all with the same options. */
 public final class Engine implements AutoCloseable {
@@ -25,6 +29,7 @@ public final class Engine implements AutoCloseable {
   private final PipelineOptions options;
   private final Scratch scratch;
   private final long startNanos = System.nanoTime();
+  private @Nullable FutureTask<?> starting;
 
   public Engine(RunnerProfile profile, List<String> beamArguments, Console console)
       throws IOException {
@@ -56,6 +61,24 @@ public final class Engine implements AutoCloseable {
     return newPipeline(profile.streamArguments().toArray(String[]::new));
   }
 
+  /** Whether every task of a batch job runs in this JVM, and runs once. */
+  public boolean isLocal() {
+    return profile.isLocal(options);
+  }
+
+  /** Starts a local engine in the background, while the caller gets its first pipeline ready. */
+  public void startEarly() {
+    if (starting == null && isLocal()) {
+      starting =
+          new FutureTask<>(
+              () -> {
+                profile.start(parse(arguments), scratch.local());
+                return null;
+              });
+      new Thread(starting, "Engine start").start();
+    }
+  }
+
   public boolean runsStreams() {
     return profile.runsStreams();
   }
@@ -73,6 +96,10 @@ public final class Engine implements AutoCloseable {
   public PipelineResult run(Pipeline pipeline, String phase, Progress.Goal goal)
       throws IOException {
     try (Progress unused = new Progress(console, phase, goal)) {
+      if (!pipeline.getOptions().as(StreamingOptions.class).isStreaming()) {
+        startEarly();
+      }
+      awaitStart();
       profile.prepare(pipeline.getOptions(), scratch.local());
       PipelineResult result = pipeline.run();
       PipelineResult.State state = result.waitUntilFinish();
@@ -118,7 +145,21 @@ public final class Engine implements AutoCloseable {
   @Override
   public void close() throws IOException {
     try (scratch) {
-      profile.stop();
+      try {
+        awaitStart();
+      } finally {
+        profile.stop();
+      }
+    }
+  }
+
+  private void awaitStart() throws IOException {
+    try {
+      if (starting != null) {
+        starting.get();
+      }
+    } catch (ExecutionException | InterruptedException e) {
+      throw new IOException(e);
     }
   }
 

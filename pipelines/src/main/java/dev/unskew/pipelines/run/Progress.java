@@ -35,7 +35,7 @@ public final class Progress implements AutoCloseable {
   private ProgressLine line;
   private long loggedMillis;
 
-  Progress(Console console, String phase, Goal goal) {
+  public Progress(Console console, String phase, Goal goal) {
     this.console = console;
     this.line = ProgressLine.start(phase, goal);
     List.of(Activity.ROWS_READ, Activity.ROWS_WRITTEN, Activity.BYTES_PASSED, Activity.ROWS_JOINED)

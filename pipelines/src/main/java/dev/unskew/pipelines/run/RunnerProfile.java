@@ -41,6 +41,14 @@ public interface RunnerProfile {
   /** Refuses options with which no pipeline should even be made. */
   default void check(PipelineOptions options) {}
 
+  /** Whether every task of a batch job runs in this JVM, and runs once. */
+  default boolean isLocal(PipelineOptions options) {
+    return false;
+  }
+
+  /** Starts a local engine for all of a command's pipelines. It may be called on any thread. */
+  default void start(PipelineOptions options, Path localFolder) throws IOException {}
+
   /**
    * Readies the engine for a pipeline with these options.
    *
@@ -48,7 +56,7 @@ public interface RunnerProfile {
    */
   default void prepare(PipelineOptions options, Path localFolder) throws IOException {}
 
-  /** Stops whatever {@link #prepare} started. */
+  /** Stops whatever {@link #start} or {@link #prepare} started. */
   default void stop() {}
 
   /** The profile on the classpath, which must be the one requested, if one is. */

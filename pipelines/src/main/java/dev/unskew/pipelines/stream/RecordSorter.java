@@ -85,8 +85,13 @@ final class RecordSorter {
   private static TableSchema schemaOf(Query query, @Nullable Condition where) {
     List<String> names = new ArrayList<>(query.columns());
     for (String name : where == null ? Set.<String>of() : where.columns()) {
-      if (TableSchema.ofText(names).find(name) < 0) {
+      int known = TableSchema.ofText(names).find(name);
+      if (known < 0) {
         names.add(name);
+      } else if (!names.get(known).equals(name)) {
+        throw new BadInputException(
+            "The flags name both '%s' and '%s'. A topic has no schema to say whether those are one field, so spell it one way."
+                .formatted(names.get(known), name));
       }
     }
     return TableSchema.ofText(names);

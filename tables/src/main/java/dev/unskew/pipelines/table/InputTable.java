@@ -137,7 +137,8 @@ public final class InputTable implements AutoCloseable {
             schema(), files.clashes(), files.files().size(), options.splitBytes(), tallies),
         files.files(),
         schema().allColumns(),
-        RangeTest.ANY);
+        RangeTest.ANY,
+        false);
   }
 
   /** The columns. What is guessed about one is said once. */

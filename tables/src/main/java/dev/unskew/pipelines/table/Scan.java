@@ -14,7 +14,9 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.apache.beam.sdk.io.Read;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.values.PBegin;
@@ -38,6 +40,7 @@ public final class Scan implements Serializable {
   private final List<TableFile> files;
   private final int[] columns;
   private final RangeTest test;
+  private final boolean leavesStored;
 
   /**
    * What all scans of a table share.
@@ -52,7 +55,8 @@ public final class Scan implements Serializable {
       Tally.Target tallies)
       implements Serializable {}
 
-  Scan(Whole table, List<TableFile> files, int[] columns, RangeTest test) {
+  Scan(Whole table, List<TableFile> files, int[] columns, RangeTest test, boolean leavesStored) {
+    this.leavesStored = leavesStored;
     this.table = table;
     this.files = files;
     this.columns = columns;
@@ -69,7 +73,7 @@ public final class Scan implements Serializable {
   /** Rows of these columns, in this order. There may be none. */
   public Scan select(int... tableColumns) {
     refuseClashes(tableColumns);
-    return new Scan(table, files, tableColumns.clone(), test);
+    return new Scan(table, files, tableColumns.clone(), test, leavesStored);
   }
 
   /**
@@ -87,7 +91,31 @@ public final class Scan implements Serializable {
                     column ->
                         clashes.containsKey(column) ? ValueRange.UNKNOWN : ranges.apply(column));
     return new Scan(
-        table, files.stream().filter(file -> both.mayMatch(file::rangeOf)).toList(), columns, both);
+        table,
+        files.stream().filter(file -> both.mayMatch(file::rangeOf)).toList(),
+        columns,
+        both,
+        leavesStored);
+  }
+
+  /**
+   * Gives each Parquet row group that is small enough as one frame, whose columns are read only
+   * when they are looked at. It suits steps that look at few, in a runner that does not encode
+   * their frames.
+   */
+  public Scan leavingStored() {
+    return new Scan(table, files, columns, test, true);
+  }
+
+  /** For reading again what has been counted: it leaves no tallies. */
+  public Scan uncounted() {
+    Tally.Target none = new Tally.Target(null, table.tallies().rejects());
+    return new Scan(
+        new Whole(table.schema(), table.clashes(), table.files(), table.splitBytes(), none),
+        files,
+        columns,
+        test,
+        leavesStored);
   }
 
   public TableSchema schema() {
@@ -97,6 +125,11 @@ public final class Scan implements Serializable {
   /** Reads here and now, in the order of the files. */
   public void forEach(Consumer<Frame> consumer) throws IOException {
     source().forEach(consumer);
+  }
+
+  /** Reads here and now, on every core. Each thread fills a state of its own. */
+  public <S> List<S> fold(Supplier<S> newState, BiConsumer<S, Frame> step) throws IOException {
+    return source().fold(newState, step);
   }
 
   /** The size of the files that are not skipped, as they are stored. */
@@ -120,7 +153,9 @@ public final class Scan implements Serializable {
 
   private TableSource source() {
     refuseClashes(columns);
-    return new TableSource(Split.plan(files, table.splitBytes()), columns, test, table.tallies());
+    return new TableSource(
+        Split.plan(files, table.splitBytes()),
+        new TableSource.Reading(columns, test, table.tallies(), leavesStored));
   }
 
   private void refuseClashes(int[] tableColumns) {

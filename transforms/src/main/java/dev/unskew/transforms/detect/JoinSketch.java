@@ -17,8 +17,19 @@ import org.apache.beam.sdk.coders.Coder;
 public final class JoinSketch {
   private static final int FORMAT_VERSION = 1;
 
+  /** The same, and then the hashes of the right's keys. */
+  private static final int VERSION_WITH_HASHES = 2;
+
   private final SideSketch left = new SideSketch();
-  private final SideSketch right = new SideSketch();
+  private final SideSketch right;
+
+  public JoinSketch() {
+    this(false);
+  }
+
+  JoinSketch(boolean keepsRightHashes) {
+    right = keepsRightHashes ? SideSketch.withHashes() : new SideSketch();
+  }
 
   public static Coder<JoinSketch> coder() {
     return new JoinSketchCoder();
@@ -29,9 +40,9 @@ public final class JoinSketch {
     SideSketch sketch = side == Side.LEFT ? left : right;
     for (BlockCursor row = block.rows(); row.next(); ) {
       if (row.is(RowBlock.NULL_KEY)) {
-        sketch.addNullKey(row.keyLength() + row.valueLength());
+        sketch.addNullKey(1, row.keyLength() + row.valueLength());
       } else {
-        sketch.add(row.bytes(), row.keyOffset(), row.keyLength(), row.valueLength(), candidates);
+        sketch.add(row.bytes(), row.keyOffset(), row.keyLength(), 1, row.valueLength(), candidates);
       }
     }
   }
@@ -57,9 +68,12 @@ public final class JoinSketch {
     @Override
     protected byte[] toBytes(JoinSketch sketch) {
       ByteSink sink = new ByteSink(256);
-      sink.write(FORMAT_VERSION);
+      sink.write(sketch.right.hasHashes() ? VERSION_WITH_HASHES : FORMAT_VERSION);
       sketch.left.writeTo(sink);
       sketch.right.writeTo(sink);
+      if (sketch.right.hasHashes()) {
+        sketch.right.writeHashesTo(sink);
+      }
       return sink.toByteArray();
     }
 
@@ -67,12 +81,15 @@ public final class JoinSketch {
     protected JoinSketch fromBytes(byte[] bytes) {
       ByteSource source = new ByteSource(bytes);
       int version = source.read();
-      if (version != FORMAT_VERSION) {
+      if (version != FORMAT_VERSION && version != VERSION_WITH_HASHES) {
         throw new IllegalStateException("Unknown sketch format version " + version);
       }
       JoinSketch sketch = new JoinSketch();
       sketch.left.readFrom(source);
       sketch.right.readFrom(source);
+      if (version == VERSION_WITH_HASHES) {
+        sketch.right.readHashesFrom(source);
+      }
       return sketch;
     }
   }

@@ -19,8 +19,10 @@ import org.apache.beam.sdk.values.PCollectionList;
 public final class SketchSides
     extends PTransform<PCollectionList<RowBlock>, PCollection<JoinSketch>> {
   private final KeyFilter candidates;
+  private final boolean keepsRightHashes;
 
-  public SketchSides(KeyFilter candidates) {
+  public SketchSides(KeyFilter candidates, boolean keepsRightHashes) {
+    this.keepsRightHashes = keepsRightHashes;
     this.candidates = candidates;
   }
 
@@ -33,16 +35,19 @@ public final class SketchSides
 
   private PCollection<JoinSketch> sketch(String name, Side side, PCollection<RowBlock> blocks) {
     return blocks
-        .apply(name, ParDo.of(new SketchFn(side, candidates)))
+        .apply(
+            name, ParDo.of(new SketchFn(side, candidates, keepsRightHashes && side == Side.RIGHT)))
         .setCoder(JoinSketch.coder());
   }
 
   private static final class SketchFn extends BufferingFn<RowBlock, JoinSketch, JoinSketch> {
     private final Side side;
     private final KeyFilter candidates;
+    private final boolean keepsHashes;
     private transient KeyFilter.Matcher matcher;
 
-    SketchFn(Side side, KeyFilter candidates) {
+    SketchFn(Side side, KeyFilter candidates, boolean keepsHashes) {
+      this.keepsHashes = keepsHashes;
       this.side = side;
       this.candidates = candidates;
     }
@@ -54,7 +59,7 @@ public final class SketchSides
 
     @ProcessElement
     public void add(ProcessContext context, BoundedWindow window) {
-      JoinSketch sketch = bufferOf(window, JoinSketch::new);
+      JoinSketch sketch = bufferOf(window, () -> new JoinSketch(keepsHashes));
       long before = sketch.heldBytes();
       sketch.add(side, context.element(), matcher);
       account(sketch.heldBytes() - before, context);

@@ -1,5 +1,6 @@
 package dev.unskew.transforms.engine;
 
+import dev.unskew.transforms.JoinStrategy;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.detect.JoinSketch;
@@ -15,6 +16,7 @@ import dev.unskew.transforms.engine.model.TableStatistics;
 import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.join.Branches;
 import dev.unskew.transforms.join.JoinBlocks;
+import dev.unskew.transforms.join.JoinMetrics;
 import dev.unskew.transforms.join.MatchBlock;
 import dev.unskew.transforms.join.PlanCoder;
 import dev.unskew.transforms.join.PlanSource;
@@ -138,6 +140,14 @@ public final class BlockJoin {
     return Planner.planForAnyLeft(right, settings);
   }
 
+  /**
+   * Counts left rows in the join's metrics, for a caller that matched them to a broadcast itself.
+   */
+  public static void countJoinedInPlace(long keyedRows, long nullKeyRows) {
+    JoinMetrics.rows(JoinStrategy.BROADCAST).inc(keyedRows);
+    JoinMetrics.NULL_KEY_ROWS.inc(nullKeyRows);
+  }
+
   /** The output names of the right's columns: one that the left has gets {@code _right}. */
   public static List<String> rightNames(List<String> left, List<String> right) {
     Set<String> taken = new HashSet<>(left);
@@ -157,6 +167,11 @@ public final class BlockJoin {
 
   /** Measures both sides in the job, and gives the plan of each window. */
   public PCollection<Plan> plans(JobValue<PlanSettings> settings) {
+    return plans(settings, false);
+  }
+
+  /** A plan with a filter is for these very rows, so it must not leave the join. */
+  private PCollection<Plan> plans(JobValue<PlanSettings> settings, boolean mayFilter) {
     Contextful.Fn<JoinSketch, Plan> plan =
         (sketch, context) -> sketch.plan(settings.get(context::sideInput));
     return sides
@@ -165,7 +180,8 @@ public final class BlockJoin {
             new SketchSides(
                 settings.isFixed()
                     ? settings.fixedValue().rule().candidates()
-                    : KeyFilter.everyKey()))
+                    : KeyFilter.everyKey(),
+                mayFilter))
         .apply(
             "Plan",
             MapElements.into(TypeDescriptor.of(Plan.class))
@@ -180,7 +196,7 @@ public final class BlockJoin {
    */
   public Matches underNewPlan(JobValue<PlanSettings> settings, boolean nullKeys, int waves) {
     KeyFilter named = settings.isFixed() ? settings.fixedValue().rule().named() : KeyFilter.noKey();
-    PlanSource plan = PlanSource.madeInJob(plans(settings), named, waves);
+    PlanSource plan = PlanSource.madeInJob(plans(settings, bounded), named, waves);
     boolean broadcast = !settings.isFixed() || settings.fixedValue().mayBroadcast();
     Branches branches =
         bounded ? new Branches(true, broadcast, broadcast || nullKeys) : Branches.SHUFFLE_ONLY;

@@ -20,7 +20,8 @@ public record Branches(boolean shuffle, boolean broadcast, boolean nullKeysInPla
 
   public static Branches neededBy(Plan plan, JoinType type) {
     Forecast forecast = plan.forecast();
-    boolean broadcast = plan.uses(JoinStrategy.BROADCAST);
+    boolean broadcast =
+        plan.uses(JoinStrategy.BROADCAST) || (plan.filter() != null && type.keepsUnmatchedLeft());
     return new Branches(
         !plan.broadcastsEveryKey() || type.keepsUnmatchedRight(),
         broadcast,

@@ -3,12 +3,10 @@ package dev.unskew.transforms.join;
 import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.steps.Shared;
 import java.io.Serializable;
-import java.lang.ref.SoftReference;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.View;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
@@ -22,11 +20,6 @@ import org.jspecify.annotations.Nullable;
  * by their content, so a later job in the same JVM never meets an earlier one's rows.
  */
 public final class BroadcastIndex implements Serializable {
-  /** A few joins or windows at a time; memory pressure frees them sooner. */
-  private static final int MAX_SHARED = 8;
-
-  private static final Map<Fingerprint, SoftReference<RowGroups>> SHARED =
-      new LinkedHashMap<>(MAX_SHARED, 0.75f, true);
 
   private final PCollectionView<Iterable<RowBlock>> view;
   private transient @Nullable BoundedWindow lastWindow;
@@ -61,18 +54,7 @@ public final class BroadcastIndex implements Serializable {
         new Fingerprint(
             blocks.stream().mapToLong(block -> block.bytes().length).sum(),
             blocks.stream().mapToLong(block -> Bytes.hash(block.bytes())).sum());
-    synchronized (SHARED) {
-      SoftReference<RowGroups> known = SHARED.get(fingerprint);
-      RowGroups index = known == null ? null : known.get();
-      if (index == null) {
-        index = build(blocks);
-        SHARED.put(fingerprint, new SoftReference<>(index));
-        if (SHARED.size() > MAX_SHARED) {
-          SHARED.remove(SHARED.keySet().iterator().next());
-        }
-      }
-      return index;
-    }
+    return Shared.get(fingerprint, RowGroups.class, () -> build(blocks));
   }
 
   private static RowGroups build(List<RowBlock> blocks) {

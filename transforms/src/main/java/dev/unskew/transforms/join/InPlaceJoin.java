@@ -20,7 +20,10 @@ import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.PCollectionView;
 import org.jspecify.annotations.Nullable;
 
-/** Joins the rows that need no shuffle: those of broadcast keys, and those with null keys. */
+/**
+ * Joins the rows that need no shuffle: those of broadcast keys, of null keys, and of keys that the
+ * plan's filter rules out.
+ */
 final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollection<MatchBlock>> {
   private final PlanSource plan;
   private final JoinType type;
@@ -103,6 +106,8 @@ final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
               || routes.of(row, keyHash).strategy() == JoinStrategy.BROADCAST) {
             keyed.add(row, keyHash);
             counts.row(JoinStrategy.BROADCAST, 1);
+          } else if (type.keepsUnmatchedLeft() && routes.rulesOut(keyHash)) {
+            keyed.add(row, keyHash);
           }
         }
       }

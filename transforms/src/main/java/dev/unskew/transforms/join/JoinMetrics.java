@@ -11,6 +11,7 @@ public final class JoinMetrics {
 
   public static final Counter HOT_KEYS = Metrics.counter(NAMESPACE, "hotKeys");
   public static final Counter NULL_KEY_ROWS = Metrics.counter(NAMESPACE, "nullKeyRows");
+  public static final Counter FILTERED_ROWS = Metrics.counter(NAMESPACE, "filteredRows");
   public static final Counter EXTRA_LEFT_COPIES = Metrics.counter(NAMESPACE, "extraLeftCopies");
   public static final Counter EXTRA_RIGHT_COPIES = Metrics.counter(NAMESPACE, "extraRightCopies");
   public static final Counter SHUFFLED_BYTES = Metrics.counter(NAMESPACE, "shuffledBytes");

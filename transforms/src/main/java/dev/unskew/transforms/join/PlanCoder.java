@@ -1,20 +1,47 @@
 package dev.unskew.transforms.join;
 
 import dev.unskew.transforms.blocks.BytesCoder;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.ByteSource;
+import dev.unskew.transforms.engine.model.KeyHashes;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.PlanFormat;
+import java.util.Arrays;
+import org.apache.beam.sdk.util.SerializableUtils;
 
 /** Codes a plan in its versioned format. */
 public final class PlanCoder extends BytesCoder<Plan> {
   private static final long serialVersionUID = 1;
 
+  /** Begins a plan that is followed by its filter. Any other begins with a zero. */
+  private static final int WITH_FILTER = 2;
+
   @Override
   protected byte[] toBytes(Plan plan) {
-    return PlanFormat.write(plan);
+    if (plan.filter() == null) {
+      return PlanFormat.write(plan);
+    }
+    ByteSink sink = new ByteSink(1024);
+    sink.write(WITH_FILTER);
+    byte[] routes = PlanFormat.write(plan);
+    sink.writeSized(routes, 0, routes.length);
+    sink.write(SerializableUtils.serializeToByteArray(plan.filter()));
+    return sink.toByteArray();
   }
 
   @Override
   protected Plan fromBytes(byte[] bytes) {
-    return PlanFormat.read(bytes);
+    if (bytes[0] != WITH_FILTER) {
+      return PlanFormat.read(bytes);
+    }
+    ByteSource source = new ByteSource(bytes);
+    source.take(1);
+    int length = source.readVarInt();
+    int start = source.take(length);
+    byte[] filter = Arrays.copyOfRange(bytes, start + length, bytes.length);
+    return PlanFormat.read(Arrays.copyOfRange(bytes, start, start + length))
+        .withFilter(
+            (KeyHashes.Filter)
+                SerializableUtils.deserializeFromByteArray(filter, "a plan's filter"));
   }
 }

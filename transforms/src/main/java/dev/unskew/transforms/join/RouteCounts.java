@@ -11,10 +11,15 @@ final class RouteCounts {
   private final long[] rows = new long[JoinStrategy.values().length];
   private long extraCopies;
   private long nullKeyRows;
+  private long filteredRows;
 
   void row(JoinStrategy strategy, int copies) {
     rows[strategy.ordinal()]++;
     extraCopies += copies - 1;
+  }
+
+  void filteredRow() {
+    filteredRows++;
   }
 
   void nullKeyRow() {
@@ -32,7 +37,9 @@ final class RouteCounts {
         side == Side.LEFT ? JoinMetrics.EXTRA_LEFT_COPIES : JoinMetrics.EXTRA_RIGHT_COPIES,
         extraCopies);
     add(JoinMetrics.NULL_KEY_ROWS, nullKeyRows);
+    add(JoinMetrics.FILTERED_ROWS, filteredRows);
     Arrays.fill(rows, 0);
+    filteredRows = 0;
     extraCopies = 0;
     nullKeyRows = 0;
   }

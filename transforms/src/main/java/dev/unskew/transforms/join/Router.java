@@ -83,6 +83,8 @@ final class Router {
       Route route = routes.of(row, keyHash);
       if (route.strategy() == JoinStrategy.BROADCAST) {
         routeBroadcastKey(row, route, keyHash);
+      } else if (left && routes.rulesOut(keyHash)) {
+        counts.filteredRow();
       } else if (task.batches().includes(route.batch())) {
         routeToGrid(row, route, keyHash);
       }

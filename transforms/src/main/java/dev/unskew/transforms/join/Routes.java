@@ -4,6 +4,7 @@ import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.engine.bytes.Bytes;
 import dev.unskew.transforms.engine.bytes.KeyTable;
 import dev.unskew.transforms.engine.model.KeyFilter;
+import dev.unskew.transforms.engine.model.KeyHashes;
 import dev.unskew.transforms.engine.model.KeyPlan;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.Route;
@@ -50,6 +51,12 @@ final class Routes {
     }
     boolean isNamed = named != null && named.matches(row.bytes(), row.keyOffset(), row.keyLength());
     return isNamed ? plan.named() : plan.rest();
+  }
+
+  /** Whether a left row of a key that is not broadcast is known to have no match. */
+  boolean rulesOut(long keyHash) {
+    KeyHashes.Filter filter = plan.filter();
+    return filter != null && !filter.mayHold(keyHash);
   }
 
   /** The cell at a place in a key's grid. */

@@ -4,14 +4,18 @@ import dev.unskew.transforms.JoinStrategy;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.model.Forecast;
 import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.model.Key;
+import dev.unskew.transforms.engine.model.KeyHashes;
 import dev.unskew.transforms.engine.model.KeyPlan;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.model.Route;
 import dev.unskew.transforms.engine.model.TableStatistics;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A pure function from statistics to a plan: size the cells, find the hot keys, broadcast those
@@ -23,6 +27,9 @@ public final class Planner {
 
   /** Leaves room below the largest int for the shared cells and one more grid. */
   private static final int MAX_CELLS = 1 << 30;
+
+  /** Testing a row against a filter costs about a third of shuffling it. */
+  private static final double FILTERED_SHARE = 1 / 3.0;
 
   private final PlanSettings settings;
   private final Workload workload;
@@ -68,8 +75,38 @@ public final class Planner {
     List<KeyPlan> hotKeys = routeHotKeys(sharedCells, batched);
     Forecast forecast = forecast(copied);
     Plan unexplained = new Plan(sharedCells, hotKeys, named, rest, forecast, List.of());
-    List<String> reasons = Reasons.of(unexplained, workload, settings);
-    return new Plan(sharedCells, hotKeys, named, rest, forecast, reasons);
+    KeyHashes.Filter filter = filterFor(unexplained);
+    List<String> reasons = Reasons.of(unexplained.withFilter(filter), workload, settings);
+    return new Plan(sharedCells, hotKeys, named, rest, forecast, reasons, filter);
+  }
+
+  /** The tracked left keys stand for the others, in how many have no match. */
+  private KeyHashes.@Nullable Filter filterFor(Plan plan) {
+    KeyHashes rightKeys = workload.right().hashes();
+    // A row that is kept with no match comes out of the step that joins to the broadcast.
+    boolean canSkip = !settings.type().keepsUnmatchedLeft() || settings.mayBroadcast();
+    if (rightKeys == null
+        || !canSkip
+        || broadcast.wholeRight()
+        || plan.batches() > 0
+        || settings.strategy() != JoinStrategy.AUTO) {
+      return null;
+    }
+    TableStatistics left = workload.left();
+    List<Key> shuffled =
+        left.keys().keySet().stream().filter(key -> !broadcast.keys().contains(key)).toList();
+    List<Key> absent = rightKeys.absentAmong(shuffled);
+    long untracked = left.keyed().rows() - rowsOf(left.keys().keySet());
+    double unmatched =
+        rowsOf(absent) + (double) untracked * absent.size() / Math.max(1, shuffled.size());
+    return unmatched > FILTERED_SHARE * (rowsOf(shuffled) + untracked)
+            && unmatched > workload.right().keyed().rows()
+        ? rightKeys.toFilter()
+        : null;
+  }
+
+  private long rowsOf(Collection<Key> leftKeys) {
+    return leftKeys.stream().mapToLong(key -> workload.left().estimate(key).rows()).sum();
   }
 
   private Route namedRoute(Route rest) {

@@ -27,10 +27,16 @@ final class Reasons {
     } else if (grids > 0) {
       reasons.add("Salting " + keys(grids) + " means that " + copies(plan, settings));
     }
+    if (plan.filter() != null) {
+      reasons.add(
+          "Many left rows have no match, so a Bloom filter of the right's keys keeps those out of the shuffle.");
+    }
     if (plan.batches() > 0) {
       reasons.add("Hot keys are joined " + settings.batchSize() + " at a time, in batches.");
     }
-    if (plan.hotKeys().isEmpty() && plan.headline() == JoinStrategy.STANDARD) {
+    if (plan.hotKeys().isEmpty()
+        && plan.headline() == JoinStrategy.STANDARD
+        && plan.filter() == null) {
       reasons.add("No key is hot, so every row is shuffled once.");
     }
     reasons.removeIf(String::isEmpty);

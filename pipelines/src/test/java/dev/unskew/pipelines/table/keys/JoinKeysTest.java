@@ -174,8 +174,13 @@ class JoinKeysTest {
   private static KeySample sample(KeySampler sampler, String type, List<String> values) {
     KeySample first = new KeySample();
     KeySample second = new KeySample();
-    sampler.add(frame(type, values.subList(0, values.size() / 3)), first);
-    sampler.add(frame(type, values.subList(values.size() / 3, values.size())), second);
+    for (int row = 0; row < values.size(); row++) {
+      sampler.add(
+          frame(type, values.subList(row, row + 1)).bytes(),
+          0,
+          1,
+          row < values.size() / 3 ? first : second);
+    }
     return first.merge(SerializableUtils.clone(second));
   }
 

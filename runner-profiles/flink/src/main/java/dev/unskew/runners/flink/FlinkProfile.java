@@ -10,12 +10,17 @@ import java.util.Set;
 import org.apache.beam.runners.flink.FlinkPipelineOptions;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.flink.api.java.ExecutionEnvironment;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.CoreOptions;
 import org.apache.flink.configuration.GlobalConfiguration;
 import org.apache.flink.runtime.util.EnvironmentInformation;
+import org.jspecify.annotations.Nullable;
 
 /** Flink, embedded on every core until a master is named. */
 public final class FlinkProfile implements RunnerProfile {
   private static final Set<String> EMBEDDED_MASTERS = Set.of("[auto]", "[local]");
+
+  private @Nullable SharedCluster cluster;
 
   @Override
   public String name() {
@@ -45,18 +50,54 @@ public final class FlinkProfile implements RunnerProfile {
     return true;
   }
 
+  /** A configuration of the user's may restart tasks. */
+  @Override
+  public boolean isLocal(PipelineOptions pipelineOptions) {
+    FlinkPipelineOptions options = pipelineOptions.as(FlinkPipelineOptions.class);
+    return options.getFlinkMaster().equals("[auto]")
+        && ExecutionEnvironment.areExplicitEnvironmentsAllowed()
+        && options.getFlinkConfDir() == null
+        && options.getNumberOfExecutionRetries() <= 0
+        && options.getAttachedMode()
+        && !options.isStreaming()
+        && !options.getUseDataStreamForBatch();
+  }
+
+  @Override
+  public void start(PipelineOptions options, Path localFolder) throws IOException {
+    int parallelism = parallelismOf(options.as(FlinkPipelineOptions.class));
+    Configuration configuration = new Configuration();
+    embeddedConfiguration(parallelism).stream()
+        .map(line -> line.split(": "))
+        .forEach(entry -> configuration.setString(entry[0], entry[1]));
+    // Beam's classes outlive a job in this JVM, as the runner tells its own clusters too.
+    configuration.set(CoreOptions.CHECK_LEAKED_CLASSLOADER, false);
+    cluster = new SharedCluster(configuration, parallelism);
+  }
+
+  @Override
+  public void stop() {
+    if (cluster != null) {
+      cluster.stop();
+      cluster = null;
+    }
+  }
+
   @Override
   public void prepare(PipelineOptions pipelineOptions, Path localFolder) throws IOException {
     FlinkPipelineOptions options = pipelineOptions.as(FlinkPipelineOptions.class);
+    if (cluster != null && isLocal(options)) {
+      options.setParallelism(parallelismOf(options));
+      cluster.takeNextPipeline();
+      return;
+    }
     List<String> configuration = new ArrayList<>(FlinkCheckpoints.configure(options));
     // Under "flink run" the cluster and the parallelism are those of Flink's own client.
     if (!EMBEDDED_MASTERS.contains(options.getFlinkMaster())
         || !ExecutionEnvironment.areExplicitEnvironmentsAllowed()) {
       return;
     }
-    if (options.getParallelism() <= 0) {
-      options.setParallelism(Runtime.getRuntime().availableProcessors());
-    }
+    options.setParallelism(parallelismOf(options));
     if (options.getFlinkConfDir() == null) {
       configuration.addAll(embeddedConfiguration(options.getParallelism()));
     } else if (!configuration.isEmpty()) {
@@ -68,6 +109,12 @@ public final class FlinkProfile implements RunnerProfile {
       Files.write(localFolder.resolve("flink-conf.yaml"), configuration);
       options.setFlinkConfDir(localFolder.toString());
     }
+  }
+
+  private static int parallelismOf(FlinkPipelineOptions options) {
+    return options.getParallelism() > 0
+        ? options.getParallelism()
+        : Runtime.getRuntime().availableProcessors();
   }
 
   private static List<String> embeddedConfiguration(int parallelism) {

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import org.apache.beam.runners.spark.SparkContextOptions;
+import org.apache.beam.runners.spark.SparkPipelineOptions;
 import org.apache.beam.runners.spark.coders.SparkRunnerKryoRegistrator;
 import org.apache.beam.runners.spark.metrics.MetricsAccumulator;
 import org.apache.beam.runners.spark.translation.SparkContextFactory;
@@ -46,13 +47,27 @@ public final class SparkProfile implements RunnerProfile {
     return false;
   }
 
+  /** Spark computes again what it has not kept, and only a master such as local[2,3] retries. */
+  @Override
+  public boolean isLocal(PipelineOptions pipelineOptions) {
+    SparkPipelineOptions options = pipelineOptions.as(SparkPipelineOptions.class);
+    return System.getProperty("spark.master", options.getSparkMaster()).matches("local(\\[[^,]*])?")
+        && !options.isCacheDisabled()
+        && options.getStorageLevel().contains("DISK");
+  }
+
+  @Override
+  public void start(PipelineOptions options, Path localFolder) {
+    if (context == null) {
+      context = new JavaSparkContext(configuration(options.as(SparkContextOptions.class)));
+      partitions = new Partitions(context.sc());
+    }
+  }
+
   @Override
   public void prepare(PipelineOptions pipelineOptions, Path localFolder) {
     SparkContextOptions options = pipelineOptions.as(SparkContextOptions.class);
-    if (context == null) {
-      context = new JavaSparkContext(configuration(options));
-      partitions = new Partitions(context.sc());
-    }
+    start(options, localFolder);
     Objects.requireNonNull(partitions).fitToCluster();
     options.setUsesProvidedSparkContext(true);
     options.setProvidedSparkContext(context);

@@ -11,6 +11,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * Writes a row's key as ordinary fields of {@link #keySchema}, in such a way that equal keys have
@@ -86,6 +87,17 @@ public final class KeyEncoder implements Serializable {
               .formatted(text, columns[part].column().name(), columns[part].common()));
     }
     return field.toByteArray();
+  }
+
+  /** Where a row has the key's columns. */
+  public int[] indexes() {
+    return indexes.clone();
+  }
+
+  /** The encoder for rows that have only the key's columns, in its order. */
+  public KeyEncoder ofKeysAlone() {
+    return new KeyEncoder(
+        List.of(columns), IntStream.range(0, columns.length).toArray(), nullIsAKey);
   }
 
   List<KeyColumn> columns() {

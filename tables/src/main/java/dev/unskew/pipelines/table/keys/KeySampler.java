@@ -7,7 +7,6 @@ import dev.unskew.pipelines.table.row.ColumnType.Kind;
 import dev.unskew.pipelines.table.row.DateOrder;
 import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.FieldText;
-import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.SpelledTime;
 import dev.unskew.pipelines.table.row.TableSchema;
@@ -45,17 +44,10 @@ public final class KeySampler implements Serializable {
     this.useful = columns.stream().anyMatch(key -> key.common().kind() == Kind.TEXT);
   }
 
-  public void add(Frame frame, KeySample sample) {
-    ByteSink scratch = new ByteSink(64);
-    for (RowCursor row = new RowCursor(width).reset(frame); useful && row.next(); ) {
-      add(row, 1, scratch, sample);
-    }
-  }
-
-  /** Adds one row that stands for many. */
-  public void add(byte[] row, long rows, KeySample sample) {
+  /** Adds one row, which begins at an offset and stands for many. */
+  public void add(byte[] bytes, int offset, long rows, KeySample sample) {
     if (useful) {
-      add(new RowCursor(width).onRow(row, 0), rows, new ByteSink(row.length), sample);
+      add(new RowCursor(width).onRow(bytes, offset), rows, new ByteSink(32), sample);
     }
   }
 

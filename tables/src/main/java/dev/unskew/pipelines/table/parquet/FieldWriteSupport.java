@@ -5,7 +5,6 @@ import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.TableSchema;
 import dev.unskew.pipelines.table.row.Units;
-import java.math.BigInteger;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -57,6 +56,19 @@ final class FieldWriteSupport extends WriteSupport<Field> {
 
   private void writeValue(Field field, ColumnType type) {
     switch (type.kind()) {
+      case LIST -> writeRepeated(field, type, "list");
+      case MAP -> writeRepeated(field, type, "key_value");
+      case STRUCT -> {
+        out.startGroup();
+        writeFields(field.children(), type.children());
+        out.endGroup();
+      }
+      default -> writePrimitive(field, type, out);
+    }
+  }
+
+  static void writePrimitive(Field field, ColumnType type, RecordConsumer out) {
+    switch (type.kind()) {
       case TEXT, JSON, BINARY ->
           // "Reused" makes dictionaries and statistics copy a value, and not hold on to its batch.
           out.addBinary(Binary.fromReusedByteArray(field.array(), field.offset(), field.length()));
@@ -79,31 +91,25 @@ final class FieldWriteSupport extends WriteSupport<Field> {
           out.addDouble(field.asDouble());
         }
       }
-      case DECIMAL -> writeDecimal(Units.unscaled(field, type), type.precision());
-      case TIME, TIMESTAMP, INSTANT -> writeTime(field, type);
-      case LIST -> writeRepeated(field, type, "list");
-      case MAP -> writeRepeated(field, type, "key_value");
-      case STRUCT -> {
-        out.startGroup();
-        writeFields(field.children(), type.children());
-        out.endGroup();
-      }
+      case DECIMAL -> writeDecimal(field, type, out);
+      default -> writeTime(field, type, out);
     }
   }
 
-  private void writeDecimal(BigInteger unscaled, int precision) {
+  private static void writeDecimal(Field field, ColumnType type, RecordConsumer out) {
+    int precision = type.precision();
     if (precision <= ParquetTypes.INT32_DIGITS) {
-      out.addInteger(unscaled.intValue());
+      out.addInteger((int) Units.smallUnscaled(field, type));
     } else if (precision <= ParquetTypes.INT64_DIGITS) {
-      out.addLong(unscaled.longValue());
+      out.addLong(Units.smallUnscaled(field, type));
     } else {
       out.addBinary(
           Binary.fromConstantByteArray(
-              Units.padded(unscaled, ParquetTypes.decimalBytes(precision))));
+              Units.padded(Units.unscaled(field, type), ParquetTypes.decimalBytes(precision))));
     }
   }
 
-  private void writeTime(Field field, ColumnType type) {
+  private static void writeTime(Field field, ColumnType type, RecordConsumer out) {
     if (type.precision() == ColumnType.INT96.precision()) {
       out.addBinary(Int96.of(field));
     } else if (!type.isTimestamp() && type.precision() == ColumnType.MILLIS) {

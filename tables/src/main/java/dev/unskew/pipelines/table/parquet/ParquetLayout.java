@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Set;
 import org.apache.parquet.HadoopReadOptions;
 import org.apache.parquet.ParquetReadOptions;
-import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.schema.MessageType;
@@ -54,7 +53,6 @@ public record ParquetLayout(
             .withRange(start, end)
             .usePageChecksumVerification()
             .build();
-    return new ParquetRowReader(
-        file, ParquetFileReader.open(ParquetFiles.input(file), options), wanted, test);
+    return new ParquetRowReader(file, options, wanted, test);
   }
 }

@@ -1,20 +1,29 @@
 package dev.unskew.pipelines.table.parquet;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.unskew.pipelines.table.file.RowGatherer;
+import dev.unskew.pipelines.table.file.FileInput;
+import dev.unskew.pipelines.table.file.FrameReader;
+import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
+import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.RangeTest;
+import dev.unskew.pipelines.table.row.Vector;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
-import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.ParquetReadOptions;
+import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.compression.CompressionCodecFactory;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
-import org.apache.parquet.hadoop.metadata.FileMetaData;
+import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
 import org.apache.parquet.io.ColumnIOFactory;
-import org.apache.parquet.io.MessageColumnIO;
+import org.apache.parquet.io.ParquetDecodingException;
 import org.apache.parquet.io.RecordReader;
 import org.apache.parquet.io.api.GroupConverter;
 import org.apache.parquet.io.api.RecordMaterializer;
@@ -22,26 +31,47 @@ import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the wanted columns of the row groups that may match, and no byte of the others. */
-final class ParquetRowReader extends RowGatherer {
+/**
+ * Reads the wanted columns of the row groups that may match, and no byte of the others. Flat
+ * columns are decoded one at a time. If any is nested, the library assembles records.
+ */
+final class ParquetRowReader implements FrameReader {
+  /** A frame of wide values is cut to about this size. */
+  private static final int MOST_FRAME_BYTES = 8 * FrameBuilder.TARGET_BYTES;
+
+  /** Fields up to this size are not measured one by one. */
+  private static final int NARROW_BYTES = 32;
+
+  /** A row group that is left stored may yet be decoded whole, by every core at once. */
+  private static final long MOST_GROUP_BYTES =
+      Runtime.getRuntime().maxMemory() / (8L * Runtime.getRuntime().availableProcessors());
+
+  /** The ids and offsets that a decoded field takes besides its bytes. */
+  private static final int FIELD_OVERHEAD = 8;
+
+  private final StoredFile file;
+  private final CompressionCodecFactory codecs;
   private final ParquetFileReader reader;
   private final RangeTest test;
   private final MessageType stored;
   private final MessageType requested;
-  private final NestedConverter converter;
-  private final MessageColumnIO columns;
+  private final Map<ColumnDescriptor, Integer> leaves = new HashMap<>();
+  private final List<ColumnDecoder> decoders = new ArrayList<>();
+  private final FrameBuilder assembled = new FrameBuilder();
   private @Nullable RecordReader<ByteSink> records;
-  private @Nullable FlatRows flat;
   private BlockMetaData group = new BlockMetaData();
+  private @Nullable FileInput chunks;
+  private boolean leavesStored;
   private int nextGroup;
   private long rowsLeft;
 
-  ParquetRowReader(StoredFile file, ParquetFileReader reader, boolean[] wanted, RangeTest test) {
-    super(file, reader);
-    this.reader = reader;
+  ParquetRowReader(StoredFile file, ParquetReadOptions options, boolean[] wanted, RangeTest test)
+      throws IOException {
+    this.file = file;
+    this.reader = ParquetFileReader.open(ParquetFiles.input(file), options);
+    this.codecs = options.getCodecFactory();
     this.test = test;
-    FileMetaData metadata = reader.getFileMetaData();
-    stored = metadata.getSchema();
+    stored = reader.getFileMetaData().getSchema();
     List<Type> types =
         IntStream.range(0, wanted.length)
             .filter(column -> wanted[column])
@@ -49,25 +79,33 @@ final class ParquetRowReader extends RowGatherer {
             .toList();
     requested = new MessageType(stored.getName(), types);
     reader.setRequestedSchema(requested);
-    converter = NestedConverter.ofRows(requested, out);
-    columns = new ColumnIOFactory(metadata.getCreatedBy()).getColumnIO(requested, stored);
+    stored.getColumns().forEach(column -> leaves.put(column, leaves.size()));
   }
 
   @Override
-  protected boolean appendRow() throws IOException {
+  public @Nullable Frame next() throws IOException {
     while (rowsLeft == 0) {
       if (nextGroup == reader.getRowGroups().size()) {
-        return false;
+        return null;
       }
-      openOrSkip(nextGroup++);
+      BlockMetaData next = reader.getRowGroups().get(nextGroup++);
+      if (next.getRowCount() > 0
+          && test.mayMatch(column -> ParquetRanges.of(next, stored.getType(column)))) {
+        group = next;
+        if (staysStored()) {
+          return storedFrame();
+        }
+        openGroup();
+      }
     }
-    rowsLeft--;
-    if (flat != null) {
-      flat.appendRow();
-    } else {
-      requireNonNull(records).read();
-    }
-    return true;
+    Frame frame = records == null ? decode() : assemble(records);
+    rowsLeft -= frame.rowCount();
+    return frame;
+  }
+
+  @Override
+  public void leaveStored() {
+    leavesStored = true;
   }
 
   @Override
@@ -79,25 +117,111 @@ final class ParquetRowReader extends RowGatherer {
     return group.getStartingPos() + (long) (done * group.getCompressedSize());
   }
 
-  private void openOrSkip(int index) throws IOException {
-    BlockMetaData next = reader.getRowGroups().get(index);
-    if (next.getRowCount() != 0
-        && test.mayMatch(column -> ParquetRanges.of(next, stored.getType(column)))) {
-      group = next;
-      rowsLeft = next.getRowCount();
-      PageReadStore pages = reader.readRowGroup(index);
-      if (FlatRows.suits(requested)) {
-        flat = new FlatRows(pages, requested, reader.getFileMetaData().getCreatedBy(), out);
-      } else {
-        records = columns.getRecordReader(pages, new Materializer());
+  @Override
+  public void close() throws IOException {
+    try (reader) {
+      if (chunks != null) {
+        chunks.close();
       }
     }
   }
 
+  private Frame decode() throws IOException {
+    int rows = (int) Math.min(rowsLeft, FrameBuilder.TARGET_BYTES);
+    for (ColumnDecoder decoder : decoders) {
+      rows = Math.min(rows, decoder.ready());
+    }
+    while (rows > 1 && sizeOfNext(rows) > MOST_FRAME_BYTES) {
+      rows /= 2;
+    }
+    List<Vector> vectors = new ArrayList<>();
+    for (ColumnDecoder decoder : decoders) {
+      vectors.add(decoder.take(rows));
+    }
+    return new Frame(file.name(), rows, vectors);
+  }
+
+  private long sizeOfNext(int rows) {
+    long size = 0;
+    for (ColumnDecoder decoder : decoders) {
+      size += decoder.sizeOfNext(rows, NARROW_BYTES);
+    }
+    return size;
+  }
+
+  private Frame assemble(RecordReader<ByteSink> rows) {
+    for (long left = rowsLeft; left > 0 && !assembled.isFull(); left--) {
+      rows.read();
+      assembled.endRow();
+    }
+    return assembled.build(file.name());
+  }
+
+  private boolean staysStored() {
+    if (!leavesStored || !ColumnDecoder.suits(requested) || requested.getFieldCount() == 0) {
+      return false;
+    }
+    long bytes =
+        requested.getColumns().stream()
+            .mapToLong(
+                column ->
+                    chunkOf(column).getTotalUncompressedSize()
+                        + group.getRowCount() * FIELD_OVERHEAD)
+            .sum();
+    // Each stored column opens the file anew.
+    return bytes <= Math.min(MOST_GROUP_BYTES, Integer.MAX_VALUE / 4)
+        && (group.getRowCount() >= ColumnarWriter.LEAST_COPIED_ROWS
+            || !Storage.isRemote(file.path()));
+  }
+
+  private Frame storedFrame() {
+    return new Frame(
+        file.name(),
+        Math.toIntExact(group.getRowCount()),
+        requested.getColumns().stream()
+            .map(column -> new StoredChunk(file, column, chunkOf(column), createdBy()))
+            .toList());
+  }
+
+  private void openGroup() throws IOException {
+    rowsLeft = group.getRowCount();
+    if (!ColumnDecoder.suits(requested)) {
+      records =
+          new ColumnIOFactory(createdBy())
+              .getColumnIO(requested, stored)
+              .getRecordReader(reader.readRowGroup(nextGroup - 1), new Materializer());
+      return;
+    }
+    FileInput in = chunks == null ? file.open() : chunks;
+    chunks = in;
+    decoders.clear();
+    for (ColumnDescriptor column : requested.getColumns()) {
+      decoders.add(
+          new ColumnDecoder(
+              column, new ChunkPages(in, file.size(), chunkOf(column), codecs), createdBy()));
+    }
+  }
+
+  private ColumnChunkMetaData chunkOf(ColumnDescriptor column) {
+    ColumnChunkMetaData chunk = group.getColumns().get(leaves.getOrDefault(column, -1));
+    if (!Arrays.equals(chunk.getPath().toArray(), column.getPath())
+        || chunk.getValueCount() != group.getRowCount()) {
+      throw new ParquetDecodingException(
+          "a row group lacks rows of the column " + column.getPath()[0]);
+    }
+    return chunk;
+  }
+
+  private @Nullable String createdBy() {
+    return reader.getFileMetaData().getCreatedBy();
+  }
+
   private final class Materializer extends RecordMaterializer<ByteSink> {
+    private final NestedConverter converter = NestedConverter.ofRows(requested, assembled.fields());
+
     @Override
     public ByteSink getCurrentRecord() {
-      return out;
+      return assembled.fields();
     }
 
     @Override

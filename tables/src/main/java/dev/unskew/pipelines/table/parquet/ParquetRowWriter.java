@@ -16,29 +16,32 @@ import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.ParquetFileWriter;
 import org.apache.parquet.hadoop.ParquetWriter;
 import org.apache.parquet.hadoop.api.WriteSupport;
-import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 
-/** Writes Parquet with Snappy, which every reader takes. */
+/** Writes Parquet. It hands records to the library only where a column is nested. */
 public final class ParquetRowWriter implements RowWriter {
   /** Every task holds one row group in memory, and a reader needs several to work in parallel. */
-  private static final long ROW_GROUP_BYTES = 32L * 1024 * 1024;
+  static final long ROW_GROUP_BYTES = 32L * 1024 * 1024;
 
   private final ParquetWriter<Field> writer;
 
-  public ParquetRowWriter(OutputStream out, TableSchema schema) throws IOException {
+  private ParquetRowWriter(OutputStream out, TableSchema schema) throws IOException {
     writer =
         new Builder(out, schema)
             .withConf(ParquetFiles.configuration())
-            .withCompressionCodec(CompressionCodecName.SNAPPY)
+            .withCompressionCodec(ColumnEncoder.CODEC)
             .withRowGroupSize(ROW_GROUP_BYTES)
             .withMinRowCountForPageSizeCheck(10)
             .build();
   }
 
-  /** Copies the row groups of files that this class wrote into one file. */
-  public static void concatenate(TableSchema schema, List<StoredFile> shards, OutputStream out)
-      throws IOException {
-    ParquetFileWriter whole =
+  public static RowWriter open(OutputStream out, TableSchema schema) throws IOException {
+    return schema.columns().stream().anyMatch(column -> column.type().isNested())
+        ? new ParquetRowWriter(out, schema)
+        : new ColumnarWriter(out, schema);
+  }
+
+  static ParquetFileWriter start(OutputStream out, TableSchema schema) throws IOException {
+    ParquetFileWriter file =
         new ParquetFileWriter(
             ParquetFiles.output(out),
             ParquetTypes.toMessage(schema),
@@ -48,7 +51,14 @@ public final class ParquetRowWriter implements RowWriter {
             ParquetProperties.DEFAULT_COLUMN_INDEX_TRUNCATE_LENGTH,
             ParquetProperties.DEFAULT_STATISTICS_TRUNCATE_LENGTH,
             true);
-    whole.start();
+    file.start();
+    return file;
+  }
+
+  /** Copies the row groups of files that this class wrote into one file. */
+  public static void concatenate(TableSchema schema, List<StoredFile> shards, OutputStream out)
+      throws IOException {
+    ParquetFileWriter whole = start(out, schema);
     for (StoredFile shard : shards) {
       try (ParquetFileReader reader =
           ParquetFileReader.open(

@@ -4,7 +4,6 @@ import dev.unskew.pipelines.table.row.Column;
 import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.ColumnType.Kind;
 import dev.unskew.pipelines.table.row.TableSchema;
-import java.math.BigInteger;
 import java.util.List;
 import java.util.UUID;
 import org.apache.parquet.schema.GroupType;
@@ -28,6 +27,7 @@ final class ParquetTypes {
   static final int INT64_DIGITS = 18;
   private static final int UNSIGNED_INT64_DIGITS = 20;
   private static final int UUID_BYTES = 16;
+  private static final double BITS_PER_DIGIT = Math.log(10) / Math.log(2);
 
   private ParquetTypes() {}
 
@@ -70,7 +70,7 @@ final class ParquetTypes {
 
   /** The fewest bytes that hold a signed number of so many digits. */
   static int decimalBytes(int precision) {
-    return BigInteger.TEN.pow(precision).bitLength() / Byte.SIZE + 1;
+    return (int) (precision * BITS_PER_DIGIT + 1) / Byte.SIZE + 1;
   }
 
   private static List<Type> fields(List<Column> columns) {

@@ -10,10 +10,12 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.UUID;
 import org.apache.parquet.column.Dictionary;
+import org.apache.parquet.column.values.ValuesReader;
 import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.io.api.PrimitiveConverter;
 import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
@@ -22,9 +24,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Appends each value of one primitive column as a field. */
 final class ValueConverter extends PrimitiveConverter {
+  private static final int INT96_BYTES = 12;
+
   private final ColumnType type;
   private final boolean unsigned;
   private final PrimitiveType.PrimitiveTypeName stored;
+  private final int fixedLength;
+  private final boolean ticks;
+  private final boolean copiesBytes;
   private final ByteSink out;
   private @Nullable Dictionary dictionary;
   private byte[][] entries = {};
@@ -35,11 +42,49 @@ final class ValueConverter extends PrimitiveConverter {
         stored.getLogicalTypeAnnotation() instanceof IntLogicalTypeAnnotation integer
             && !integer.isSigned();
     this.stored = stored.getPrimitiveTypeName();
+    this.fixedLength =
+        this.stored == PrimitiveType.PrimitiveTypeName.INT96 ? INT96_BYTES : stored.getTypeLength();
+    this.ticks = type.isTimestamp() || type.kind() == ColumnType.Kind.TIME;
+    this.copiesBytes = type.isTextual() || type.kind() == ColumnType.Kind.BINARY;
     this.out = out;
   }
 
   ColumnType type() {
     return type;
+  }
+
+  /** Adds the next value of a page in the plain encoding, which holds no booleans. */
+  void addPlain(ByteBuffer page) {
+    switch (stored) {
+      case INT32 -> addInt(page.getInt());
+      case INT64 -> addLong(page.getLong());
+      case FLOAT -> addFloat(page.getFloat());
+      case DOUBLE -> addDouble(page.getDouble());
+      default -> {
+        int length = stored == PrimitiveType.PrimitiveTypeName.BINARY ? page.getInt() : fixedLength;
+        int start = page.position();
+        if (length < 0 || length > page.remaining()) {
+          throw new BufferUnderflowException();
+        }
+        page.position(start + length);
+        if (copiesBytes) {
+          Fields.writeBytes(out, page.array(), start, length);
+        } else {
+          addBinary(Binary.fromConstantByteArray(page.array(), start, length));
+        }
+      }
+    }
+  }
+
+  void addNext(ValuesReader values) {
+    switch (stored) {
+      case BOOLEAN -> addBoolean(values.readBoolean());
+      case INT32 -> addInt(values.readInteger());
+      case INT64 -> addLong(values.readLong());
+      case FLOAT -> addFloat(values.readFloat());
+      case DOUBLE -> addDouble(values.readDouble());
+      default -> addBinary(values.readBytes());
+    }
   }
 
   @Override
@@ -98,7 +143,7 @@ final class ValueConverter extends PrimitiveConverter {
   public void addLong(long value) {
     if (unsigned && value < 0) {
       Fields.writeDecimal(out, new BigDecimal(Long.toUnsignedString(value)));
-    } else if (type.isTimestamp() || type.kind() == ColumnType.Kind.TIME) {
+    } else if (ticks) {
       Units.writeTicks(out, type, value);
     } else {
       Fields.writeDecimal(out, value, type.scale());

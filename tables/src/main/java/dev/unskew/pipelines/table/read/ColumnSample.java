@@ -78,7 +78,10 @@ public final class ColumnSample implements TextColumn.Sample {
     Split whole = new Split(0, 1, List.of(new Split.Range(file, 0, Long.MAX_VALUE)));
     long left = rows;
     try (SplitReader reader =
-        new SplitReader(whole, new int[] {column}, RangeTest.ANY, new Tally.Target(null, true))) {
+        new SplitReader(
+            whole,
+            new TableSource.Reading(
+                new int[] {column}, RangeTest.ANY, new Tally.Target(null, true), false))) {
       for (Frame frame = reader.next(); frame != null; frame = left > 0 ? reader.next() : null) {
         for (RowCursor row = new RowCursor(1).reset(frame); left > 0 && row.next(); ) {
           left = values.size() < MOST_VALUES ? left - 1 : 0;

@@ -2,7 +2,6 @@ package dev.unskew.pipelines.table.read;
 
 import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.FrameReader;
-import dev.unskew.pipelines.table.file.RowGatherer;
 import dev.unskew.pipelines.table.file.SkippedRows;
 import dev.unskew.pipelines.table.row.Column;
 import dev.unskew.pipelines.table.row.ColumnType;
@@ -10,24 +9,23 @@ import dev.unskew.pipelines.table.row.Drift;
 import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.FieldText;
 import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.LazyVector;
 import dev.unskew.pipelines.table.row.RangeTest;
-import dev.unskew.pipelines.table.row.RowCursor;
+import dev.unskew.pipelines.table.row.Vector;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Arranges the fields that a file gives into the columns that were asked for. */
-final class Projection extends RowGatherer {
+final class Projection implements FrameReader {
   private static final byte[] NULL_FIELD = {0};
 
   private final FrameReader stored;
-  private final int[] sources;
-  private final byte[][] constants;
-  private final RowCursor cursor;
-  private final @Nullable Conversion[] conversions;
-
-  private record Conversion(String file, Column from, ColumnType to) {}
+  private final List<Function<Frame, LazyVector>> columns = new ArrayList<>();
 
   /** Reads a table's columns. If the file has them in that order, its frames pass as they are. */
   static FrameReader open(Split.Range range, int[] columns, RangeTest test, SkippedRows skipped)
@@ -47,46 +45,37 @@ final class Projection extends RowGatherer {
   }
 
   private Projection(
-      FrameReader stored, TableFile file, int[] columns, int[] fileColumns, int[] read) {
-    super(file.layout().file(), stored);
+      FrameReader stored, TableFile file, int[] wanted, int[] fileColumns, int[] read) {
     this.stored = stored;
-    sources = Arrays.stream(fileColumns).map(column -> Arrays.binarySearch(read, column)).toArray();
-    constants =
-        Arrays.stream(columns)
-            .mapToObj(column -> file.constants().getOrDefault(column, NULL_FIELD))
-            .toArray(byte[][]::new);
-    cursor = new RowCursor(read.length);
-    conversions = new Conversion[columns.length];
-    for (int index = 0; index < columns.length; index++) {
-      ColumnType to = file.conversions().get(columns[index]);
-      if (to != null) {
-        conversions[index] =
-            new Conversion(
-                file.layout().file().name(), file.layout().schema().column(fileColumns[index]), to);
+    for (int index = 0; index < wanted.length; index++) {
+      int source = Arrays.binarySearch(read, fileColumns[index]);
+      ColumnType to = file.conversions().get(wanted[index]);
+      if (source < 0) {
+        byte[] constant = file.constants().getOrDefault(wanted[index], NULL_FIELD);
+        columns.add(frame -> Vector.repeating(constant, frame.rowCount()));
+      } else if (to == null) {
+        columns.add(frame -> frame.column(source, read.length));
+      } else {
+        Column from = file.layout().schema().column(fileColumns[index]);
+        columns.add(frame -> convert(frame.vector(source, read.length), frame.source(), from, to));
       }
     }
   }
 
   @Override
-  protected boolean appendRow() throws IOException {
-    while (!cursor.next()) {
-      Frame frame = stored.next();
-      if (frame == null) {
-        return false;
-      }
-      cursor.reset(frame);
-    }
-    for (int column = 0; column < sources.length; column++) {
-      Conversion conversion = conversions[column];
-      if (conversion != null) {
-        convert(cursor.field(sources[column]), conversion, out);
-      } else if (sources[column] >= 0) {
-        cursor.copyField(sources[column], out);
-      } else {
-        out.write(constants[column]);
-      }
-    }
-    return true;
+  public @Nullable Frame next() throws IOException {
+    Frame frame = stored.next();
+    return frame == null
+        ? null
+        : new Frame(
+            frame.source(),
+            frame.rowCount(),
+            columns.stream().map(column -> column.apply(frame)).toList());
+  }
+
+  @Override
+  public void leaveStored() {
+    stored.leaveStored();
   }
 
   @Override
@@ -94,17 +83,28 @@ final class Projection extends RowGatherer {
     return stored.position();
   }
 
-  private static void convert(Field field, Conversion conversion, ByteSink out) {
-    Column from = conversion.from();
-    if (!Drift.convert(field, from.type(), conversion.to(), out)) {
-      throw new BadInputException(
-          "%s: The column '%s' is %s here and %s in other files, which cannot hold %s exactly. Write the files with one type."
-              .formatted(
-                  conversion.file(),
-                  from.name(),
-                  from.type(),
-                  conversion.to(),
-                  FieldText.shorten(FieldText.formatPresent(field, from.type()))));
+  @Override
+  public void close() throws IOException {
+    stored.close();
+  }
+
+  private static Vector convert(Vector values, String file, Column from, ColumnType to) {
+    ByteSink converted = new ByteSink(values.rows() * Long.BYTES);
+    int[] starts = new int[values.rows()];
+    Field field = new Field();
+    for (int row = 0; row < starts.length; row++) {
+      starts[row] = converted.size();
+      if (!Drift.convert(field.at(values.bytes(), values.start(row)), from.type(), to, converted)) {
+        throw new BadInputException(
+            "%s: The column '%s' is %s here and %s in other files, which cannot hold %s exactly. Write the files with one type."
+                .formatted(
+                    file,
+                    from.name(),
+                    from.type(),
+                    to,
+                    FieldText.shorten(FieldText.formatPresent(field, from.type()))));
+      }
     }
+    return Vector.of(converted.array(), starts);
   }
 }

@@ -2,7 +2,6 @@ package dev.unskew.pipelines.table.read;
 
 import dev.unskew.pipelines.table.file.FrameReader;
 import dev.unskew.pipelines.table.row.Frame;
-import dev.unskew.pipelines.table.row.RangeTest;
 import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -10,19 +9,17 @@ import org.jspecify.annotations.Nullable;
 /** Reads a split as frames, each from one file, and leaves its {@link Tally} at the end. */
 final class SplitReader implements Closeable {
   private final Split split;
-  private final int[] columns;
-  private final RangeTest test;
+  private final TableSource.Reading reading;
   private final Tally tally;
   private int rangeIndex;
   private @Nullable FrameReader open;
   private long passedBefore;
   private long passedInRange;
 
-  SplitReader(Split split, int[] columns, RangeTest test, Tally.Target target) {
+  SplitReader(Split split, TableSource.Reading reading) {
     this.split = split;
-    this.columns = columns;
-    this.test = test;
-    this.tally = new Tally(target, split);
+    this.reading = reading;
+    this.tally = new Tally(reading.tallies(), split);
   }
 
   /** The next frame, or null once, at the end. */
@@ -61,7 +58,12 @@ final class SplitReader implements Closeable {
 
   private @Nullable Frame next(Split.Range range) throws IOException {
     if (open == null) {
-      open = Projection.open(range, columns, test, tally.of(range.file().layout()));
+      open =
+          Projection.open(
+              range, reading.columns(), reading.test(), tally.of(range.file().layout()));
+      if (reading.leavesStored()) {
+        open.leaveStored();
+      }
     }
     FrameReader reader = open;
     Frame frame = reader.next();

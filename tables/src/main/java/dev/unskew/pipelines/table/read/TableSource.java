@@ -5,10 +5,22 @@ import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RangeTest;
 import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.Queue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.SerializableCoder;
 import org.apache.beam.sdk.io.BoundedSource;
@@ -17,6 +29,7 @@ import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.Reshuffle;
+import org.apache.beam.sdk.util.SerializableUtils;
 import org.apache.beam.sdk.values.PBegin;
 import org.apache.beam.sdk.values.PCollection;
 import org.jspecify.annotations.Nullable;
@@ -26,15 +39,16 @@ public final class TableSource extends BoundedSource<Frame> {
   private static final long serialVersionUID = 1;
 
   private final List<Split> splits;
-  private final int[] columns;
-  private final RangeTest test;
-  private final Tally.Target tallies;
+  private final Reading reading;
 
-  public TableSource(List<Split> splits, int[] columns, RangeTest test, Tally.Target tallies) {
+  /** How every split is read. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  public record Reading(int[] columns, RangeTest test, Tally.Target tallies, boolean leavesStored)
+      implements Serializable {}
+
+  public TableSource(List<Split> splits, Reading reading) {
     this.splits = splits;
-    this.columns = columns.clone();
-    this.test = test;
-    this.tallies = tallies;
+    this.reading = reading;
   }
 
   /** Ignores the runner's wish, since tallies are kept by split. */
@@ -49,6 +63,36 @@ public final class TableSource extends BoundedSource<Frame> {
       while (reader.advance()) {
         consumer.accept(reader.getCurrent());
       }
+    }
+  }
+
+  /** Reads here and now, on every core. No thread outlives the call, even if it fails. */
+  public <S> List<S> fold(Supplier<S> newState, BiConsumer<S, Frame> step) throws IOException {
+    Queue<TableSource> unread = new ConcurrentLinkedQueue<>(bySplit());
+    Callable<S> worker =
+        () -> {
+          S state = newState.get();
+          try {
+            for (TableSource split = unread.poll(); split != null; split = unread.poll()) {
+              SerializableUtils.clone(split).forEach(frame -> step.accept(state, frame));
+            }
+          } finally {
+            unread.clear();
+          }
+          return state;
+        };
+    int threads = Math.min(splits.size(), Runtime.getRuntime().availableProcessors());
+    ExecutorService pool = Executors.newFixedThreadPool(threads);
+    try {
+      List<S> states = new ArrayList<>();
+      for (Future<S> done : pool.invokeAll(Collections.nCopies(threads, worker))) {
+        states.add(done.get());
+      }
+      return states;
+    } catch (ExecutionException | InterruptedException e) {
+      throw new IOException(e);
+    } finally {
+      pool.shutdown();
     }
   }
 
@@ -70,9 +114,7 @@ public final class TableSource extends BoundedSource<Frame> {
   }
 
   private List<TableSource> bySplit() {
-    return splits.stream()
-        .map(split -> new TableSource(List.of(split), columns, test, tallies))
-        .toList();
+    return splits.stream().map(split -> new TableSource(List.of(split), reading)).toList();
   }
 
   @Override
@@ -104,7 +146,7 @@ public final class TableSource extends BoundedSource<Frame> {
     public boolean advance() throws IOException {
       while (reader != null || unread.hasNext()) {
         if (reader == null) {
-          reader = new SplitReader(unread.next(), columns, test, tallies);
+          reader = new SplitReader(unread.next(), reading);
         }
         long passed = reader.passedBytes();
         current = reader.next();

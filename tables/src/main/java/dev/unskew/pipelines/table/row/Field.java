@@ -33,6 +33,12 @@ public final class Field {
     return this;
   }
 
+  /** The encoded size of the field that begins at {@code position}, its prefix included. */
+  public static int sizeAt(byte[] bytes, int position) {
+    int prefix = bytes[position];
+    return prefix >= 0 ? Math.max(prefix, 1) : new Field().at(bytes, position).end - position;
+  }
+
   /** Moves to before the first of a run of fields, for {@link #next} to step through. */
   public Field before(byte[] bytes, int from, int to) {
     array = bytes;
@@ -97,6 +103,12 @@ public final class Field {
    * decimal that {@link #fitsLong}.
    */
   public long asLong() {
+    int digits = length() - 1;
+    if (digits <= Long.BYTES && offset < array.length - Long.BYTES) {
+      // The same as the loop below, in one read.
+      return Long.reverseBytes(Bytes.getLong(array, offset + 1))
+          >> (Byte.SIZE * (Long.BYTES - digits));
+    }
     long value = array[offset + 1];
     for (int position = offset + 2; position < end; position++) {
       value = value << 8 | (array[position] & 0xFF);
@@ -135,7 +147,6 @@ public final class Field {
   }
 
   private long fixedLong() {
-    return (long) Bytes.getInt(array, offset + Integer.BYTES) << 32
-        | Integer.toUnsignedLong(Bytes.getInt(array, offset));
+    return Bytes.getLong(array, offset);
   }
 }

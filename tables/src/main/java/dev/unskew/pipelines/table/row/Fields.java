@@ -75,17 +75,12 @@ public final class Fields {
   /** A float of either width. */
   public static void writeDouble(ByteSink out, double value) {
     out.write(Long.BYTES + 1);
-    writeFixedLong(out, Double.doubleToLongBits(value));
+    out.writeLong(Double.doubleToLongBits(value));
   }
 
   public static void writeTimestamp(ByteSink out, long epochSecond, int nano) {
     out.write(Long.BYTES + Integer.BYTES + 1);
-    writeFixedLong(out, epochSecond);
+    out.writeLong(epochSecond);
     out.writeInt(nano);
-  }
-
-  private static void writeFixedLong(ByteSink out, long value) {
-    out.writeInt((int) value);
-    out.writeInt((int) (value >>> 32));
   }
 }

@@ -51,8 +51,7 @@ public final class RowCursor {
     int position = starts[columns];
     for (int column = 0; column < columns; column++) {
       starts[column] = position;
-      int prefix = array[position];
-      position = prefix >= 0 ? position + Math.max(prefix, 1) : view.at(array, position).end();
+      position += Field.sizeAt(array, position);
     }
     starts[columns] = position;
     return true;

@@ -5,10 +5,12 @@ import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.Arrays;
+import java.util.stream.LongStream;
 
 /** Converts fields to and from the fixed units of Parquet and Avro. Nothing is rounded. */
 public final class Units {
   private static final long NANOS_PER_SECOND = 1_000_000_000;
+  private static final long[] TENS = LongStream.iterate(1, ten -> ten * 10).limit(19).toArray();
 
   private Units() {}
 
@@ -60,6 +62,17 @@ public final class Units {
       throw misfit(field, type);
     }
     return scaled.unscaledValue();
+  }
+
+  /** The same, for a type of at most 18 digits. */
+  public static long smallUnscaled(Field field, ColumnType type) {
+    if (field.fitsLong() && field.scale() == type.scale()) {
+      long digits = field.asLong();
+      if (digits < TENS[type.precision()] && digits > -TENS[type.precision()]) {
+        return digits;
+      }
+    }
+    return unscaled(field, type).longValue();
   }
 
   /** Two's complement, highest byte first, in exactly {@code length} bytes. */

@@ -55,7 +55,7 @@ public record TableWriter(FileType type, TableSchema schema, boolean spreadsheet
         yield csv;
       }
       case JSONL -> new JsonlRowWriter(stored, schema);
-      case PARQUET -> new ParquetRowWriter(stored, schema);
+      case PARQUET -> ParquetRowWriter.open(stored, schema);
       case AVRO -> new AvroRowWriter(stored, schema);
     };
   }

@@ -69,6 +69,10 @@ public final class ByteSink extends OutputStream implements Serializable {
     size += length;
   }
 
+  public void writeLong(long value) {
+    writeWord(value, Long.BYTES);
+  }
+
   public void writeInt(int value) {
     reserve(Integer.BYTES);
     Bytes.putInt(bytes, size, value);

@@ -25,7 +25,7 @@ public final class Bytes {
     INTS.set(bytes, offset, value);
   }
 
-  static long getLong(byte[] bytes, int offset) {
+  public static long getLong(byte[] bytes, int offset) {
     return (long) LONGS.get(bytes, offset);
   }
 

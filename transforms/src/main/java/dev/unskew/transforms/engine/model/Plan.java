@@ -4,15 +4,19 @@ import dev.unskew.transforms.JoinStrategy;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A route for every possible key. Any plan gives the right rows for any input and join type.
+ * A route for every possible key. Any plan with no filter gives the right rows for any input and
+ * join type.
  *
  * @param sharedCells how many cells, numbered from 0, the keys without cells of their own share
  * @param hotKeys the keys with routes of their own, heaviest first
  * @param named the route of other keys that the user named as hot
  * @param rest the route of all other keys
  * @param reasons sentences that explain the choices, and name no key
+ * @param filter of the right's keys, which lets left rows with no match skip the shuffle. It holds
+ *     only for the rows and settings that the plan was made from, so it is never stored.
  */
 public record Plan(
     int sharedCells,
@@ -20,11 +24,26 @@ public record Plan(
     Route named,
     Route rest,
     Forecast forecast,
-    List<String> reasons)
+    List<String> reasons,
+    KeyHashes.@Nullable Filter filter)
     implements Serializable {
   public Plan {
     hotKeys = List.copyOf(hotKeys);
     reasons = List.copyOf(reasons);
+  }
+
+  public Plan(
+      int sharedCells,
+      List<KeyPlan> hotKeys,
+      Route named,
+      Route rest,
+      Forecast forecast,
+      List<String> reasons) {
+    this(sharedCells, hotKeys, named, rest, forecast, reasons, null);
+  }
+
+  public Plan withFilter(KeyHashes.@Nullable Filter newFilter) {
+    return new Plan(sharedCells, hotKeys, named, rest, forecast, reasons, newFilter);
   }
 
   public int batches() {

@@ -1,5 +1,7 @@
 package dev.unskew.transforms.engine.model;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.ByteSource;
 import dev.unskew.transforms.engine.bytes.Bytes;
@@ -8,6 +10,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The exact size of one side of a join, and its heavy keys, in about 2 MB plus the keys' bytes.
@@ -40,37 +43,51 @@ public final class SideSketch implements Serializable {
   private long keyedBytes;
   private Size nullKeyed = Size.ZERO;
 
-  /** Counts a row, and tracks its key if that can be hot. */
+  /** Null unless it has those of all rows so far. */
+  private @Nullable KeyHashes hashes;
+
+  /** An empty sketch that also keeps the hashes of its keys, until they are too many. */
+  public static SideSketch withHashes() {
+    SideSketch sketch = new SideSketch();
+    sketch.hashes = new KeyHashes();
+    return sketch;
+  }
+
+  /**
+   * Counts rows of one key, with this many bytes in all their values. It tracks a key that can be
+   * hot.
+   */
   public void add(
-      byte[] key, int offset, int length, int valueBytes, KeyFilter.Matcher candidates) {
+      byte[] key,
+      int offset,
+      int length,
+      long rows,
+      long valueBytes,
+      KeyFilter.Matcher candidates) {
+    long bytes = rows * length + valueBytes;
+    keyedRows += rows;
+    keyedBytes += bytes;
+    boolean seen = false;
     if (candidates.matches(key, offset, length)) {
-      add(key, offset, length, length + valueBytes);
-    } else {
-      addUntracked(length + valueBytes);
+      int at = entryOf(key, offset, length);
+      seen = counts[at + ROWS] > 0;
+      counts[at + ROWS] += rows;
+      counts[at + BYTES] += bytes;
+      evictIfFull();
+    }
+    if (hashes != null && !seen) {
+      hashes.add(Bytes.hash(key, offset, length));
+      hashes = hashes.size() > KeyHashes.MOST ? null : hashes;
     }
   }
 
-  /** Counts a row of {@code rowBytes}, key included, and tracks its key. */
-  void add(byte[] key, int offset, int length, int rowBytes) {
-    addUntracked(rowBytes);
-    int at = entryOf(key, offset, length);
-    counts[at + ROWS]++;
-    counts[at + BYTES] += rowBytes;
-    evictIfFull();
-  }
-
-  /** Counts a row whose key cannot be hot. */
-  void addUntracked(int rowBytes) {
-    keyedRows++;
-    keyedBytes += rowBytes;
-  }
-
-  public void addNullKey(int rowBytes) {
-    nullKeyed = nullKeyed.plus(new Size(1, rowBytes));
+  public void addNullKey(long rows, long bytes) {
+    nullKeyed = nullKeyed.plus(new Size(rows, bytes));
   }
 
   /** Adds the other sketch's rows to this one, leaving the other as it is. */
   public void merge(SideSketch other) {
+    mergeHashes(other);
     keyedRows += other.keyedRows;
     keyedBytes += other.keyedBytes;
     nullKeyed = nullKeyed.plus(other.nullKeyed);
@@ -95,11 +112,29 @@ public final class SideSketch implements Serializable {
       int at = id * FIELDS;
       sizes.put(new Key(keys.copyOf(id)), new Size(counts[at + ROWS], counts[at + BYTES]));
     }
-    return new TableStatistics(new Size(keyedRows, keyedBytes), nullKeyed, sizes, error);
+    return new TableStatistics(new Size(keyedRows, keyedBytes), nullKeyed, sizes, error, hashes);
   }
 
   public long heldBytes() {
-    return keys.keyBytes() + (long) counts.length * Long.BYTES * 2;
+    return keys.keyBytes()
+        + (long) counts.length * Long.BYTES * 2
+        + (hashes == null ? 0 : hashes.bytes().size());
+  }
+
+  public boolean hasHashes() {
+    return hashes != null;
+  }
+
+  /** For a sketch that {@link #hasHashes}, after {@link #writeTo}. */
+  public void writeHashesTo(ByteSink sink) {
+    ByteSink all = requireNonNull(hashes).bytes();
+    sink.writeSized(all.array(), 0, all.size());
+  }
+
+  public void readHashesFrom(ByteSource source) {
+    int length = source.readVarInt();
+    hashes = new KeyHashes();
+    hashes.addAll(source.array(), source.take(length), length);
   }
 
   public void writeTo(ByteSink sink) {
@@ -128,6 +163,23 @@ public final class SideSketch implements Serializable {
       for (int field = 0; field < FIELDS; field++) {
         counts[at + field] = source.readVarLong();
       }
+    }
+  }
+
+  /** A sketch of no keys lacks no hashes, whether or not it keeps any. */
+  private void mergeHashes(SideSketch other) {
+    KeyHashes theirs = other.hashes;
+    if (theirs == null) {
+      hashes = other.keyedRows == 0 ? hashes : null;
+      return;
+    }
+    if (keyedRows == 0) {
+      hashes = new KeyHashes();
+    }
+    if (hashes != null && hashes.size() + theirs.size() <= KeyHashes.MOST) {
+      hashes.addAll(theirs.bytes().array(), 0, theirs.bytes().size());
+    } else {
+      hashes = null;
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.unskew.transforms.engine.model;
 
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What detection found on one side of a join.
@@ -9,11 +10,20 @@ import java.util.Map;
  * @param nullKeyed the rows whose key is null or has a null part, exactly
  * @param keys the heavy keys, with sizes that are never too high
  * @param maxMissedWeight the most that any key can weigh beyond its size in {@code keys}
+ * @param hashes those of all keys, if they were kept
  */
 public record TableStatistics(
-    Size keyed, Size nullKeyed, Map<Key, Size> keys, long maxMissedWeight) {
+    Size keyed,
+    Size nullKeyed,
+    Map<Key, Size> keys,
+    long maxMissedWeight,
+    @Nullable KeyHashes hashes) {
   public static final TableStatistics EMPTY =
       new TableStatistics(Size.ZERO, Size.ZERO, Map.of(), 0);
+
+  public TableStatistics(Size keyed, Size nullKeyed, Map<Key, Size> keys, long maxMissedWeight) {
+    this(keyed, nullKeyed, keys, maxMissedWeight, null);
+  }
 
   public long rows() {
     return keyed.rows() + nullKeyed.rows();

@@ -23,7 +23,7 @@ class SideSketchTest {
       for (int row = 0; row < 700_000 / parts; row++) {
         byte[] key = ("k" + (int) Math.pow(keyRange, random.nextDouble())).getBytes(UTF_8);
         int bytes = random.nextInt(100);
-        sketch.add(key, 0, key.length, bytes);
+        sketch.add(key, 0, key.length, 1, bytes - key.length, KeyFilter.everyKey().newMatcher());
         truth.merge(new Key(key), new Size(1, bytes), Size::plus);
       }
       merged.merge(reread(sketch));

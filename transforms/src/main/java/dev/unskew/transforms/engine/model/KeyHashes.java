@@ -1,0 +1,83 @@
+package dev.unskew.transforms.engine.model;
+
+import com.google.common.hash.BloomFilter;
+import com.google.common.hash.Funnels;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.KeyTable;
+import java.io.Serializable;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Half the hash of every key of one side, perhaps repeated. Unlike a statistic it is a fact: a key
+ * whose hash is not here is not in the side. Tasks ship these and not Bloom filters, which would
+ * need their size before the keys are counted.
+ */
+public final class KeyHashes implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** They take 32 MB in the task that plans, and their filter 10 MB in each worker. */
+  static final int MOST = 8 << 20;
+
+  private static final double FALSE_MATCHES = 0.01;
+
+  private final ByteSink hashes = new ByteSink(0);
+
+  /** Tells most absent keys from those that may be present. Threads may share an instance. */
+  public record Filter(BloomFilter<Integer> hashes) implements Serializable {
+    /** Takes the key's {@link Bytes#hash}. */
+    public boolean mayHold(long keyHash) {
+      return hashes.mightContain((int) keyHash);
+    }
+  }
+
+  void add(long keyHash) {
+    hashes.writeInt((int) keyHash);
+  }
+
+  void addAll(byte[] bytes, int offset, int length) {
+    hashes.write(bytes, offset, length);
+  }
+
+  ByteSink bytes() {
+    return hashes;
+  }
+
+  int size() {
+    return hashes.size() / Integer.BYTES;
+  }
+
+  /** Those of a few keys that are surely absent. It costs far less than a filter. */
+  public List<Key> absentAmong(Collection<Key> keys) {
+    KeyTable asked = new KeyTable();
+    ByteSink hash = new ByteSink(Integer.BYTES);
+    Map<Key, Integer> numbers = new HashMap<>();
+    for (Key key : keys) {
+      hash.clear();
+      hash.writeInt((int) Bytes.hash(key.bytes()));
+      numbers.put(key, asked.add(hash.array(), 0, Integer.BYTES));
+    }
+    BitSet present = new BitSet();
+    for (int at = 0; at < hashes.size(); at += Integer.BYTES) {
+      // One more, so that an absent hash marks no key.
+      present.set(
+          asked.find(
+                  hashes.array(), at, Integer.BYTES, Bytes.hash(hashes.array(), at, Integer.BYTES))
+              + 1);
+    }
+    return keys.stream().filter(key -> !present.get(numbers.getOrDefault(key, 0) + 1)).toList();
+  }
+
+  public Filter toFilter() {
+    BloomFilter<Integer> filter =
+        BloomFilter.create(Funnels.integerFunnel(), Math.max(1, size()), FALSE_MATCHES);
+    for (int at = 0; at < hashes.size(); at += Integer.BYTES) {
+      filter.put(Bytes.getInt(hashes.array(), at));
+    }
+    return new Filter(filter);
+  }
+}
