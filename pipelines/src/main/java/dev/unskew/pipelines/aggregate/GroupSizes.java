@@ -1,6 +1,5 @@
 package dev.unskew.pipelines.aggregate;
 
-
 import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.keys.KeySample;
 import dev.unskew.pipelines.table.keys.KeySampler;

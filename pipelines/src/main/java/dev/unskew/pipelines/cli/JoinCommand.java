@@ -122,7 +122,7 @@ final class JoinCommand extends PipelineCommand {
     List<Job.Project.Pick> picks =
         select.stream()
             // The space keeps an empty last column from being dropped.
-.flatMap(list -> FlagValues.list(list + " ").stream())
+            .flatMap(list -> FlagValues.list(list + " ").stream())
             .map(JoinCommand::pick)
             .toList();
     if (by.isEmpty()) {

@@ -127,7 +127,11 @@ final class JobPlanner {
     for (Condition filter : filters) {
       if (isOnEqualKeys(filter, join)) {
         List<String> leftKeys = columns.keyNames(Side.LEFT);
-        if (!leftFilters.contains(filter)) { leftFilters.add(filter); } rightFilters.add( filter.renamed(key -> columns.keyNames(Side.RIGHT).get(leftKeys.indexOf(key))));
+        if (!leftFilters.contains(filter)) {
+          leftFilters.add(filter);
+        }
+        rightFilters.add(
+            filter.renamed(key -> columns.keyNames(Side.RIGHT).get(leftKeys.indexOf(key))));
       }
     }
     Set<String> output =

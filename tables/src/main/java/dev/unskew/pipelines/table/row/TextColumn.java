@@ -224,7 +224,8 @@ public final class TextColumn {
    * @param literal what it is compared with; null for another column of text
    */
   public void warnOfTextOrder(@Nullable String literal) {
-    ColumnType type = spelledType(); if (misordersAsText(type, Stream.ofNullable(literal))) {
+    ColumnType type = spelledType();
+    if (misordersAsText(type, Stream.ofNullable(literal))) {
       String spelling =
           type.isNumber()
               ? "a number without quotes"
@@ -258,7 +259,9 @@ public final class TextColumn {
   }
 
   private boolean misordersAsText(ColumnType type, Stream<String> others) {
- return type.isNumber() || (!type.isTextual() && !sortAsText(Stream.concat(values().stream(), others).toList())); }
+    return type.isNumber()
+        || (!type.isTextual() && !sortAsText(Stream.concat(values().stream(), others).toList()));
+  }
 
   private ColumnType spelledType() {
     List<String> values = isDeclaredText() ? List.of() : values();

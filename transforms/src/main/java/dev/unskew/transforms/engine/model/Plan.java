@@ -1,6 +1,7 @@
 package dev.unskew.transforms.engine.model;
 
 import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.engine.model.KeyHashes.Filter;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Stream;
@@ -25,7 +26,7 @@ public record Plan(
     Route rest,
     Forecast forecast,
     List<String> reasons,
-    KeyHashes.@Nullable Filter filter)
+    @Nullable Filter filter)
     implements Serializable {
   public Plan {
     hotKeys = List.copyOf(hotKeys);
@@ -42,7 +43,7 @@ public record Plan(
     this(sharedCells, hotKeys, named, rest, forecast, reasons, null);
   }
 
-  public Plan withFilter(KeyHashes.@Nullable Filter newFilter) {
+  public Plan withFilter(@Nullable Filter newFilter) {
     return new Plan(sharedCells, hotKeys, named, rest, forecast, reasons, newFilter);
   }
 
