@@ -53,7 +53,7 @@ final class PlannerSimulation {
       Results results, String name, TableStatistics left, TableStatistics right) {
     long start = System.nanoTime();
     Plan plan =
-        BlockJoin.plan(left, right, PlanSettings.defaults(JoinType.LEFT).withoutBroadcast());
+        BlockJoin.plan(left, right, PlanSettings.defaults(JoinType.LEFT).withBroadcastThreshold(0));
     double millis = (System.nanoTime() - start) / 1e6;
     results.add(
         name,

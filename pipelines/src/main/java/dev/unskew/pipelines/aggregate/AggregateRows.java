@@ -33,9 +33,10 @@ import org.jspecify.annotations.Nullable;
  * Turns frames of prepared rows into each group's saved {@link Totals}. A stream's checkpoints know
  * these steps by name.
  *
- * <p>A table's rows go from their frames straight into the engine, with any window as part of the
- * key. Only a stream and sessions need Beam's windows, and so an element for each row. A stream's
- * results are by key, in their windows; a table's are by {@link GroupKeys}.
+ * <p>It serves what {@link TableTotals} does not suit. A table's rows go from their frames straight
+ * into the engine, with any window as part of the key. Only a stream and sessions need Beam's
+ * windows, and so an element for each row. A stream's results are by key, in their windows; a
+ * table's are by {@link GroupKeys}.
  *
  * <p>A distinct count holds no set. Pairs of key and value are made unique by a shuffle, which
  * spreads a hot key's values over all workers, and are then counted.

@@ -123,6 +123,16 @@ public final class BoundQuery implements Serializable {
     return measures;
   }
 
+  /**
+   * Whether the key's and the measures' columns can be folded as they are, and none can be refused.
+   */
+  public boolean needsNoPreparing() {
+    return query.windows() == null
+        && times == null
+        && keys.copiesFields()
+        && measures.stream().allMatch(Measure::foldsFieldAsItIs);
+  }
+
   /** Prepares rows, for one thread. */
   public final class Preparer {
     private final ByteSink key = new ByteSink(64);
@@ -163,17 +173,18 @@ public final class BoundQuery implements Serializable {
     }
   }
 
-  /** Appends one group's fields of the {@link #output}, from what {@link GroupKeys} wrote. */
-  void writeResult(byte[] group, byte[] saved, ByteSink row) {
-    int keyLength = GroupKeys.keyLength(group, query);
-    row.write(group, keyLength, group.length - keyLength);
-    Totals totals = new Totals(measures).absorb(saved);
+  /**
+   * Appends one group's fields of the {@link #output}. The bytes are what {@link GroupKeys} wrote.
+   */
+  void writeResult(byte[] group, int offset, int length, Totals totals, ByteSink row) {
+    int keyLength = GroupKeys.keyLength(length, query);
+    row.write(group, offset + keyLength, length - keyLength);
     if (respells) {
       ByteSink spelling = new ByteSink(keyLength + 1);
       totals.fold(measures.size() - 1).finish(spelling);
       row.write(new Field().at(spelling.array(), 0).asBytes());
     } else {
-      row.write(group, 0, keyLength);
+      row.write(group, offset, keyLength);
     }
     int measure = 0;
     for (Aggregate aggregate : query.aggregates()) {

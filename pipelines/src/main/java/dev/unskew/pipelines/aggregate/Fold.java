@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One aggregate of one group, as far as it has got. Checkpoints hold what {@link #save} writes. */
 interface Fold {
+  /** A number or a field on the heap, without its digits or its text. */
+  int OBJECTS_BYTES = 96;
+
   /** Takes a row's value, which is not null. */
   void add(Field value);
 
@@ -22,6 +25,14 @@ interface Fold {
 
   /** Takes in a saved state that is not null. */
   void absorb(Field saved);
+
+  /** Forgets every value. */
+  void clear();
+
+  /** About the heap that the values have added to a new fold. */
+  default int grownBytes() {
+    return 0;
+  }
 
   /** Appends the result, as one field. */
   default void finish(ByteSink out) {
@@ -45,6 +56,11 @@ interface Fold {
     @Override
     public void absorb(Field saved) {
       count += saved.asLong();
+    }
+
+    @Override
+    public void clear() {
+      count = 0;
     }
   }
 
@@ -85,16 +101,30 @@ interface Fold {
 
     @Override
     public void save(ByteSink out) {
-      ByteSink parts = new ByteSink(32);
-      Fields.writeLong(parts, count);
+      int start = Fields.startNested(out);
+      Fields.writeLong(out, count);
       if (exact) {
-        writeExact(parts);
+        writeExact(out);
       } else {
         // As text, because a float can have more decimals than a field does.
-        Fields.writeText(parts, exactSum.toString());
-        Fields.writeDouble(parts, notFinite);
+        Fields.writeText(out, exactSum.toString());
+        Fields.writeDouble(out, notFinite);
       }
-      Fields.writeNested(out, parts);
+      Fields.endNested(out, start);
+    }
+
+    @Override
+    public void clear() {
+      count = 0;
+      exactSum = BigDecimal.ZERO;
+      digits = 0;
+      scale = 0;
+      notFinite = 0;
+    }
+
+    @Override
+    public int grownBytes() {
+      return exactSum.signum() == 0 ? 0 : OBJECTS_BYTES;
     }
 
     @Override
@@ -189,6 +219,16 @@ interface Fold {
     }
 
     @Override
+    public void clear() {
+      best = null;
+    }
+
+    @Override
+    public int grownBytes() {
+      return best == null ? 0 : OBJECTS_BYTES + best.length();
+    }
+
+    @Override
     public void finish(ByteSink out) {
       if (best == null || kind != ColumnType.Kind.STRUCT) {
         save(out);
@@ -258,6 +298,11 @@ interface Fold {
     @Override
     public void finish(ByteSink out) {
       Fields.writeLong(out, values.size());
+    }
+
+    @Override
+    public void clear() {
+      values.clear();
     }
   }
 }

@@ -15,18 +15,22 @@ final class GroupKeys {
   static byte[] of(byte[] key, long startMillis, long endMillis) {
     ByteSink group = new ByteSink(key.length + 32);
     group.write(key);
+    writeBounds(startMillis, endMillis, group);
+    return group.toByteArray();
+  }
+
+  static void writeBounds(long startMillis, long endMillis, ByteSink group) {
     for (long millis : new long[] {startMillis, endMillis}) {
       Instant time = Instant.ofEpochMilli(millis);
       Fields.writeTimestamp(group, time.getEpochSecond(), time.getNano());
     }
-    return group.toByteArray();
   }
 
   static byte[] of(byte[] key, IntervalWindow window) {
     return of(key, window.start().getMillis(), window.end().getMillis());
   }
 
-  static int keyLength(byte[] group, Query query) {
-    return group.length - (query.windows() == null ? 0 : BOUNDS_BYTES);
+  static int keyLength(int groupLength, Query query) {
+    return groupLength - (query.windows() == null ? 0 : BOUNDS_BYTES);
   }
 }

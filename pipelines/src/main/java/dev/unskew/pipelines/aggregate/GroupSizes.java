@@ -4,6 +4,7 @@ import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.keys.KeySample;
 import dev.unskew.pipelines.table.keys.KeySampler;
 import dev.unskew.pipelines.table.keys.NearMisses;
+import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.transforms.engine.BlockCombine;
@@ -44,7 +45,8 @@ public final class GroupSizes implements Summarize.Summary<Frame, GroupSizes> {
             for (RowCursor row = new RowCursor(2).reset(frame); row.next(); ) {
               byte[] group = row.field(0).asBytes();
               output.accept(
-                  Arrays.copyOf(group, GroupKeys.keyLength(group, query)), row.field(1).asBytes());
+                  Arrays.copyOf(group, GroupKeys.keyLength(group.length, query)),
+                  row.field(1).asBytes());
             }
           };
       byKey =
@@ -62,9 +64,11 @@ public final class GroupSizes implements Summarize.Summary<Frame, GroupSizes> {
   public void add(Frame totals) {
     KeyFilter.Matcher matcher = rule.candidates().newMatcher();
     KeySampler sampler = NearMisses.groupSampler(encoder);
+    Totals counted = new Totals(List.of());
     for (RowCursor row = new RowCursor(2).reset(totals); row.next(); ) {
       byte[] key = row.field(0).asBytes();
-      long keyRows = new Totals(List.of()).absorb(row.field(1).asBytes()).rows();
+      Field saved = row.field(1);
+      long keyRows = counted.clear().absorb(saved.array(), saved.offset(), saved.length()).rows();
       keys++;
       rows += keyRows;
       sampler.add(key, 0, keyRows, spellings);

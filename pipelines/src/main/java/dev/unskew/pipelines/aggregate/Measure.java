@@ -125,6 +125,18 @@ final class Measure implements Serializable {
     return function == Function.DISTINCT && !holdsValues;
   }
 
+  /** Whether the fold can do without {@link #take}. */
+  boolean foldsFieldAsItIs() {
+    return ranking == null
+        && textValues == null
+        && !countsTruths()
+        && (distinctValues == null || distinctValues.copiesFields());
+  }
+
+  int inputColumn() {
+    return index;
+  }
+
   /** Appends the one field that the fold needs. A value that is no number is refused here. */
   void take(RowCursor row, ByteSink out) {
     if (ranking != null) {

@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.aggregate;
 
+import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.FrameBuilder;
@@ -33,8 +34,12 @@ public final class ResultRows {
   /** The rows of a frame that {@link #gather} gave. */
   public static Frame finish(BoundQuery query, Frame totals) {
     FrameBuilder rows = new FrameBuilder();
-    for (RowCursor group = new RowCursor(2).reset(totals); group.next(); ) {
-      query.writeResult(group.field(0).asBytes(), group.field(1).asBytes(), rows.fields());
+    Totals merged = new Totals(query.measures());
+    for (RowCursor row = new RowCursor(2).reset(totals); row.next(); ) {
+      Field saved = row.field(1);
+      merged.clear().absorb(saved.array(), saved.offset(), saved.length());
+      Field group = row.field(0);
+      query.writeResult(group.array(), group.offset(), group.length(), merged, rows.fields());
       rows.endRow();
     }
     return rows.build();
@@ -50,8 +55,13 @@ public final class ResultRows {
     @ProcessElement
     public void finish(ProcessContext context, IntervalWindow window) {
       ByteSink row = new ByteSink(64);
+      byte[] group = GroupKeys.of(context.element().getKey(), window);
       query.writeResult(
-          GroupKeys.of(context.element().getKey(), window), context.element().getValue(), row);
+          group,
+          0,
+          group.length,
+          new Totals(query.measures()).absorb(context.element().getValue()),
+          row);
       context.output(new Frame("", 1, row.toByteArray()));
     }
   }

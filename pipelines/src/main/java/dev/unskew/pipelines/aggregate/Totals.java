@@ -30,7 +30,8 @@ final class Totals {
 
   /** The saved totals of no rows and one distinct value. */
   static byte[] oneDistinctValue(int measure) {
-    ByteSink out = start(0);
+    ByteSink out = new ByteSink(32);
+    start(0, out);
     for (int before = 0; before < measure; before++) {
       Fields.writeNull(out);
     }
@@ -61,11 +62,35 @@ final class Totals {
     return this;
   }
 
-  Totals absorb(byte[] saved) {
-    if (saved[0] != FORMAT_VERSION) {
-      throw new IllegalStateException("Totals were saved in the unknown format " + saved[0]);
+  void countRow() {
+    rows++;
+  }
+
+  Totals clear() {
+    rows = 0;
+    for (Fold fold : folds) {
+      fold.clear();
     }
-    Field state = new Field().before(saved, 1, saved.length);
+    return this;
+  }
+
+  int grownBytes() {
+    int bytes = 0;
+    for (Fold fold : folds) {
+      bytes += fold.grownBytes();
+    }
+    return bytes;
+  }
+
+  Totals absorb(byte[] saved) {
+    return absorb(saved, 0, saved.length);
+  }
+
+  Totals absorb(byte[] saved, int offset, int length) {
+    if (saved[offset] != FORMAT_VERSION) {
+      throw new IllegalStateException("Totals were saved in the unknown format " + saved[offset]);
+    }
+    Field state = new Field().before(saved, offset + 1, offset + length);
     state.next();
     rows += state.asLong();
     for (Fold fold : folds) {
@@ -77,18 +102,21 @@ final class Totals {
   }
 
   byte[] save() {
-    ByteSink out = start(rows);
-    for (Fold fold : folds) {
-      fold.save(out);
-    }
+    ByteSink out = new ByteSink(32);
+    saveTo(out);
     return out.toByteArray();
   }
 
-  private static ByteSink start(long rows) {
-    ByteSink out = new ByteSink(32);
+  void saveTo(ByteSink out) {
+    start(rows, out);
+    for (Fold fold : folds) {
+      fold.save(out);
+    }
+  }
+
+  private static void start(long rows, ByteSink out) {
     out.write(FORMAT_VERSION);
     Fields.writeLong(out, rows);
-    return out;
   }
 
   /** Gives the saved totals of rows, or of other saved totals. */

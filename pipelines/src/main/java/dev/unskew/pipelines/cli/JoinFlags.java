@@ -109,6 +109,7 @@ final class JoinFlags {
               List.copyOf(table.on),
               looseness,
               planning.settings(table.types.isEmpty() ? "left" : table.types.get(0)),
+              planning.broadcastThreshold != null,
               skewOf(index, skew));
     }
     return job;

@@ -15,7 +15,8 @@ final class PlanFlags {
   @Option(
       names = "--broadcastThreshold",
       paramLabel = "SIZE",
-      description = "The most right rows to send to every worker: 64MB by default, 0 for none.")
+      description =
+          "The most right rows to send to every worker; 0 for none. By default 64MB, or up to 256MB on one machine.")
   @Nullable String broadcastThreshold;
 
   @Option(

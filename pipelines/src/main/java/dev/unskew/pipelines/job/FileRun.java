@@ -122,13 +122,13 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
         step = step.inputs().get(0);
       }
     }
-    JobCompiler compiler = newCompiler();
-
     for (JoinRun join : joins) {
-      if (engine.isLocal() && join.lacks(Side.LEFT)) {
-        join.passing = compiler.surveyInPassing(join.step);
+      LookUp lookUp = known.lookUps().get(join.step.number());
+      if (lookUp != null && engine.isLocal() && join.lacks(Side.LEFT)) {
+        join.passing = lookUp.surveyInPassing();
       }
     }
+    JobCompiler compiler = newCompiler();
     compiler.write(root, sink);
     String phase =
         joins.isEmpty()
@@ -235,7 +235,7 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
     }
     known.plans().put(number, plan);
     // Only a survey by size knows that no key has many right rows.
-    TableRows small = fits(join.step.right(), SMALL_BYTES);
+    TableRows small = readableHere(join.step.right());
     if (small != null
         && forAnyLeft != null
         && plan.broadcastsEveryKey()
@@ -251,9 +251,14 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
     return rows != null && rows.scan().storedBytes() <= storedBytes ? rows : null;
   }
 
-  /** Surveys a table with no pipeline, unless a cluster would be quicker. */
+  /** The rows of a step that reads a table, unless a cluster would be quicker than this machine. */
+  private @Nullable TableRows readableHere(Step step) {
+    return fits(step, engine.isLocal() ? Long.MAX_VALUE : SMALL_BYTES);
+  }
+
+  /** Surveys a table with no pipeline, if it can. */
   private void surveyHere(JoinRun join, Side side) throws IOException {
-    TableRows rows = fits(join.step.input(side), engine.isLocal() ? Long.MAX_VALUE : SMALL_BYTES);
+    TableRows rows = readableHere(join.step.input(side));
     if (rows == null || !join.lacks(side)) {
       return;
     }

@@ -37,13 +37,19 @@ public sealed interface Job extends Serializable {
   /** Keeps the rows for which the condition is true. */
   record Filter(Job input, Condition condition) implements Job {}
 
-  /** Each of {@code on} is a column of both sides, or {@code leftColumn=rightColumn}. */
+  /**
+   * Each of {@code on} is a column of both sides, or {@code leftColumn=rightColumn}.
+   *
+   * @param thresholdGiven whether the user chose the broadcast threshold, which is then never
+   *     raised
+   */
   record Join(
       Job left,
       Job right,
       List<String> on,
       Set<Looseness> looseness,
       PlanSettings settings,
+      boolean thresholdGiven,
       Skew skew)
       implements Job {}
 

@@ -7,6 +7,7 @@ import dev.unskew.pipelines.aggregate.BoundQuery;
 import dev.unskew.pipelines.aggregate.GroupSizes;
 import dev.unskew.pipelines.aggregate.Grouping;
 import dev.unskew.pipelines.aggregate.ResultRows;
+import dev.unskew.pipelines.aggregate.TableTotals;
 import dev.unskew.pipelines.diagnose.CountKeys;
 import dev.unskew.pipelines.diagnose.Diagnosed;
 import dev.unskew.pipelines.diagnose.Findings;
@@ -14,7 +15,6 @@ import dev.unskew.pipelines.diagnose.TableSubject;
 import dev.unskew.pipelines.join.HotRowFiles;
 import dev.unskew.pipelines.join.JoinResult;
 import dev.unskew.pipelines.join.LookUp;
-import dev.unskew.pipelines.join.PassingSurvey;
 import dev.unskew.pipelines.join.RowJoin;
 import dev.unskew.pipelines.join.Survey;
 import dev.unskew.pipelines.run.Progress;
@@ -156,17 +156,6 @@ final class JobCompiler {
         .apply(
             "Survey " + side.label() + " " + step.number(),
             new Summarize<>(Survey.class, () -> new Survey(join, side)));
-  }
-
-  /** Call it before any step that takes the join's rows is added. */
-  PassingSurvey surveyInPassing(Step.Join step) {
-    PassingSurvey survey = new PassingSurvey(step.bound());
-    added.put(
-        step.left(),
-        rows(step.left())
-            .apply("Survey left " + step.number(), ParDo.of(survey.step()))
-            .setCoder(Frame.coder()));
-    return survey;
   }
 
   PCollection<GroupSizes> sizes(Step.Group step) {
@@ -365,15 +354,20 @@ final class JobCompiler {
   }
 
   private PCollection<Frame> totals(Step.Group step) {
-    return totals.computeIfAbsent(
-        step,
-        unused ->
-            ResultRows.gather(
-                "Gather totals",
-                eachRow(
-                        rows(step.input()),
-                        "Prepare",
-                        step.grouping().map(grouping -> new RowOperator.Prepare(grouping.query())))
-                    .apply("Aggregate", new AggregateRows(step.grouping()))));
+    return totals.computeIfAbsent(step, unused -> addTotals(rows(step.input()), step.grouping()));
+  }
+
+  private PCollection<Frame> addTotals(PCollection<Frame> rows, JobValue<Grouping> grouping) {
+    if (grouping.isFixed() && TableTotals.suits(grouping.fixedValue(), rows)) {
+      BoundQuery query = grouping.fixedValue().query();
+      return (query.needsNoPreparing() ? rows : prepare(rows, grouping))
+          .apply("Aggregate", new TableTotals(query));
+    }
+    return ResultRows.gather(
+        "Gather totals", prepare(rows, grouping).apply("Aggregate", new AggregateRows(grouping)));
+  }
+
+  private PCollection<Frame> prepare(PCollection<Frame> rows, JobValue<Grouping> grouping) {
+    return eachRow(rows, "Prepare", grouping.map(own -> new RowOperator.Prepare(own.query())));
   }
 }

@@ -42,13 +42,23 @@ import org.jspecify.annotations.Nullable;
  * tables.
  */
 final class JobPlanner {
+  /**
+   * In one JVM a broadcast sends nothing, and all tasks share it, so it may take a sixteenth of the
+   * heap. But one thread builds it, so above 256 MB a shuffle on every core is the safer bet.
+   */
+  private static final long LOCAL_BROADCAST_BYTES =
+      Math.min(256L << 20, Long.highestOneBit(Runtime.getRuntime().maxMemory() / 16));
+
   private final Function<Job.Read, InputTable> tables;
+  private final boolean local;
   private final Consumer<String> say;
   private final IdentityHashMap<Job, JoinColumns> joinColumns = new IdentityHashMap<>();
   private int reads;
   private int joins;
 
-  JobPlanner(Function<Job.Read, InputTable> tables, Consumer<String> say) {
+  /** A job is local if all of its tasks run in this JVM. */
+  JobPlanner(Function<Job.Read, InputTable> tables, boolean local, Consumer<String> say) {
+    this.local = local;
     this.tables = tables;
     this.say = say;
   }
@@ -162,12 +172,19 @@ final class JobPlanner {
             scanned,
             output,
             saltBy,
-            join.settings().withHotKeys(rule, skew.saltFactor()));
+            settingsOf(join).withHotKeys(rule, skew.saltFactor()));
     return filter(
         new Step.Join(++joins, left, right, type, describeFlags(join), JobValue.fixed(bound)),
         join,
         above,
         used);
+  }
+
+  private PlanSettings settingsOf(Job.Join join) {
+    PlanSettings given = join.settings();
+    return local && !join.thresholdGiven() && !given.type().keepsUnmatchedRight()
+        ? given.withBroadcastThreshold(Math.max(given.broadcastThreshold(), LOCAL_BROADCAST_BYTES))
+        : given;
   }
 
   /**

@@ -26,8 +26,8 @@ final class JobTables implements Closeable {
     this.console = console;
   }
 
-  JobPlanner newPlanner() {
-    return new JobPlanner(read -> byRead.computeIfAbsent(read, this::open), console::say);
+  JobPlanner newPlanner(boolean local) {
+    return new JobPlanner(read -> byRead.computeIfAbsent(read, this::open), local, console::say);
   }
 
   /** In the order of the job. */

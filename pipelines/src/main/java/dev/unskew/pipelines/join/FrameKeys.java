@@ -4,8 +4,10 @@ import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.row.Numbering;
 import dev.unskew.pipelines.table.row.RowCursor;
+import dev.unskew.pipelines.table.row.Vector;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.KeyTable;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class FrameKeys {
   /** More would not stay in a CPU's cache. */
-  private static final int MOST_KEYS = 1 << 14;
+  private static final int MOST_KEYS = 1 << 16;
 
   private static final int MOST_BYTES = 4 << 20;
 
@@ -33,7 +35,11 @@ final class FrameKeys {
   }
 
   int[] number(Frame frame) {
-    return spellings.number(frame, width, columns);
+    return spellings.number(
+        IntStream.of(columns)
+            .mapToObj(column -> frame.vector(column, width))
+            .toArray(Vector[]::new),
+        frame.rowCount());
   }
 
   int size() {

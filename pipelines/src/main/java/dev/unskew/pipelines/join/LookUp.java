@@ -33,6 +33,7 @@ public final class LookUp implements Serializable {
   private final RowJoin join;
   private final LookUpTable.Source right;
   private final UUID identity = UUID.randomUUID();
+  private @Nullable PassingSurvey passing;
 
   public LookUp(RowJoin join, LookUpTable.Source right) {
     this.join = join;
@@ -42,6 +43,12 @@ public final class LookUp implements Serializable {
   /** Whether each left row gives exactly one row. It reads the right table to tell. */
   public boolean keepsEveryRow() {
     return join.settings().type() == JoinType.LEFT && table().isUnique();
+  }
+
+  /** Makes the steps that are added from now on survey their left rows. */
+  public PassingSurvey surveyInPassing() {
+    passing = new PassingSurvey(join);
+    return passing;
   }
 
   /** With {@code whole}, each frame gives one frame, as those that are left stored should. */
@@ -59,6 +66,7 @@ public final class LookUp implements Serializable {
     private final long mostRightBytes;
     private transient @Nullable LookUpTable table;
     private transient FrameKeys keys;
+    private transient @Nullable Survey survey;
 
     /** By a key's number, its first right row. */
     private transient int[] matches;
@@ -73,6 +81,15 @@ public final class LookUp implements Serializable {
     public void start() {
       keys = new FrameKeys(lookUp.join.left());
       matches = new int[0];
+      survey = lookUp.passing == null ? null : Survey.ofPassingLeft(lookUp.join);
+    }
+
+    @FinishBundle
+    public void finish() {
+      if (survey != null && lookUp.passing != null) {
+        survey.settle(keys);
+        lookUp.passing.add(survey);
+      }
     }
 
     @ProcessElement
@@ -109,10 +126,16 @@ public final class LookUp implements Serializable {
     /** Each row's first right row, or a negative number. */
     private int[] match(Frame frame, LookUpTable right) {
       if (keys.isFull()) {
+        if (survey != null) {
+          survey.settle(keys);
+        }
         keys.clear();
       }
       int known = keys.size();
       int[] rows = keys.number(frame);
+      if (survey != null) {
+        survey.count(frame, keys, rows);
+      }
       if (matches.length < keys.size()) {
         matches = Arrays.copyOf(matches, 2 * keys.size());
       }

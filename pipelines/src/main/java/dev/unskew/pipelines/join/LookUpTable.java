@@ -1,8 +1,12 @@
 package dev.unskew.pipelines.join;
 
+import dev.unskew.pipelines.table.keys.KeyEncoder;
 import dev.unskew.pipelines.table.row.Fields;
 import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.LazyVector;
+import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.Vector;
+import dev.unskew.pipelines.table.row.VectorBuilder;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.Bytes;
 import dev.unskew.transforms.engine.bytes.KeyTable;
@@ -13,21 +17,22 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /** All right rows of a join, by key and as columns. Threads may share an instance. */
 public final class LookUpTable {
   /** Ends a key's chain of rows. */
   static final int END = -1;
 
+  private static final int NARROW_BYTES = 128;
+
   private final KeyTable keys = new KeyTable();
-  private final ByteSink values = new ByteSink(1024);
-  private final Frame rows;
-  private final int width;
+  private final List<Vector> columns;
   private int[] firstRows = new int[16];
   private int[] nextRows = new int[16];
   private int[] sizes = new int[16];
   private int rowCount;
+  private int widestRow;
 
   /** Gives a table's frames to a consumer. */
   @FunctionalInterface
@@ -36,16 +41,17 @@ public final class LookUpTable {
   }
 
   LookUpTable(RowPacker packer, Source source) {
+    List<VectorBuilder> builders =
+        Stream.generate(VectorBuilder::new).limit(packer.carried().length).toList();
     try {
-      source.forEach(frame -> packer.pack(frame, this::add));
+      source.forEach(frame -> add(frame, packer, builders));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    width = packer.carried().length;
-    for (int column = 0; column < width; column++) {
-      Fields.writeNull(values);
-    }
-    rows = new Frame("", rowCount + 1, values.array());
+    ByteSink absent = new ByteSink(1);
+    Fields.writeNull(absent);
+    builders.forEach(column -> column.add(Vector.repeating(absent.toByteArray(), 1)));
+    columns = builders.stream().map(VectorBuilder::build).toList();
   }
 
   /** Whether no key has two rows. */
@@ -59,7 +65,7 @@ public final class LookUpTable {
   }
 
   int nextRow(int row) {
-    return row == rowCount ? END : nextRows[row];
+    return row == rowCount || isUnique() ? END : nextRows[row];
   }
 
   /** A last row, of nulls. */
@@ -67,21 +73,44 @@ public final class LookUpTable {
     return rowCount;
   }
 
+  /** At least the row's size. Narrow rows are not worth a read from memory. */
   int size(int row) {
-    return sizes[row];
+    return widestRow <= NARROW_BYTES ? widestRow : sizes[row];
   }
 
   /** These rows, as columns that are coded by this table's. */
   List<Vector> pick(int[] picked) {
-    return IntStream.range(0, width)
-        .mapToObj(column -> rows.vector(column, width).pick(picked))
-        .toList();
+    return columns.stream().map(column -> column.pick(picked)).toList();
   }
 
-  private void add(@Nullable ByteSink key, byte[] value, int offset, int length, long salt) {
-    if (key == null) {
-      return;
+  /** Rows that can match nothing are left out, as the plan did not weigh them. */
+  private void add(Frame frame, RowPacker packer, List<VectorBuilder> builders) {
+    List<LazyVector> carried = packer.carriedColumns(frame);
+    int[] rowSizes = new int[frame.rowCount()];
+    carried.forEach(column -> column.addSizesTo(rowSizes, false));
+    List<LazyVector> parts =
+        IntStream.of(packer.encoder().indexes())
+            .mapToObj(column -> frame.column(column, packer.rows().size()))
+            .toList();
+    RowCursor fields = new RowCursor(parts.size()).reset(new Frame("", frame.rowCount(), parts));
+    KeyEncoder encoder = packer.encoder().ofKeysAlone();
+    ByteSink key = new ByteSink(64);
+    int[] kept = new int[frame.rowCount()];
+    int count = 0;
+    for (int row = 0; fields.next(); row++) {
+      key.clear();
+      if (encoder.encode(fields, key)) {
+        addRow(key, rowSizes[row]);
+        kept[count++] = row;
+      }
     }
+    for (int column = 0; column < carried.size(); column++) {
+      Vector all = carried.get(column).vector();
+      builders.get(column).add(count == kept.length ? all : all.pick(Arrays.copyOf(kept, count)));
+    }
+  }
+
+  private void addRow(ByteSink key, int size) {
     if (rowCount + 1 == sizes.length) {
       firstRows = Arrays.copyOf(firstRows, 2 * sizes.length);
       nextRows = Arrays.copyOf(nextRows, firstRows.length);
@@ -90,8 +119,8 @@ public final class LookUpTable {
     int known = keys.size();
     int id = keys.add(key.array(), 0, key.size());
     nextRows[rowCount] = id == known ? END : firstRows[id];
-    sizes[rowCount] = length;
+    sizes[rowCount] = size;
+    widestRow = Math.max(widestRow, size);
     firstRows[id] = rowCount++;
-    values.write(value, offset, length);
   }
 }

@@ -59,7 +59,17 @@ public final class Survey implements Summarize.Summary<Frame, Survey> {
   public void add(Frame frame) {
     FrameKeys keys = recent == null ? new FrameKeys(packer) : recent;
     recent = keys;
-    int[] numbers = keys.number(frame);
+    count(frame, keys, keys.number(frame));
+    if (keys.isFull()) {
+      settle(keys);
+    }
+  }
+
+  /**
+   * Adds a frame whose keys the caller has numbered, and must {@link #settle(FrameKeys)} in the
+   * end.
+   */
+  void count(Frame frame, FrameKeys keys, int[] numbers) {
     if (rows.length < keys.size()) {
       rows = Arrays.copyOf(rows, 2 * keys.size());
       bytes = Arrays.copyOf(bytes, rows.length);
@@ -71,9 +81,6 @@ public final class Survey implements Summarize.Summary<Frame, Survey> {
     for (int row = 0; row < numbers.length; row++) {
       rows[numbers[row]]++;
       bytes[numbers[row]] += sizes[row];
-    }
-    if (keys.isFull()) {
-      settle();
     }
   }
 
@@ -97,10 +104,13 @@ public final class Survey implements Summarize.Summary<Frame, Survey> {
   }
 
   private void settle() {
-    FrameKeys keys = recent;
-    if (keys == null) {
-      return;
+    if (recent != null) {
+      settle(recent);
     }
+  }
+
+  /** Hands the counts to the sketch, and clears the keys. */
+  void settle(FrameKeys keys) {
     KeyFilter.Matcher matcher = candidates.newMatcher();
 
     for (int number = 0; number < keys.size(); number++) {

@@ -184,7 +184,7 @@ final class TableDiagnosis implements Diagnosis {
         .forEach(key -> largest.put(key.key(), new Size(key.rows(), key.rows() * rowBytes)));
     TableStatistics left =
         new TableStatistics(new Size(sizes.rows(), table.sizeBytes()), Size.ZERO, largest, 0);
-    PlanSettings salting = PlanSettings.defaults(JoinType.LEFT).withoutBroadcast();
+    PlanSettings salting = PlanSettings.defaults(JoinType.LEFT).withBroadcastThreshold(0);
     return new LoadForecast(
         BlockJoin.plan(left, TableStatistics.EMPTY, LoadForecast.plainJoin(JoinType.LEFT)),
         BlockJoin.plan(left, TableStatistics.EMPTY, salting));

@@ -58,6 +58,13 @@ public final class RowBlock implements Serializable {
     rows.writeSized(value, offset, length);
   }
 
+  /** Appends a row with no flags. */
+  public static void append(ByteSink rows, byte[] key, int offset, int length, ByteSink value) {
+    rows.write(0);
+    rows.writeSized(key, offset, length);
+    rows.writeSized(value.array(), 0, value.size());
+  }
+
   public static Coder<RowBlock> coder() {
     return new RowBlockCoder();
   }

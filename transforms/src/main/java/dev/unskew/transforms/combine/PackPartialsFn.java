@@ -1,53 +1,62 @@
 package dev.unskew.transforms.combine;
 
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.engine.steps.RowHash;
-import dev.unskew.transforms.engine.steps.Splitter;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.steps.CombineStages;
 import java.io.IOException;
+import java.util.function.Consumer;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
-import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
 import org.joda.time.Instant;
 
 /** Turns a bundle of a bounded table into blocks of partial results. */
-final class PackPartialsFn<InputT, K, V, A> extends DoFn<InputT, RowBlock> {
+final class PackPartialsFn<InputT> extends DoFn<InputT, RowBlock> {
   private static final Instant END = GlobalWindow.INSTANCE.maxTimestamp();
 
-  private final Splitter<InputT, K, V> splitter;
-  private final Combiner<K, V, A, ?> combiner;
-  private transient PartialTable<K, V, A> table;
+  private final CombineStages<InputT, ?> stages;
+  private transient CombineStages.Bundle<InputT> bundle;
+  private transient ByteSink block;
+  private transient long rows;
+  private transient long partials;
+  private transient long bytes;
 
-  PackPartialsFn(Splitter<InputT, K, V> splitter, Combiner<K, V, A, ?> combiner) {
-    this.splitter = splitter;
-    this.combiner = combiner;
+  PackPartialsFn(CombineStages<InputT, ?> stages) {
+    this.stages = stages;
   }
 
   @StartBundle
   public void start() {
-    table =
-        new PartialTable<>(
-            combiner,
-            TimestampCombiner.END_OF_WINDOW,
-            true,
-            (key, offset, length) -> SaltChooser.NOT_HOT,
-            RowHash.ofContent(combiner.valueCoder()).newHasher());
+    bundle = stages.newBundle(PartialTable.BUDGET_BYTES);
+    block = new ByteSink(0);
+    rows = 0;
+    partials = 0;
+    bytes = 0;
   }
 
   @ProcessElement
   public void add(ProcessContext context) throws IOException {
-    splitter.split(
-        context.element(),
-        (key, value) -> {
-          table.add(key, value, 0, GlobalWindow.INSTANCE);
-          if (table.heapBytes() > PartialTable.BUDGET_BYTES) {
-            CombineMetrics.record(table.drainBlocks(context::output));
-          }
-        });
+    bundle.add(context.element(), packingInto(context::output));
   }
 
   @FinishBundle
   public void finish(FinishBundleContext context) throws IOException {
-    CombineMetrics.record(
-        table.drainBlocks(block -> context.output(block, END, GlobalWindow.INSTANCE)));
+    Consumer<RowBlock> output = full -> context.output(full, END, GlobalWindow.INSTANCE);
+    bundle.drain(packingInto(output));
+    if (block.size() > 0) {
+      output.accept(RowBlock.drain(block));
+    }
+    CombineMetrics.record(new PartialTable.Drained(rows, 0, partials, 0, bytes));
+  }
+
+  private CombineStages.Partials packingInto(Consumer<RowBlock> output) {
+    return (keys, keyOffset, keyLength, partial, combinedRows) -> {
+      rows += combinedRows;
+      partials++;
+      bytes += keyLength + partial.size();
+      RowBlock.append(block, keys, keyOffset, keyLength, partial);
+      if (block.size() >= RowBlock.TARGET_BYTES) {
+        output.accept(RowBlock.drain(block));
+      }
+    };
   }
 }

@@ -4,13 +4,10 @@ import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.BufferingFn;
 import dev.unskew.transforms.blocks.CellBuffers;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.engine.bytes.ByteSource;
 import dev.unskew.transforms.engine.bytes.Bytes;
-import dev.unskew.transforms.engine.bytes.KeyTable;
+import dev.unskew.transforms.engine.steps.CombineStages;
 import dev.unskew.transforms.engine.steps.Splitter;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.coders.BigEndianIntegerCoder;
 import org.apache.beam.sdk.coders.CannotProvideCoderException;
@@ -41,7 +38,7 @@ import org.apache.beam.sdk.values.WindowingStrategy;
  * the join, keys share cells that are merged in memory, so the blocks are weighed first to say how
  * many cells there must be.
  */
-final class PackedCombine {
+public final class PackedCombine {
   /** Below this, a cell's fixed cost outweighs what splitting gains. */
   private static final long MIN_CELL_BYTES = 64 << 10;
 
@@ -57,7 +54,7 @@ final class PackedCombine {
    * A streaming engine would hold the partial results of all its small bundles until they were
    * weighed.
    */
-  static boolean suits(PCollection<?> input) {
+  public static boolean suits(PCollection<?> input) {
     WindowingStrategy<?, ?> strategy = input.getWindowingStrategy();
     return input.isBounded() == PCollection.IsBounded.BOUNDED
         && !input.getPipeline().getOptions().as(StreamingOptions.class).isStreaming()
@@ -77,9 +74,16 @@ final class PackedCombine {
 
   static <InputT, K, V, A, O> PCollection<KV<K, O>> expand(
       PCollection<InputT> input, Splitter<InputT, K, V> splitter, Combiner<K, V, A, O> combiner) {
+    return expand(input, new FnStages<>(splitter, combiner))
+        .setCoder(resultCoder(combiner, input.getPipeline().getCoderRegistry()));
+  }
+
+  /** The caller sets the results' coder. */
+  public static <InputT, OutputT> PCollection<OutputT> expand(
+      PCollection<InputT> input, CombineStages<InputT, OutputT> stages) {
     PCollection<RowBlock> partials =
         input
-            .apply("Combine in bundles", ParDo.of(new PackPartialsFn<>(splitter, combiner)))
+            .apply("Combine in bundles", ParDo.of(new PackPartialsFn<>(stages)))
             .setCoder(RowBlock.coder());
     PCollectionView<Iterable<Long>> bytes =
         partials
@@ -90,8 +94,7 @@ final class PackedCombine {
         .apply("Route", ParDo.of(new RouteFn(bytes)).withSideInputs(bytes))
         .setCoder(KvCoder.of(BigEndianIntegerCoder.of(), RowBlock.coder()))
         .apply("Group by cell", GroupByKey.create())
-        .apply("Merge cells", ParDo.of(new MergeCellFn<>(combiner)))
-        .setCoder(resultCoder(combiner, input.getPipeline().getCoderRegistry()));
+        .apply("Merge cells", ParDo.of(new MergeCellFn<>(stages)));
   }
 
   static int cellsFor(long bytes) {
@@ -164,36 +167,29 @@ final class PackedCombine {
     }
   }
 
-  private static final class MergeCellFn<K, A, O>
-      extends DoFn<KV<Integer, Iterable<RowBlock>>, KV<K, O>> {
-    private final Combiner<K, ?, A, O> combiner;
+  private static final class MergeCellFn<OutputT>
+      extends DoFn<KV<Integer, Iterable<RowBlock>>, OutputT> {
+    private final CombineStages<?, OutputT> stages;
+    private transient CombineStages.Cell<OutputT> cell;
 
-    MergeCellFn(Combiner<K, ?, A, O> combiner) {
-      this.combiner = combiner;
+    MergeCellFn(CombineStages<?, OutputT> stages) {
+      this.stages = stages;
+    }
+
+    @StartBundle
+    public void start() {
+      cell = stages.newCell();
     }
 
     @ProcessElement
     public void merge(ProcessContext context) throws IOException {
-      ByteSource source = new ByteSource();
-      KeyTable keys = new KeyTable();
-      List<A> merged = new ArrayList<>();
       for (RowBlock block : context.element().getValue()) {
         for (BlockCursor row = block.rows(); row.next(); ) {
-          source.reset(row.bytes(), row.valueOffset(), row.valueLength());
-          A partial = combiner.accumulatorCoder().decode(source);
-          int id = keys.add(row.bytes(), row.keyOffset(), row.keyLength());
-          if (id == merged.size()) {
-            merged.add(partial);
-          } else {
-            merged.set(id, combiner.merge(merged.get(id), partial));
-          }
+          cell.add(
+              row.bytes(), row.keyOffset(), row.keyLength(), row.valueOffset(), row.valueLength());
         }
       }
-      for (int id = 0; id < merged.size(); id++) {
-        source.reset(keys.array(), keys.offset(id), keys.length(id));
-        K key = combiner.keyCoder().decode(source);
-        context.output(KV.of(key, combiner.fn().extractOutput(merged.get(id))));
-      }
+      cell.drain(context::output);
     }
   }
 }

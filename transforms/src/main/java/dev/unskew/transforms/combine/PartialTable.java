@@ -1,17 +1,16 @@
 package dev.unskew.transforms.combine;
 
-import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.ByteSource;
 import dev.unskew.transforms.engine.bytes.Bytes;
 import dev.unskew.transforms.engine.bytes.KeyTable;
+import dev.unskew.transforms.engine.steps.CombineStages;
 import dev.unskew.transforms.engine.steps.RowHash;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
 import org.joda.time.Instant;
@@ -145,24 +144,11 @@ final class PartialTable<K, V, A> {
         });
   }
 
-  /** The same as rows of a key and an accumulator, for a table of one window and no salt. */
-  Drained drainBlocks(Consumer<RowBlock> output) throws IOException {
-    ByteSink rows = new ByteSink(0);
-    ByteSink key = new ByteSink(64);
-    Drained drained =
-        drain(
-            (entry, keyStart, encoded) -> {
-              key.clear();
-              key.write(addresses.array(), keyStart, entry.keyLength);
-              RowBlock.append(rows, 0, key, encoded);
-              if (rows.size() >= RowBlock.TARGET_BYTES) {
-                output.accept(RowBlock.drain(rows));
-              }
-            });
-    if (rows.size() > 0) {
-      output.accept(RowBlock.drain(rows));
-    }
-    return drained;
+  /** The same as bytes, for a table of one window and no salt. */
+  void drainEncoded(CombineStages.Partials output) throws IOException {
+    drain(
+        (entry, keyStart, encoded) ->
+            output.add(addresses.array(), keyStart, entry.keyLength, encoded, entry.rows));
   }
 
   private Drained drain(Visitor<Entry> visitor) throws IOException {

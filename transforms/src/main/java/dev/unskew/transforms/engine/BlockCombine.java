@@ -1,10 +1,13 @@
 package dev.unskew.transforms.engine;
 
 import dev.unskew.transforms.blocks.BundleOrder;
+import dev.unskew.transforms.combine.PackedCombine;
 import dev.unskew.transforms.combine.SaltedCombine;
+import dev.unskew.transforms.engine.steps.CombineStages;
 import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.engine.steps.Salting;
 import dev.unskew.transforms.engine.steps.Splitter;
+import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.transforms.Combine.CombineFn;
 import org.apache.beam.sdk.transforms.PTransform;
@@ -46,6 +49,20 @@ public final class BlockCombine<InputT, K, V, O>
   public static <InputT, K, V, O> BlockCombine<InputT, K, V, O> of(
       Splitter<InputT, K, V> splitter, KvCoder<K, V> coder, CombineFn<V, ?, O> fn) {
     return new BlockCombine<>(splitter, coder, fn, true, JobValue.fixed(Salting.none()));
+  }
+
+  /**
+   * Whether {@link #inStages} can combine this input: a table in the global window, in batch mode.
+   */
+  public static boolean suitsStages(PCollection<?> input) {
+    return PackedCombine.suits(input);
+  }
+
+  /** For a caller that keeps its own tables of encoded keys. Nothing is salted. */
+  public static <InputT, OutputT> PTransform<PCollection<InputT>, PCollection<OutputT>> inStages(
+      CombineStages<InputT, OutputT> stages, Coder<OutputT> resultCoder) {
+    return PTransform.compose(
+        (PCollection<InputT> input) -> PackedCombine.expand(input, stages).setCoder(resultCoder));
   }
 
   /** By default nothing is salted. A value that only the job knows is for bounded input alone. */

@@ -112,7 +112,7 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
   private PlanSettings settingsForWindows() {
     boolean oneWindow =
         left.elements().getWindowingStrategy().getWindowFn() instanceof GlobalWindows;
-    return oneWindow ? options.settings() : options.settings().withoutBroadcast();
+    return oneWindow ? options.settings() : options.settings().withBroadcastThreshold(0);
   }
 
   private BlockJoin pack() {

@@ -94,6 +94,7 @@ public final class JoinTemplate {
                   keys,
                   Set.of(),
                   settings,
+                  TableValues.optional(broadcastThreshold) != null,
                   values.skew()));
         });
     return pipeline;

@@ -47,6 +47,10 @@ final class KeyColumn implements Serializable {
     return new KeyColumn(column, common, rules, values);
   }
 
+  boolean isCopied() {
+    return copied;
+  }
+
   Column column() {
     return column;
   }

@@ -89,6 +89,11 @@ public final class KeyEncoder implements Serializable {
     return field.toByteArray();
   }
 
+  /** Whether a key is just its fields, one after another. */
+  public boolean copiesFields() {
+    return Arrays.stream(columns).allMatch(KeyColumn::isCopied);
+  }
+
   /** Where a row has the key's columns. */
   public int[] indexes() {
     return indexes.clone();

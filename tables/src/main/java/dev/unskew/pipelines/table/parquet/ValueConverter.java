@@ -68,9 +68,9 @@ final class ValueConverter extends PrimitiveConverter {
         }
         page.position(start + length);
         if (copiesBytes) {
-          Fields.writeBytes(out, page.array(), start, length);
+          Fields.writeBytes(out, page.array(), page.arrayOffset() + start, length);
         } else {
-          addBinary(Binary.fromConstantByteArray(page.array(), start, length));
+          addBinary(Binary.fromConstantByteArray(page.array(), page.arrayOffset() + start, length));
         }
       }
     }

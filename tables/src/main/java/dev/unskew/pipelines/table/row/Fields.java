@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.math.BigDecimal;
+import java.util.Arrays;
 
 /** Appends encoded fields. {@link Field} reads them. */
 public final class Fields {
@@ -29,6 +30,26 @@ public final class Fields {
   /** A list, map or struct of the fields in {@code children}. */
   public static void writeNested(ByteSink out, ByteSink children) {
     writeBytes(out, children.array(), 0, children.size());
+  }
+
+  /**
+   * Begins a list, map or struct whose fields are appended next. {@link #endNested} takes the
+   * result.
+   */
+  public static int startNested(ByteSink out) {
+    out.write(0);
+    return out.size();
+  }
+
+  public static void endNested(ByteSink out, int start) {
+    int length = out.size() - start;
+    if (length < Byte.MAX_VALUE) {
+      out.array()[start - 1] = (byte) (length + 1);
+      return;
+    }
+    byte[] children = Arrays.copyOfRange(out.array(), start, out.size());
+    out.truncate(start - 1);
+    writeBytes(out, children);
   }
 
   public static void writeText(ByteSink out, String text) {

@@ -2,7 +2,6 @@ package dev.unskew.pipelines.table.row;
 
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.KeyTable;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,12 +9,18 @@ import org.jspecify.annotations.Nullable;
  * dictionary is hashed once, however many rows have it. One thread uses one instance.
  */
 public final class Numbering {
+  /** A larger dictionary's entries share the places in {@link #known}. */
+  private static final int MOST_KNOWN = 1 << 17;
+
   private final KeyTable values = new KeyTable();
   private final ByteSink joined = new ByteSink(64);
   private int @Nullable [] entries;
 
-  /** For each of the entries, its number plus one, or zero if no row has had it. */
-  private int[] known = {};
+  /**
+   * By the low bits of an entry's id: the id, above its number plus one. Zero if no row has had
+   * one.
+   */
+  private long[] known = {};
 
   /** Each row's number. A new value gets the next one. */
   public int[] number(Vector vector) {
@@ -29,27 +34,25 @@ public final class Numbering {
     }
     if (vector.entries() != entries) {
       entries = vector.entries();
-      known = new int[vector.entries().length];
+      known =
+          new long[Math.min(MOST_KNOWN, 2 * Integer.highestOneBit(Math.max(1, entries.length)))];
     }
     for (int row = 0; row < numbers.length; row++) {
-      if (known[ids[row]] == 0) {
-        known[ids[row]] = add(vector, row) + 1;
+      int place = ids[row] & (known.length - 1);
+      if (known[place] == 0 || (int) (known[place] >>> Integer.SIZE) != ids[row]) {
+        known[place] = (long) ids[row] << Integer.SIZE | (add(vector, row) + 1);
       }
-      numbers[row] = known[ids[row]] - 1;
+      numbers[row] = (int) known[place] - 1;
     }
     return numbers;
   }
 
-  /** Each row's number, for the fields of these columns one after another. */
-  public int[] number(Frame frame, int width, int[] columns) {
-    if (columns.length == 1) {
-      return number(frame.vector(columns[0], width));
+  /** Each row's number, for the fields of these vectors one after another. */
+  public int[] number(Vector[] parts, int rows) {
+    if (parts.length == 1) {
+      return number(parts[0]);
     }
-    Vector[] parts =
-        IntStream.of(columns)
-            .mapToObj(column -> frame.vector(column, width))
-            .toArray(Vector[]::new);
-    int[] numbers = new int[frame.rowCount()];
+    int[] numbers = new int[rows];
     for (int row = 0; row < numbers.length; row++) {
       joined.clear();
       for (Vector part : parts) {

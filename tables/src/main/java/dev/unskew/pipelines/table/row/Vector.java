@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * <p>No array is copied, and none may be changed.
  */
 public final class Vector implements LazyVector {
+  private static final int SAMPLED_ROWS = 32;
+
   private final byte[] bytes;
   private final int[] starts;
   private final int @Nullable [] ids;
@@ -107,6 +109,17 @@ public final class Vector implements LazyVector {
 
   @Override
   public void addSizesTo(int[] totals, boolean roughly) {
+    if (roughly && totals.length > SAMPLED_ROWS) {
+      long sampled = 0;
+      for (long sample = 0; sample < SAMPLED_ROWS; sample++) {
+        sampled += Field.sizeAt(bytes, start((int) (sample * totals.length / SAMPLED_ROWS)));
+      }
+      int mean = (int) ((sampled + SAMPLED_ROWS / 2) / SAMPLED_ROWS);
+      for (int row = 0; row < totals.length; row++) {
+        totals[row] += mean;
+      }
+      return;
+    }
     for (int row = 0; row < totals.length; row++) {
       totals[row] += Field.sizeAt(bytes, start(row));
     }

@@ -49,8 +49,8 @@ public record PlanSettings(
         type, newRule, strategy, newSaltFactor, broadcastThreshold, maxExplosion, batchSize);
   }
 
-  public PlanSettings withoutBroadcast() {
-    return new PlanSettings(type, rule, strategy, saltFactor, 0, maxExplosion, batchSize);
+  public PlanSettings withBroadcastThreshold(long bytes) {
+    return new PlanSettings(type, rule, strategy, saltFactor, bytes, maxExplosion, batchSize);
   }
 
   /** Whoever sets a salt factor or salts every key expects salting, not a broadcast. */

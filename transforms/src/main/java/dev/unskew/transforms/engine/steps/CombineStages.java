@@ -1,0 +1,43 @@
+package dev.unskew.transforms.engine.steps;
+
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.function.Consumer;
+
+/**
+ * The two ends of an aggregation whose partial results are shuffled in blocks. Keys are equal if
+ * their bytes are.
+ */
+public interface CombineStages<InputT, OutputT> extends Serializable {
+  /**
+   * For one bundle, which should hand its results over before they take more than this much of the
+   * heap.
+   */
+  Bundle<InputT> newBundle(long budgetBytes);
+
+  /** For one cell after another. */
+  Cell<OutputT> newCell();
+
+  /** Combines rows before the shuffle. */
+  interface Bundle<InputT> {
+    void add(InputT element, Partials output) throws IOException;
+
+    void drain(Partials output) throws IOException;
+  }
+
+  /** Takes partial results, and keeps no reference to them. */
+  @FunctionalInterface
+  interface Partials {
+    void add(byte[] keys, int keyOffset, int keyLength, ByteSink partial, long rows);
+  }
+
+  /** Merges the partial results of a cell's keys. */
+  interface Cell<OutputT> {
+    void add(byte[] bytes, int keyOffset, int keyLength, int partialOffset, int partialLength)
+        throws IOException;
+
+    /** Gives the results, and forgets them. */
+    void drain(Consumer<OutputT> output) throws IOException;
+  }
+}
