@@ -2,6 +2,7 @@ package dev.unskew.clusters;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,7 +20,7 @@ class ArchiveIT {
       "java.se,jdk.unsupported,jdk.management,jdk.charsets,jdk.security.auth,jdk.security.jgss,jdk.net";
 
   @Test
-  void joinsWithOnlyAJre(@TempDir Path folder) throws Exception {
+  void joinsWithOnlyAJreAndThenStartsFromItsClassArchive(@TempDir Path folder) throws Exception {
     Command.run(List.of("tar", "-xzf", ARCHIVE.toString(), "-C", folder.toString()), Map.of());
     Tables tables = Tables.write(folder, 1000);
     Path output = folder.resolve("joined.parquet");
@@ -30,5 +31,13 @@ class ArchiveIT {
 
     assertThat(said).doesNotContain("Building").contains("on flink");
     tables.assertJoined(output);
+
+    assertThat(said).contains("Recording");
+    words.add("--overwrite");
+    Path loaded = folder.resolve("loaded.log");
+    assertThat(Command.run(words, Map.of("UNSKEW_JAVA_OPTS", "-Xlog:class+load:file=" + loaded)))
+        .doesNotContain("Recording");
+    assertThat(Files.readString(loaded))
+        .contains("org.apache.beam.sdk.Pipeline source: shared objects file");
   }
 }

@@ -42,12 +42,14 @@ import org.jspecify.annotations.Nullable;
  * tables.
  */
 final class JobPlanner {
+  private static final long ROUND_BYTES = 32 << 20;
+
   /**
    * In one JVM a broadcast sends nothing, and all tasks share it, so it may take a sixteenth of the
    * heap. But one thread builds it, so above 256 MB a shuffle on every core is the safer bet.
    */
   private static final long LOCAL_BROADCAST_BYTES =
-      Math.min(256L << 20, Long.highestOneBit(Runtime.getRuntime().maxMemory() / 16));
+      Math.min(256L << 20, Runtime.getRuntime().maxMemory() / 16 / ROUND_BYTES * ROUND_BYTES);
 
   private final Function<Job.Read, InputTable> tables;
   private final boolean local;

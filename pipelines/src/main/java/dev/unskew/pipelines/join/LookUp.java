@@ -6,6 +6,7 @@ import dev.unskew.pipelines.table.row.LazyVector;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.KeyList;
 import dev.unskew.transforms.engine.steps.Shared;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -139,9 +140,18 @@ public final class LookUp implements Serializable {
       if (matches.length < keys.size()) {
         matches = Arrays.copyOf(matches, 2 * keys.size());
       }
+      KeyList wanted = new KeyList();
       for (int number = known; number < keys.size(); number++) {
         ByteSink key = keys.encode(number);
-        matches[number] = key == null ? NULL_KEY : right.firstRow(key);
+        matches[number] = key == null ? NULL_KEY : wanted.size();
+        if (key != null) {
+          wanted.bytes().write(key.array(), 0, key.size());
+          wanted.endKey();
+        }
+      }
+      int[] found = right.firstRows(wanted);
+      for (int number = known; number < keys.size(); number++) {
+        matches[number] = matches[number] == NULL_KEY ? NULL_KEY : found[matches[number]];
       }
       int nullKeys = 0;
       for (int row = 0; row < rows.length; row++) {

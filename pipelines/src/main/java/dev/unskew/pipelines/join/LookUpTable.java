@@ -8,7 +8,7 @@ import dev.unskew.pipelines.table.row.RowCursor;
 import dev.unskew.pipelines.table.row.Vector;
 import dev.unskew.pipelines.table.row.VectorBuilder;
 import dev.unskew.transforms.engine.bytes.ByteSink;
-import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.engine.bytes.KeyList;
 import dev.unskew.transforms.engine.bytes.KeyTable;
 import java.io.IOException;
 import java.io.Serializable;
@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 /** All right rows of a join, by key and as columns. Threads may share an instance. */
 public final class LookUpTable {
   /** Ends a key's chain of rows. */
-  static final int END = -1;
+  static final int END = KeyTable.ABSENT;
 
   private static final int NARROW_BYTES = 128;
 
@@ -59,9 +59,14 @@ public final class LookUpTable {
     return keys.size() == rowCount;
   }
 
-  int firstRow(ByteSink key) {
-    int id = keys.find(key.array(), 0, key.size(), Bytes.hash(key.array(), 0, key.size()));
-    return id == KeyTable.ABSENT ? END : firstRows[id];
+  /** For each key its first row, or {@link #END}. */
+  int[] firstRows(KeyList wanted) {
+    int[] rows = keys.findAll(wanted);
+    // Where each row has its own key, the two have the same number.
+    for (int index = 0; !isUnique() && index < rows.length; index++) {
+      rows[index] = rows[index] == KeyTable.ABSENT ? END : firstRows[rows[index]];
+    }
+    return rows;
   }
 
   int nextRow(int row) {
@@ -94,15 +99,22 @@ public final class LookUpTable {
             .toList();
     RowCursor fields = new RowCursor(parts.size()).reset(new Frame("", frame.rowCount(), parts));
     KeyEncoder encoder = packer.encoder().ofKeysAlone();
-    ByteSink key = new ByteSink(64);
+    KeyList list = new KeyList();
     int[] kept = new int[frame.rowCount()];
-    int count = 0;
     for (int row = 0; fields.next(); row++) {
-      key.clear();
-      if (encoder.encode(fields, key)) {
-        addRow(key, rowSizes[row]);
-        kept[count++] = row;
+      if (encoder.encode(fields, list.bytes())) {
+        kept[list.size()] = row;
+        list.endKey();
+      } else {
+        list.dropKey();
       }
+    }
+    int count = list.size();
+    int known = keys.size();
+    int[] ids = keys.addAll(list);
+    for (int index = 0; index < count; index++) {
+      addRow(ids[index], ids[index] == known, rowSizes[kept[index]]);
+      known = Math.max(known, ids[index] + 1);
     }
     for (int column = 0; column < carried.size(); column++) {
       Vector all = carried.get(column).vector();
@@ -110,15 +122,13 @@ public final class LookUpTable {
     }
   }
 
-  private void addRow(ByteSink key, int size) {
+  private void addRow(int id, boolean newKey, int size) {
     if (rowCount + 1 == sizes.length) {
       firstRows = Arrays.copyOf(firstRows, 2 * sizes.length);
       nextRows = Arrays.copyOf(nextRows, firstRows.length);
       sizes = Arrays.copyOf(sizes, firstRows.length);
     }
-    int known = keys.size();
-    int id = keys.add(key.array(), 0, key.size());
-    nextRows[rowCount] = id == known ? END : firstRows[id];
+    nextRows[rowCount] = newKey ? END : firstRows[id];
     sizes[rowCount] = size;
     widestRow = Math.max(widestRow, size);
     firstRows[id] = rowCount++;

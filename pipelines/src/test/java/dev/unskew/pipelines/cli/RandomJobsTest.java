@@ -28,7 +28,12 @@ class RandomJobsTest {
             .mapToObj(
                 seed ->
                     dynamicTest(
-                        "seed " + seed, () -> passed.add(JobOracle.checkCommand(seed, folder)))),
+                        "seed " + seed,
+                        () ->
+                            passed.add(
+                                seed % 2 == 0
+                                    ? JobOracle.checkCommand(seed, folder)
+                                    : JobOracle.checkAsIfEmbedded(seed, folder)))),
         Stream.of(dynamicTest("took every path", () -> assertEveryPathWasTaken(passed))));
   }
 

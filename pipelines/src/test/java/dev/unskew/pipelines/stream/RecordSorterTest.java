@@ -2,6 +2,7 @@ package dev.unskew.pipelines.stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.unskew.pipelines.aggregate.Aggregate;
 import dev.unskew.pipelines.aggregate.Query;
@@ -79,7 +80,7 @@ class RecordSorterTest {
   @Test
   void aRecordThatFailsTheConditionOnlyMovesTime() {
     RecordSorter sorter =
-        sorter(new TimeWindows(10, 10), 0, Condition.parse("size > 9 and K = 'a'"));
+        sorter(new TimeWindows(10, 10), 0, Condition.parse("size > 9 and k = 'a'"));
     add(sorter, "{'t': 5, 'k': 'a', 'size': 10}".replace('\'', '"'));
     for (String unwanted :
         List.of("'t': 50, 'n': 'many'", "'t': 1", "'t': 'never'", "'t': '3000-01-01'", "'n': 1")) {
@@ -95,6 +96,12 @@ class RecordSorterTest {
             row -> assertThat((String) row.get(2)).endsWith("'big', which is not a number."));
     assertThat(fetched.late()).isZero();
     assertThat(position.watermarkMillis).isEqualTo(50);
+  }
+
+  @Test
+  void refusesAFieldThatTheFlagsSpellInTwoWays() {
+    assertThatThrownBy(() -> sorter(new TimeWindows(10, 10), 0, Condition.parse("K = 'a'")))
+        .hasMessageContaining("both 'k' and 'K'");
   }
 
   @Test

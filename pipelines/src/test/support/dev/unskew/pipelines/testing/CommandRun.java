@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.unskew.pipelines.cli.Unskew;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
+import java.util.stream.Stream;
 
 /** One command line, run in this JVM. */
 public record CommandRun(int exitCode, String out, String err) {
@@ -15,6 +16,12 @@ public record CommandRun(int exitCode, String out, String err) {
     int exitCode =
         Unskew.run(new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8), args);
     return new CommandRun(exitCode, out.toString(UTF_8), err.toString(UTF_8));
+  }
+
+  /** Runs a command by the paths that the embedded engines take. */
+  public static CommandRun asIfEmbedded(String... args) {
+    return of(
+        Stream.concat(Stream.of(args), TestProfile.AS_IF_EMBEDDED.stream()).toArray(String[]::new));
   }
 
   /** Runs a command as a template does. DirectRunner's job has ended once it is handed over. */

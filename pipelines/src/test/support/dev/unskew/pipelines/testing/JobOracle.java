@@ -46,6 +46,11 @@ public final class JobOracle {
     return check(seed, folder, true, CommandRun::of);
   }
 
+  /** On DirectRunner, but by the paths that the embedded engines take. */
+  public static Covered checkAsIfEmbedded(long seed, Path folder) throws IOException, SQLException {
+    return check(seed, folder, true, CommandRun::asIfEmbedded);
+  }
+
   /** As a template runs it: one graph, and no launcher that waits. */
   public static Covered checkLaunch(long seed, Path folder) throws IOException, SQLException {
     return check(seed, folder, false, CommandRun::launched);

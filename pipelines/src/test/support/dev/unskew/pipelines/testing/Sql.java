@@ -8,6 +8,7 @@ import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -43,6 +44,28 @@ public final class Sql {
     } catch (SQLException e) {
       throw new IllegalStateException(e);
     }
+  }
+
+  /** Runs statements, and gives each row of the last as its fields joined by "|". */
+  public static List<String> rows(String... statements) {
+    List<String> rows = new ArrayList<>();
+    try (Connection connection = DriverManager.getConnection("jdbc:duckdb:");
+        Statement statement = connection.createStatement()) {
+      for (String sql : statements) {
+        rows.clear();
+        for (ResultSet result = statement.execute(sql) ? statement.getResultSet() : null;
+            result != null && result.next(); ) {
+          List<String> fields = new ArrayList<>();
+          while (fields.size() < result.getMetaData().getColumnCount()) {
+            fields.add(result.getString(fields.size() + 1));
+          }
+          rows.add(String.join("|", fields));
+        }
+      }
+    } catch (SQLException e) {
+      throw new IllegalStateException(e);
+    }
+    return rows;
   }
 
   public static String digest(Path csv) {

@@ -105,7 +105,7 @@ final class FieldWriteSupport extends WriteSupport<Field> {
     } else {
       out.addBinary(
           Binary.fromConstantByteArray(
-              Units.padded(Units.unscaled(field, type), ParquetTypes.decimalBytes(precision))));
+              Units.paddedUnscaled(field, type, ParquetTypes.decimalBytes(precision))));
     }
   }
 

@@ -9,6 +9,7 @@ import dev.unskew.pipelines.table.row.Drift;
 import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.FieldText;
 import dev.unskew.pipelines.table.row.Frame;
+import dev.unskew.pipelines.table.row.FrameBuilder;
 import dev.unskew.pipelines.table.row.LazyVector;
 import dev.unskew.pipelines.table.row.RangeTest;
 import dev.unskew.pipelines.table.row.Vector;
@@ -18,6 +19,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Arranges the fields that a file gives into the columns that were asked for. */
@@ -25,6 +27,11 @@ final class Projection implements FrameReader {
   private static final byte[] NULL_FIELD = {0};
 
   private final FrameReader stored;
+  private final int storedColumns;
+  private int constantBytes;
+  private boolean keepsWhole;
+  private @Nullable Frame uncut;
+  private int cutRows;
   private final List<Function<Frame, LazyVector>> columns = new ArrayList<>();
 
   /** Reads a table's columns. If the file has them in that order, its frames pass as they are. */
@@ -47,11 +54,13 @@ final class Projection implements FrameReader {
   private Projection(
       FrameReader stored, TableFile file, int[] wanted, int[] fileColumns, int[] read) {
     this.stored = stored;
+    this.storedColumns = read.length;
     for (int index = 0; index < wanted.length; index++) {
       int source = Arrays.binarySearch(read, fileColumns[index]);
       ColumnType to = file.conversions().get(wanted[index]);
       if (source < 0) {
         byte[] constant = file.constants().getOrDefault(wanted[index], NULL_FIELD);
+        constantBytes += constant.length;
         columns.add(frame -> Vector.repeating(constant, frame.rowCount()));
       } else if (to == null) {
         columns.add(frame -> frame.column(source, read.length));
@@ -64,17 +73,38 @@ final class Projection implements FrameReader {
 
   @Override
   public @Nullable Frame next() throws IOException {
-    Frame frame = stored.next();
-    return frame == null
-        ? null
-        : new Frame(
-            frame.source(),
-            frame.rowCount(),
-            columns.stream().map(column -> column.apply(frame)).toList());
+    Frame frame = uncut == null ? stored.next() : uncut;
+    if (frame == null) {
+      return null;
+    }
+    // A folder's long values would swell a frame of narrow rows.
+    int from = cutRows;
+    int to =
+        keepsWhole
+            ? frame.rowCount()
+            : Math.min(
+                frame.rowCount(),
+                from + 1 + FrameBuilder.TARGET_BYTES / Math.max(1, constantBytes));
+    uncut = to < frame.rowCount() ? frame : null;
+    cutRows = uncut == null ? 0 : to;
+    Frame part =
+        to - from == frame.rowCount()
+            ? frame
+            : new Frame(
+                frame.source(),
+                to - from,
+                IntStream.range(0, storedColumns)
+                    .mapToObj(column -> frame.vector(column, storedColumns).slice(from, to))
+                    .toList());
+    return new Frame(
+        part.source(),
+        part.rowCount(),
+        columns.stream().map(column -> column.apply(part)).toList());
   }
 
   @Override
   public void leaveStored() {
+    keepsWhole = true;
     stored.leaveStored();
   }
 

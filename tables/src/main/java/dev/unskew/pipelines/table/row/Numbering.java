@@ -1,6 +1,6 @@
 package dev.unskew.pipelines.table.row;
 
-import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.KeyList;
 import dev.unskew.transforms.engine.bytes.KeyTable;
 import org.jspecify.annotations.Nullable;
 
@@ -12,8 +12,10 @@ public final class Numbering {
   /** A larger dictionary's entries share the places in {@link #known}. */
   private static final int MOST_KNOWN = 1 << 17;
 
+  private static final int LIST_BYTES = 8192;
+
   private final KeyTable values = new KeyTable();
-  private final ByteSink joined = new ByteSink(64);
+  private final KeyList joined = new KeyList();
   private int @Nullable [] entries;
 
   /**
@@ -24,14 +26,11 @@ public final class Numbering {
 
   /** Each row's number. A new value gets the next one. */
   public int[] number(Vector vector) {
-    int[] numbers = new int[vector.rows()];
     int[] ids = vector.ids();
     if (ids == null) {
-      for (int row = 0; row < numbers.length; row++) {
-        numbers[row] = add(vector, row);
-      }
-      return numbers;
+      return numberRows(new Vector[] {vector}, vector.rows());
     }
+    int[] numbers = new int[vector.rows()];
     if (vector.entries() != entries) {
       entries = vector.entries();
       known =
@@ -49,16 +48,20 @@ public final class Numbering {
 
   /** Each row's number, for the fields of these vectors one after another. */
   public int[] number(Vector[] parts, int rows) {
-    if (parts.length == 1) {
-      return number(parts[0]);
-    }
+    return parts.length == 1 ? number(parts[0]) : numberRows(parts, rows);
+  }
+
+  private int[] numberRows(Vector[] parts, int rows) {
     int[] numbers = new int[rows];
-    for (int row = 0; row < numbers.length; row++) {
+    for (int from = 0; from < rows; from += joined.size()) {
       joined.clear();
-      for (Vector part : parts) {
-        part.copyField(row, joined);
+      for (int row = from; row < rows && joined.bytes().size() < LIST_BYTES; row++) {
+        for (Vector part : parts) {
+          part.copyField(row, joined.bytes());
+        }
+        joined.endKey();
       }
-      numbers[row] = values.add(joined.array(), 0, joined.size());
+      System.arraycopy(values.addAll(joined), 0, numbers, from, joined.size());
     }
     return numbers;
   }

@@ -75,6 +75,19 @@ public final class Units {
     return unscaled(field, type).longValue();
   }
 
+  /** The digits as {@link #padded} gives them, for a type of over 18 digits. */
+  public static byte[] paddedUnscaled(Field field, ColumnType type, int length) {
+    if (!field.fitsLong() || field.scale() != type.scale()) {
+      return padded(unscaled(field, type), length);
+    }
+    byte[] padded = new byte[length];
+    long digits = field.asLong();
+    for (int index = length - 1; index >= 0; index--, digits >>= Byte.SIZE) {
+      padded[index] = (byte) digits;
+    }
+    return padded;
+  }
+
   /** Two's complement, highest byte first, in exactly {@code length} bytes. */
   public static byte[] padded(BigInteger value, int length) {
     byte[] digits = value.toByteArray();

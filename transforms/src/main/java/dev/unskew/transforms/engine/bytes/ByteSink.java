@@ -34,12 +34,16 @@ public final class ByteSink extends OutputStream implements Serializable {
   @Override
   public void write(byte[] source, int offset, int length) {
     reserve(length);
-    // Most fields are this short, and for them one move of a word beats a call.
+    // Most fields are this short, and for them a move of a word or two beats a call.
     if (length <= Long.BYTES
         && source != bytes
         && offset <= source.length - Long.BYTES
         && size <= bytes.length - Long.BYTES) {
       Bytes.putLong(bytes, size, Bytes.getLong(source, offset));
+    } else if (length > Long.BYTES && length <= 2 * Long.BYTES && source != bytes) {
+      int last = length - Long.BYTES;
+      Bytes.putLong(bytes, size, Bytes.getLong(source, offset));
+      Bytes.putLong(bytes, size + last, Bytes.getLong(source, offset + last));
     } else {
       System.arraycopy(source, offset, bytes, size, length);
     }

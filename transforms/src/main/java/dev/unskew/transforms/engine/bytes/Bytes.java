@@ -33,13 +33,18 @@ public final class Bytes {
     LONGS.set(bytes, offset, value);
   }
 
-  /** Whether two runs of this length are equal. Short ones are compared as one word. */
+  /** Whether two runs of this length are equal. Short ones are compared as words. */
   static boolean equal(byte[] one, int from, byte[] other, int otherFrom, int length) {
     if (length < Long.BYTES
         && from <= one.length - Long.BYTES
         && otherFrom <= other.length - Long.BYTES) {
       return ((getLong(one, from) ^ getLong(other, otherFrom)) & ((1L << (length * Byte.SIZE)) - 1))
           == 0;
+    }
+    if (length >= Long.BYTES && length <= 2 * Long.BYTES) {
+      int last = length - Long.BYTES;
+      return getLong(one, from) == getLong(other, otherFrom)
+          && getLong(one, from + last) == getLong(other, otherFrom + last);
     }
     return Arrays.equals(one, from, from + length, other, otherFrom, otherFrom + length);
   }

@@ -16,6 +16,11 @@ public final class KeyTable implements Serializable {
 
   private static final int FIRST_SLOTS = 16;
 
+  /** Up to here a table stays in a CPU's cache. */
+  private static final int CACHED_KEYS = 8192;
+
+  private static final int READ_AHEAD = 256;
+
   private final ByteSink keys = new ByteSink(64);
 
   /** Key {@code id} lies between {@code offsets[id]} and {@code offsets[id + 1]}. */
@@ -34,26 +39,59 @@ public final class KeyTable implements Serializable {
     return (int) slots[slotOf(bytes, offset, length, (int) hash)] - 1;
   }
 
-  /**
-   * This table's number for each key of the other, or {@link #ABSENT}.
-   *
-   * <p>In a large table every step of a search waits for memory. So a first loop only reads where
-   * each search will start: with no branch in it, the CPU overlaps the waits of many keys.
-   */
+  /** This table's number for each key of the other, or {@link #ABSENT}. */
   public int[] findAll(KeyTable other) {
     int[] hashes = other.hashes();
-    byte[] bytes = keys.array();
-    int read = 0;
-    for (int hash : hashes) {
-      int id = Math.max(0, (int) slots[hash & (slots.length - 1)] - 1);
-      read += bytes[Math.min(offsets[id], bytes.length - 1)];
-    }
-    other.keepRead(read);
+    other.keepRead(readAhead(hashes, 0, hashes.length));
     int[] found = new int[other.size];
     for (int id = 0; id < found.length; id++) {
       found[id] = find(other.array(), other.offset(id), other.length(id), hashes[id + 1]);
     }
     return found;
+  }
+
+  /** The number of each key, or {@link #ABSENT}. */
+  public int[] findAll(KeyList list) {
+    return search(list, false);
+  }
+
+  /** The number of each key, as {@link #add} gives it. */
+  public int[] addAll(KeyList list) {
+    return search(list, true);
+  }
+
+  private int[] search(KeyList list, boolean adds) {
+    int[] found = new int[list.size];
+    byte[] bytes = list.bytes.array();
+    for (int from = 0; from < found.length; from += READ_AHEAD) {
+      int to = Math.min(found.length, from + READ_AHEAD);
+      if (size > CACHED_KEYS) {
+        list.read += readAhead(list.hashes, from, to);
+      }
+      for (int index = from; index < to; index++) {
+        int start = list.offsets[index];
+        int length = list.offsets[index + 1] - start;
+        found[index] =
+            adds
+                ? add(bytes, start, length, list.hashes[index])
+                : find(bytes, start, length, list.hashes[index]);
+      }
+    }
+    return found;
+  }
+
+  /**
+   * In a large table every step of a search waits for memory. So this loop only reads where each
+   * search will start: with no branch in it, the CPU overlaps the waits of many keys.
+   */
+  private int readAhead(int[] hashes, int from, int to) {
+    byte[] bytes = keys.array();
+    int read = 0;
+    for (int index = from; index < to; index++) {
+      int id = Math.max(0, (int) slots[hashes[index] & (slots.length - 1)] - 1);
+      read += bytes[Math.min(offsets[id], bytes.length - 1)];
+    }
+    return read;
   }
 
   /** Takes what was read ahead for this table's keys, or the compiler would drop the reads. */

@@ -1,0 +1,103 @@
+package dev.unskew.pipelines.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.unskew.pipelines.testing.CommandRun;
+import dev.unskew.pipelines.testing.Sql;
+import dev.unskew.pipelines.testing.StepNames;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Which way a job goes on one machine, and that large tables give DuckDB's rows that way. */
+class FastPathsTest {
+  /** More groups than a task holds at once, and a quarter of the rows on three keys. */
+  private static final String EVENTS =
+      "SELECT CASE WHEN i % 4 = 0 THEN i % 3 ELSE nullif((hash(i) % 900000)::BIGINT, 77) END AS uid, nullif(i % 1000, 9)::DECIMAL(12,2) AS amount, nullif('/' || i % 7001, '/5') AS page, i % 5 AS kind FROM range(500000) t(i)";
+
+  @TempDir static Path tables;
+  @TempDir Path folder;
+
+  @BeforeAll
+  static void writeTables() {
+    Sql.rows(
+        "COPY (%s) TO '%s/events.parquet'".formatted(EVENTS, tables),
+        "COPY (SELECT i AS uid, repeat('x', 700) || i AS note FROM range(100000) t(i)) TO '%s/users.parquet'"
+            .formatted(tables));
+  }
+
+  @Test
+  void manyGroupsAreFoldedByColumnAndAHotKeyLeavesFewPartialResults() {
+    String said =
+        run(
+            "aggregate --input=@events.parquet --by=uid --agg=sum:amount,count,max:page,count:page");
+
+    assertOutput(
+        "SELECT uid, sum(amount), count(*), max(page), count(page) FROM '@events.parquet' GROUP BY 1");
+    assertThat(said).containsPattern("Combined 500,000 rows into 3[0-7]\\d,\\d{3} partial results");
+    assertThat(StepNames.last())
+        .noneMatch(step -> step.startsWith("Prepare") || step.startsWith("Gather totals"));
+  }
+
+  @Test
+  void distinctValuesAndOtherAggregatesShareTheFirstShuffle() {
+    run(
+        "aggregate --input=@events.parquet --by=uid --agg=count,distinct:page,min:amount,distinct:kind");
+
+    assertOutput(
+        "SELECT uid, count(*), count(DISTINCT page), min(amount), count(DISTINCT kind) FROM '@events.parquet' GROUP BY 1");
+    assertThat(StepNames.last()).filteredOn(step -> step.endsWith("Group by cell")).hasSize(3);
+    assertThat(StepNames.last())
+        .noneMatch(step -> step.startsWith("Prepare") || step.startsWith("Gather totals"));
+  }
+
+  @Test
+  void aRightTableThatFitsTheHeapIsLookedUpInOnePassUnlessAThresholdForbids() {
+    String job =
+        "join --left=@events.parquet --right=@users.parquet --on=uid --by=kind --agg=max:note,count:note";
+    String query =
+        "SELECT kind, max(note), count(note) FROM '@events.parquet' LEFT JOIN '@users.parquet' USING (uid) GROUP BY 1";
+
+    assertThat(run(job))
+        .contains("fits the broadcast threshold", "500,000 left")
+        .doesNotContain("Finding hot keys in " + tables + "/events");
+    assertThat(StepNames.last())
+        .noneMatch(step -> step.contains("Pack") || step.contains("Survey"));
+    assertOutput(query);
+
+    assertThat(run(job + " --broadcastThreshold=64MB"))
+        .contains("exceeds the broadcast threshold (64 MB)");
+    assertThat(StepNames.last()).anyMatch(step -> step.contains("Join cells"));
+    assertOutput(query);
+  }
+
+  @Test
+  void sumsGoOnPastTheRangeOfALong() {
+    Sql.rows(
+        "COPY (SELECT i % 2 AS k, CASE WHEN i % 2 = 0 THEN 9223372036854775807 - i ELSE -9223372036854775807 + i END AS n FROM range(9) t(i)) TO '"
+            + tables
+            + "/large.parquet'");
+    run("aggregate --input=@large.parquet --by=k --agg=sum:n");
+
+    assertOutput("SELECT k, sum(n) FROM '@large.parquet' GROUP BY 1");
+  }
+
+  private void assertOutput(String query) {
+    assertThat(Sql.digest("SELECT COLUMNS(*)::VARCHAR FROM '" + folder + "/out.parquet'"))
+        .isEqualTo(
+            Sql.digest(
+                "SELECT COLUMNS(*)::VARCHAR FROM (" + query.replace("@", tables + "/") + ")"));
+  }
+
+  /** An @ stands for the tables' folder. */
+  private String run(String flags) {
+    CommandRun run =
+        CommandRun.asIfEmbedded(
+            (flags.replace("@", tables + "/")
+                    + " --overwrite --output=%s/out.parquet".formatted(folder))
+                .split(" "));
+    assertThat(run.exitCode()).as(run.err()).isZero();
+    return run.err();
+  }
+}

@@ -1,0 +1,47 @@
+package dev.unskew.pipelines.testing;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.PipelineResult;
+import org.apache.beam.sdk.PipelineRunner;
+import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.options.PipelineOptionsFactory;
+import org.apache.beam.sdk.runners.TransformHierarchy;
+
+/** DirectRunner, which first notes the steps of the pipeline. */
+public final class StepNames extends PipelineRunner<PipelineResult> {
+  private static volatile List<String> last = List.of();
+
+  private final PipelineOptions options;
+
+  private StepNames(PipelineOptions options) {
+    this.options = options;
+  }
+
+  public static StepNames fromOptions(PipelineOptions options) {
+    return new StepNames(options);
+  }
+
+  /** The full names of the latest pipeline's primitive steps. */
+  public static List<String> last() {
+    return last;
+  }
+
+  @Override
+  public PipelineResult run(Pipeline pipeline) {
+    List<String> names = new ArrayList<>();
+    pipeline.traverseTopologically(
+        new Pipeline.PipelineVisitor.Defaults() {
+          @Override
+          public void visitPrimitiveTransform(TransformHierarchy.Node node) {
+            names.add(node.getFullName());
+          }
+        });
+    last = names;
+    // By name, as the other runners' modules compile this class too.
+    options.setRunner(
+        PipelineOptionsFactory.fromArgs("--runner=DirectRunner").create().getRunner());
+    return PipelineRunner.fromOptions(options).run(pipeline);
+  }
+}

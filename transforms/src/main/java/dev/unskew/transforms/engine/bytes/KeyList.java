@@ -1,0 +1,44 @@
+package dev.unskew.transforms.engine.bytes;
+
+import java.util.Arrays;
+
+/** Keys in a row, for a {@link KeyTable} to search for together. */
+public final class KeyList {
+  final ByteSink bytes = new ByteSink(256);
+  int[] offsets = new int[64];
+  int[] hashes = new int[64];
+  int size;
+
+  /** See {@link KeyTable#keepRead}. */
+  int read;
+
+  /** Where the next key's bytes go. */
+  public ByteSink bytes() {
+    return bytes;
+  }
+
+  /** Ends the key that was written since the last. */
+  public void endKey() {
+    if (size + 1 == offsets.length) {
+      offsets = Arrays.copyOf(offsets, 2 * offsets.length);
+      hashes = Arrays.copyOf(hashes, offsets.length);
+    }
+    offsets[size + 1] = bytes.size();
+    hashes[size] = (int) Bytes.hash(bytes.array(), offsets[size], bytes.size() - offsets[size]);
+    size++;
+  }
+
+  /** Takes back what was written since the last key. */
+  public void dropKey() {
+    bytes.truncate(offsets[size]);
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public void clear() {
+    bytes.clear();
+    size = 0;
+  }
+}
