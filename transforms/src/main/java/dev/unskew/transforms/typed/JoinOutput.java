@@ -8,4 +8,9 @@ import org.jspecify.annotations.Nullable;
 public interface JoinOutput<K, L, R, OutputT> extends Serializable {
   OutputT of(
       @Nullable K key, boolean hasLeft, @Nullable L left, boolean hasRight, @Nullable R right);
+
+  /** If not, {@link #of} gets null, and no key is decoded. */
+  default boolean usesKey() {
+    return true;
+  }
 }

@@ -77,6 +77,12 @@ public final class SchemaJoin implements JoinOutput<Row, Row, Row, Row>, Seriali
     return Row.withSchema(outputSchema).attachValues(values);
   }
 
+  /** The rows hold their keys. */
+  @Override
+  public boolean usesKey() {
+    return false;
+  }
+
   private Schema outputSchema(JoinType type) {
     Schema.Builder output = Schema.builder();
     for (Schema.Field field : left.getFields()) {

@@ -27,7 +27,7 @@ final class UnpackFn<K, L, R, OutputT> extends DoFn<MatchBlock, OutputT> {
     ByteSource source = new ByteSource();
     List<@Nullable R> rightValues = new ArrayList<>();
     for (TileCursor tile = context.element().tiles(); tile.next(); ) {
-      K key = leftCodec.decodeKey(tile, source);
+      K key = output.usesKey() ? leftCodec.decodeKey(tile, source) : null;
       TileCursor.Rows lefts = tile.left();
       TileCursor.Rows rights = tile.right();
       rightValues.clear();
