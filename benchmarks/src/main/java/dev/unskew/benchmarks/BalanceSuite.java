@@ -5,7 +5,7 @@ import java.util.Properties;
 
 /** How evenly a join spreads over 64 Spark partitions. These are counts, so one run is enough. */
 final class BalanceSuite {
-  private static final List<String> JVM_FLAGS =
+  static final List<String> JVM_FLAGS =
       List.of(
           TransformSuite.HEAP,
           "-D" + Trial.TASK_LOADS + "=true",

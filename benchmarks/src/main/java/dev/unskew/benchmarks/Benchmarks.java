@@ -18,6 +18,7 @@ public final class Benchmarks implements Callable<Integer> {
     STREAM,
     JOBS,
     JOB_SCALE,
+    JOB_BALANCE,
     SCHEMA,
     BALANCE,
     SIMULATION,
@@ -64,6 +65,9 @@ public final class Benchmarks implements Callable<Integer> {
       description = "For JOIN: only these of ${COMPLETION-CANDIDATES}.")
   List<Contender> peers = List.of(Contender.values());
 
+  @Option(names = "--flag", description = "For JOBS: one more flag for our command.")
+  List<String> flags = List.of();
+
   @Option(names = "--noPeers", description = "For JOBS: run our command alone.")
   boolean noPeers;
 
@@ -86,6 +90,7 @@ public final class Benchmarks implements Callable<Integer> {
             case SCALE -> TransformSuite.scale(this);
             case SCHEMA -> TransformSuite.schemaJoins(this);
             case JOB_SCALE -> JobSuite.scale(this);
+            case JOB_BALANCE -> JobSuite.balance(this);
             case JOBS -> JobSuite.run(this);
             case SMALL -> FileSuite.small(this);
             case BALANCE -> BalanceSuite.run(this);

@@ -1,5 +1,6 @@
 package dev.unskew.benchmarks;
 
+import dev.unskew.pipelines.Main;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,8 +54,7 @@ final class FileJob {
 
   /** Runs a peer, or our command on the runner of that name, and checks the rows. */
   double seconds(String tool, String heapFlag) throws Exception {
-    Path output = output();
-    delete(output);
+    delete(output());
     long start = System.nanoTime();
     switch (tool) {
       case SPARK_SQL -> runSparkSql(heapFlag);
@@ -68,12 +68,29 @@ final class FileJob {
       }
     }
     double seconds = (System.nanoTime() - start) / 1e9;
+    check(tool);
+    return seconds;
+  }
+
+  /**
+   * Runs our command on Spark with this module's classes at hand, checks the rows, and gives what
+   * it printed.
+   */
+  String printedOnSpark(List<String> jvmFlags) throws Exception {
+    delete(output());
+    String fromRoot = command.replaceAll("=(\\w+\\." + format + ")", "=" + FOLDER + "/$1");
+    String printed = Jvm.run("spark", jvmFlags, Main.class, List.of(fromRoot.split(" ")));
+    check("Unskew on Spark");
+    return printed;
+  }
+
+  private void check(String tool) throws SQLException {
+    Path output = output();
     String found =
         DuckDb.checksum(DuckDb.scan(output + (Files.isDirectory(output) ? "/*." + format : "")));
     if (!found.equals(expected)) {
       throw new IllegalStateException("%s gave %s, not %s".formatted(tool, found, expected));
     }
-    return seconds;
   }
 
   private Path output() {

@@ -2,9 +2,11 @@ package dev.unskew.benchmarks;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.StringReader;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import org.jspecify.annotations.Nullable;
 
 /** Jobs shaped like real ones, each as one command, against Spark SQL and DuckDB. */
@@ -95,6 +97,40 @@ final class JobSuite {
     return results;
   }
 
+  /** How evenly the two jobs with a large shuffle spread over Spark's partitions. */
+  static Results balance(Benchmarks settings) throws Exception {
+    Results results = new Results("Job", "Shuffle bytes read, heaviest / mean");
+    for (RealJob real : List.of(RealJob.LARGE_RIGHT, RealJob.MANY_GROUPS)) {
+      try {
+        // A cluster's threshold, under which the users are shuffled.
+        List<String> flags =
+            real == RealJob.LARGE_RIGHT ? List.of("--broadcastThreshold=64MB") : List.of();
+        Properties figures = new Properties();
+        figures.load(
+            new StringReader(
+                prepare(real, flags, settings, settings.scale)
+                    .printedOnSpark(BalanceSuite.JVM_FLAGS)));
+        results.add(
+            real.name(),
+            Results.format("%.2f", Double.valueOf(figures.getProperty("largestShuffle"))));
+      } finally {
+        FileJob.delete(FileJob.FOLDER);
+      }
+    }
+    return results;
+  }
+
+  private static FileJob prepare(
+      RealJob real, List<String> flags, Benchmarks settings, double scale) throws Exception {
+    return new FileJob(
+        "%s --output=result.%s/ --format=%2$s %3$s"
+            .formatted(real.command, real.format, String.join(" ", flags))
+            .strip(),
+        real.query,
+        RealTables.write(real.command, real.format, scale, settings.nycflights),
+        real.format);
+  }
+
   private static String against(Timings times, @Nullable Timings peer) {
     return peer == null ? "" : times.against(peer, 0);
   }
@@ -102,14 +138,8 @@ final class JobSuite {
   private static Map<String, Timings> time(
       RealJob real, List<String> tools, Benchmarks settings, double scale, String heap)
       throws Exception {
-    String output = " --output=result." + real.format + "/ --format=" + real.format;
     try {
-      FileJob job =
-          new FileJob(
-              real.command + output,
-              real.query,
-              RealTables.write(real.command, real.format, scale, settings.nycflights),
-              real.format);
+      FileJob job = prepare(real, settings.flags, settings, scale);
       for (String tool : tools) {
         job.warmUp(tool);
       }

@@ -10,6 +10,7 @@ import java.util.function.ToLongFunction;
 import org.apache.spark.TaskContext;
 import org.apache.spark.executor.OutputMetrics;
 import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerApplicationEnd;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
 
 /** Listens to Spark's own task metrics, to compare the busiest task of a join with the mean. */
@@ -31,6 +32,14 @@ public final class TaskLoads extends SparkListener {
     }
   }
 
+  /** Prints the figure of the largest shuffle, for a command, which knows nothing of this class. */
+  @Override
+  public void onApplicationEnd(SparkListenerApplicationEnd end) {
+    synchronized (BY_STAGE) {
+      System.out.println("largestShuffle=" + peak(stageWithMost(Load::bytesRead), Load::bytesRead));
+    }
+  }
+
   /** Tells Spark what the running task wrote, as its file sinks do. */
   static void reportWritten(long rows) {
     OutputMetrics output = TaskContext.get().taskMetrics().outputMetrics();
@@ -40,13 +49,16 @@ public final class TaskLoads extends SparkListener {
   /** Prints the figures of the stage that wrote the output. */
   static void print(PrintStream out) {
     synchronized (BY_STAGE) {
-      List<Load> tasks =
-          BY_STAGE.values().stream()
-              .max(Comparator.comparingLong(stage -> total(stage, Load::rowsWritten)))
-              .orElseThrow();
+      List<Load> tasks = stageWithMost(Load::rowsWritten);
       out.println("bytesRead=" + peak(tasks, Load::bytesRead));
       out.println("rowsWritten=" + peak(tasks, Load::rowsWritten));
     }
+  }
+
+  private static List<Load> stageWithMost(ToLongFunction<Load> measure) {
+    return BY_STAGE.values().stream()
+        .max(Comparator.comparingLong(stage -> total(stage, measure)))
+        .orElseThrow();
   }
 
   private static double peak(List<Load> tasks, ToLongFunction<Load> measure) {

@@ -117,6 +117,7 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
     }
     if (engine.isLocal()
         && job.output().fileType().format() == Format.PARQUET
+        && root.schema().columns().stream().noneMatch(column -> column.type().isNested())
         && keepsEveryRow(root)) {
       for (Step step = root; known.stored().add(step) && !step.inputs().isEmpty(); ) {
         step = step.inputs().get(0);
@@ -239,7 +240,8 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
     if (small != null
         && forAnyLeft != null
         && plan.broadcastsEveryKey()
-        && bound.settings().rule().goesBySize()) {
+        && bound.settings().rule().goesBySize()
+        && LookUp.fits(bound, forAnyLeft.forecast().rightRows())) {
       known.lookUps().put(number, new LookUp(bound, small));
     }
     return plan;

@@ -45,11 +45,9 @@ final class JobPlanner {
   private static final long ROUND_BYTES = 32 << 20;
 
   /**
-   * In one JVM a broadcast sends nothing, and all tasks share it, so it may take a sixteenth of the
-   * heap. But one thread builds it, so above 256 MB a shuffle on every core is the safer bet.
+   * One thread builds a broadcast table, so above this a shuffle on every core is the safer bet.
    */
-  private static final long LOCAL_BROADCAST_BYTES =
-      Math.min(256L << 20, Runtime.getRuntime().maxMemory() / 16 / ROUND_BYTES * ROUND_BYTES);
+  private static final long MOST_LOCAL_BROADCAST = 256 << 20;
 
   private final Function<Job.Read, InputTable> tables;
   private final boolean local;
@@ -182,10 +180,16 @@ final class JobPlanner {
         used);
   }
 
+  /**
+   * In one JVM a broadcast sends nothing, and all tasks share it. So it may take a sixteenth of the
+   * heap, and a job's broadcasts an eighth together.
+   */
   private PlanSettings settingsOf(Job.Join join) {
+    long share = Runtime.getRuntime().maxMemory() / Math.max(16, 8 * joinColumns.size());
+    long bytes = Math.min(MOST_LOCAL_BROADCAST, share / ROUND_BYTES * ROUND_BYTES);
     PlanSettings given = join.settings();
     return local && !join.thresholdGiven() && !given.type().keepsUnmatchedRight()
-        ? given.withBroadcastThreshold(Math.max(given.broadcastThreshold(), LOCAL_BROADCAST_BYTES))
+        ? given.withBroadcastThreshold(Math.max(given.broadcastThreshold(), bytes))
         : given;
   }
 

@@ -34,7 +34,8 @@ record TableRows(Step.Read read, @Nullable Selection selection, boolean dropsBad
   }
 
   Survey survey(RowJoin join, Side side) throws IOException {
-    Scan scan = selection == null ? scan().leavingStored() : scan();
+    // The right's exact size decides on a broadcast. For the left, a bound from the types will do.
+    Scan scan = selection == null && side == Side.LEFT ? scan().leavingStored() : scan();
     // A filter is for one thread.
     ThreadLocal<TableRows> own =
         ThreadLocal.withInitial(() -> selection == null ? this : SerializableUtils.clone(this));

@@ -41,6 +41,12 @@ public final class LookUp implements Serializable {
     this.right = right;
   }
 
+  /** Each right field takes an id in the table, which the plan has not weighed. */
+  public static boolean fits(RowJoin join, long rightRows) {
+    return rightRows * join.right().carried().length * Integer.BYTES
+        <= join.settings().broadcastThreshold();
+  }
+
   /** Whether each left row gives exactly one row. It reads the right table to tell. */
   public boolean keepsEveryRow() {
     return join.settings().type() == JoinType.LEFT && table().isUnique();

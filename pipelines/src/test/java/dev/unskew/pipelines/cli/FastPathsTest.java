@@ -6,6 +6,8 @@ import dev.unskew.pipelines.testing.CommandRun;
 import dev.unskew.pipelines.testing.Sql;
 import dev.unskew.pipelines.testing.StepNames;
 import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -65,6 +67,22 @@ class FastPathsTest {
     run(job + " --broadcastThreshold=0");
     assertThat(StepNames.last()).anyMatch(step -> step.contains("Join cells"));
     assertOutput(query);
+  }
+
+  @Test
+  void aRightTableOfManyEmptyColumnsIsMeasuredExactlyAndBroadcastAsRows() {
+    String columns =
+        IntStream.range(0, 200)
+            .mapToObj(column -> "NULL::BIGINT AS c" + column)
+            .collect(Collectors.joining(", "));
+    Sql.rows(
+        "COPY (SELECT i AS uid, %s FROM range(100) t(i)) TO '%s/sparse.parquet'"
+            .formatted(columns, tables));
+    run("join --left=@events.parquet --right=@sparse.parquet --on=uid --broadcastThreshold=30KB");
+
+    assertThat(StepNames.last())
+        .anyMatch(step -> step.contains("In place"))
+        .noneMatch(step -> step.contains("LookUp") || step.contains("Join cells"));
   }
 
   @Test

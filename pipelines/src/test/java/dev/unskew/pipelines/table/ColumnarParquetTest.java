@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.unskew.pipelines.testing.CommandRun;
 import dev.unskew.pipelines.testing.Sql;
+import dev.unskew.pipelines.testing.Tables;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -12,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
+import org.apache.parquet.format.Util;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -118,6 +121,58 @@ class ColumnarParquetTest {
 
     assertThat(Sql.digest("FROM '" + lookUp(left, right) + "'"))
         .isEqualTo(Sql.digest("FROM '%s' LEFT JOIN '%s' USING (k)".formatted(left, right)));
+  }
+
+  @Test
+  void aDamagedPageIsNotCopied() throws IOException {
+    Path sound =
+        write(
+            "sound",
+            "SELECT i % 50 AS k, hash(i)::VARCHAR AS note FROM range(5000) t(i)",
+            "COMPRESSION snappy");
+    // Our own pages have checksums.
+    Path left = Tables.convert(sound, folder.resolve("left.parquet"));
+    byte[] bytes = Files.readAllBytes(left);
+    bytes[bytes.length / 2] ^= 1;
+    Files.write(left, bytes);
+    Path right =
+        write("right", "SELECT i AS k, 'n' AS name FROM range(40) t(i)", "COMPRESSION snappy");
+
+    CommandRun run =
+        CommandRun.asIfEmbedded(
+            "join",
+            "--left=" + left,
+            "--right=" + right,
+            "--on=k",
+            "--output=" + folder.resolve("out.parquet"));
+    assertThat(run.exitCode()).isEqualTo(2);
+    assertThat(run.err()).contains("left.parquet", "damaged", "CRC");
+    assertThat(folder.resolve("out.parquet")).doesNotExist();
+  }
+
+  @Test
+  void wideRightValuesMakeNoLargePage() throws IOException {
+    Path left = write("left", "SELECT i % 2000 AS k FROM range(4000) t(i)", "COMPRESSION snappy");
+    Path output =
+        lookUp(
+            left,
+            write(
+                "right",
+                "SELECT i AS k, repeat('x', 10000) || i AS note FROM range(2000) t(i)",
+                "COMPRESSION snappy"));
+
+    byte[] file = Files.readAllBytes(output);
+    int start =
+        Integer.parseInt(
+            Sql.rows(
+                    "SELECT coalesce(dictionary_page_offset, data_page_offset) FROM parquet_metadata('"
+                        + output
+                        + "') WHERE path_in_schema = 'note'")
+                .get(0));
+    assertThat(
+            Util.readPageHeader(new ByteArrayInputStream(file, start, file.length - start))
+                .getUncompressed_page_size())
+        .isBetween(1, 2 << 20);
   }
 
   private static String columns(String prefix, Random random) {

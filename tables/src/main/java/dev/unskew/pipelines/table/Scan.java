@@ -137,11 +137,6 @@ public final class Scan implements Serializable {
     return files.stream().mapToLong(file -> file.layout().file().size()).sum();
   }
 
-  /** Whether the rows may be several times larger than {@link #storedBytes}. */
-  public boolean isCompressed() {
-    return files.stream().anyMatch(TableFile::isCompressed);
-  }
-
   /** How many files are not skipped. */
   public int files() {
     return files.size();

@@ -65,6 +65,20 @@ class LargeTablesTest {
     assertOutput(query);
   }
 
+  /** Multiplied out, the left's one row group would outgrow the heap. */
+  @Test
+  void aNestedRightColumnIsWrittenAFewRowsAtATime() {
+    Sql.rows(
+        "COPY (SELECT i %% 9 AS k FROM range(300000) t(i)) TO '%s/one_group.parquet' (ROW_GROUP_SIZE 400000)"
+            .formatted(tables),
+        "COPY (SELECT i AS k, repeat('x', 5000) AS note, [i] AS list FROM range(9) t(i)) TO '%s/nested.parquet'"
+            .formatted(tables));
+    run("join --left=@one_group.parquet --right=@nested.parquet --on=k");
+
+    assertThat(Sql.rows("SELECT count(*), sum(list[1] - k) FROM '" + folder + "/out.parquet'"))
+        .containsExactly("300000|0");
+  }
+
   private void assertOutput(String query) {
     assertThat(Sql.digest("SELECT COLUMNS(*)::VARCHAR FROM '" + folder + "/out.parquet'"))
         .isEqualTo(

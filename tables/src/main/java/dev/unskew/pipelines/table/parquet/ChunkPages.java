@@ -12,6 +12,7 @@ import org.apache.parquet.bytes.BytesInput;
 import org.apache.parquet.compression.CompressionCodecFactory;
 import org.apache.parquet.format.DataPageHeaderV2;
 import org.apache.parquet.format.PageHeader;
+import org.apache.parquet.format.PageType;
 import org.apache.parquet.format.Util;
 import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
@@ -89,6 +90,22 @@ final class ChunkPages {
       throw new ParquetDecodingException("a page is not of the size that it states");
     }
     return page(header, body, size);
+  }
+
+  /** Reads every page, to find what damage shows without decoding the values. */
+  void check(long values) throws IOException {
+    long left = values;
+    while (left > 0) {
+      PageHeader header = next().header();
+      if (header.getType() == PageType.DATA_PAGE) {
+        left -= header.getData_page_header().getNum_values();
+      } else if (header.getType() == PageType.DATA_PAGE_V2) {
+        left -= header.getData_page_header_v2().getNum_values();
+      }
+    }
+    if (left < 0) {
+      throw new ParquetDecodingException("a column has more values than its row group has rows");
+    }
   }
 
   private int decompress(byte[] stored, int from, int to, byte[] body, int size)

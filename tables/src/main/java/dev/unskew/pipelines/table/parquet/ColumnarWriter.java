@@ -25,6 +25,8 @@ final class ColumnarWriter implements RowWriter {
   /** How much of a large frame goes into a chunk before the memory is checked again. */
   private static final int SLICE_ROWS = 4096;
 
+  private static final int SLICE_BYTES = 512 << 10;
+
   private final ParquetFileWriter file;
   private final List<ColumnEncoder> columns = new ArrayList<>();
   private long groupRows;
@@ -54,7 +56,10 @@ final class ColumnarWriter implements RowWriter {
       return;
     }
     for (int from = 0, to; from < frame.rowCount(); from = to) {
-      to = Math.min(frame.rowCount(), from + SLICE_ROWS);
+      to = frame.rowCount();
+      for (LazyVector column : given) {
+        to = column.vector().endOfSlice(from, Math.min(SLICE_ROWS, to - from), SLICE_BYTES);
+      }
       long heldBytes = 0;
       for (int column = 0; column < columns.size(); column++) {
         columns.get(column).add(given.get(column).vector().slice(from, to));
@@ -92,7 +97,7 @@ final class ColumnarWriter implements RowWriter {
       }
       file.startColumn(encoder.column(), rows, ColumnEncoder.CODEC);
       for (int from = 0, to; from < rows; from = to) {
-        to = Math.min(rows, from + SLICE_ROWS);
+        to = given.get(column).vector().endOfSlice(from, SLICE_ROWS, SLICE_BYTES);
         encoder.add(given.get(column).vector().slice(from, to));
         encoder.writeSettledPages(file);
       }

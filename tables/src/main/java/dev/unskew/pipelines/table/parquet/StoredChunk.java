@@ -2,6 +2,7 @@ package dev.unskew.pipelines.table.parquet;
 
 import dev.unskew.pipelines.table.file.FileInput;
 import dev.unskew.pipelines.table.file.StoredFile;
+import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.LazyVector;
 import dev.unskew.pipelines.table.row.Vector;
@@ -39,6 +40,9 @@ final class StoredChunk implements LazyVector {
   /** A guess at a value that only its dictionary could tell. */
   private static final int SHORT_TEXT_BYTES = 8;
 
+  private static final int TIMESTAMP_BYTES = 13;
+  private static final int UUID_BYTES = 37;
+
   private final StoredFile file;
   private final ColumnDescriptor column;
   private final ColumnChunkMetaData chunk;
@@ -68,7 +72,7 @@ final class StoredChunk implements LazyVector {
     return whole;
   }
 
-  /** Only values whose size varies are read for it. */
+  /** Only text and binary are read for it. Any other field counts as the widest of its type. */
   @Override
   public void addSizesTo(int[] totals, boolean roughly) {
     PrimitiveType type = column.getPrimitiveType();
@@ -81,16 +85,24 @@ final class StoredChunk implements LazyVector {
           });
       return;
     }
+    ColumnType read = ParquetTypes.toColumnType(type);
     int size =
-        2
-            + switch (type.getPrimitiveTypeName()) {
-              case BOOLEAN -> 0;
-              case INT32 -> Integer.BYTES;
-              case BINARY ->
-                  (int)
-                      Math.max(SHORT_TEXT_BYTES, chunk.getTotalUncompressedSize() / totals.length);
-              default -> Math.max(Long.BYTES, type.getTypeLength());
-            };
+        read.isTimestamp()
+            ? TIMESTAMP_BYTES
+            : read.kind() == ColumnType.Kind.UUID
+                ? UUID_BYTES
+                : 2
+                    + switch (type.getPrimitiveTypeName()) {
+                      case BOOLEAN -> 0;
+                      case INT32 ->
+                          read.kind() == ColumnType.Kind.TIME ? Long.BYTES : Integer.BYTES;
+                      case BINARY ->
+                          (int)
+                              Math.max(
+                                  SHORT_TEXT_BYTES,
+                                  chunk.getTotalUncompressedSize() / totals.length);
+                      default -> Math.max(Long.BYTES, type.getTypeLength());
+                    };
     for (int row = 0; row < totals.length; row++) {
       totals[row] += size;
     }
@@ -113,6 +125,7 @@ final class StoredChunk implements LazyVector {
 
   /** Copies the pages, their statistics and their indexes, under the target's name. */
   void copyTo(ParquetFileWriter out, ColumnDescriptor target) throws IOException {
+    read(pages -> pages.check(chunk.getValueCount()));
     ColumnChunkMetaData renamed =
         ColumnChunkMetaData.get(
             ColumnPath.get(target.getPath()),
@@ -148,15 +161,25 @@ final class StoredChunk implements LazyVector {
   }
 
   private void decode(ObjIntConsumer<Vector> lots) {
+    read(
+        pages -> {
+          ColumnDecoder decoder = new ColumnDecoder(column, pages, createdBy);
+          for (int row = 0; row < chunk.getValueCount(); ) {
+            Vector lot = decoder.take((int) Math.min(decoder.ready(), chunk.getValueCount() - row));
+            lots.accept(lot, row);
+            row += lot.rows();
+          }
+        });
+  }
+
+  private interface PageReading {
+    void read(ChunkPages pages) throws IOException;
+  }
+
+  private void read(PageReading reading) {
     CompressionCodecFactory codecs = HadoopCodecs.newFactory(ParquetFiles.configuration(), 0);
     try (FileInput in = file.open()) {
-      ColumnDecoder decoder =
-          new ColumnDecoder(column, new ChunkPages(in, file.size(), chunk, codecs), createdBy);
-      for (int row = 0; row < chunk.getValueCount(); ) {
-        Vector lot = decoder.take((int) Math.min(decoder.ready(), chunk.getValueCount() - row));
-        lots.accept(lot, row);
-        row += lot.rows();
-      }
+      reading.read(new ChunkPages(in, file.size(), chunk, codecs));
     } catch (IOException | RuntimeException e) {
       try {
         throw file.explain(e);

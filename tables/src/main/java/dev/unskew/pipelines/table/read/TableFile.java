@@ -1,12 +1,10 @@
 package dev.unskew.pipelines.table.read;
 
 import dev.unskew.pipelines.table.file.FileLayout;
-import dev.unskew.pipelines.table.file.Packing;
 import dev.unskew.pipelines.table.row.ColumnType;
 import dev.unskew.pipelines.table.row.Drift;
 import dev.unskew.pipelines.table.row.Field;
 import dev.unskew.pipelines.table.row.ValueRange;
-import dev.unskew.pipelines.table.text.TextLayout;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.Serializable;
 import java.util.Map;
@@ -51,10 +49,6 @@ public record TableFile(
     return constant == null || constant[0] == 0
         ? ValueRange.ONLY_NULL
         : new ValueRange(constant, constant, false, true);
-  }
-
-  public boolean isCompressed() {
-    return !(layout instanceof TextLayout text) || text.text().packing() != Packing.NONE;
   }
 
   /** A conversion keeps the order of values, so an exact one keeps a bound. */

@@ -88,6 +88,19 @@ public final class Vector implements LazyVector {
         : new Vector(bytes, starts, Arrays.copyOfRange(ids, from, to));
   }
 
+  /**
+   * Where a slice that begins at a row should end, to hold about this many bytes and at most this
+   * many rows.
+   */
+  public int endOfSlice(int from, int mostRows, int mostBytes) {
+    int last = Math.min(rows(), from + mostRows);
+    int row = from;
+    for (int size = 0; row < last && size < mostBytes; row++) {
+      size += Field.sizeAt(bytes, start(row));
+    }
+    return row;
+  }
+
   public int rows() {
     return ids == null ? starts.length : ids.length;
   }

@@ -35,10 +35,14 @@ public final class VectorBuilder {
     }
   }
 
+  /** Call it once. */
   public Vector build() {
-    Vector all = Vector.of(bytes.toByteArray(), Arrays.copyOf(starts, entries));
+    // Each array is let go as it is trimmed, so that a table's columns are not all held twice.
+    starts = Arrays.copyOf(starts, entries);
     // Entries are numbered as they come, so if each row has its own, they are in the rows' order.
-    return entries == rows ? all : all.pick(Arrays.copyOf(ids, rows));
+    ids = Arrays.copyOf(ids, entries == rows ? 0 : rows);
+    Vector all = Vector.of(bytes.array(), starts);
+    return entries == rows ? all : all.pick(ids);
   }
 
   private void addEntry(byte[] fields, int start) {

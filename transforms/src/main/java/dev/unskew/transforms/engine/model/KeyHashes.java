@@ -23,6 +23,13 @@ public final class KeyHashes implements Serializable {
   /** They take 32 MB in the task that plans, and their filter 10 MB in each worker. */
   static final int MOST = 8 << 20;
 
+  /** Every core may be gathering some, and together they take at most an eighth of the heap. */
+  static final long MOST_IN_TASK =
+      Math.min(
+          MOST,
+          Runtime.getRuntime().maxMemory()
+              / (16L * Integer.BYTES * Runtime.getRuntime().availableProcessors()));
+
   private static final double FALSE_MATCHES = 0.01;
 
   private final ByteSink hashes = new ByteSink(0);

@@ -77,7 +77,7 @@ public final class SideSketch implements Serializable {
     }
     if (hashes != null && !seen) {
       hashes.add(Bytes.hash(key, offset, length));
-      hashes = hashes.size() > KeyHashes.MOST ? null : hashes;
+      hashes = hashes.size() > KeyHashes.MOST_IN_TASK ? null : hashes;
     }
   }
 
