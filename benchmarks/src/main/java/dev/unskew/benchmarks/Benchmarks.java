@@ -65,9 +65,6 @@ public final class Benchmarks implements Callable<Integer> {
       description = "For JOIN: only these of ${COMPLETION-CANDIDATES}.")
   List<Contender> peers = List.of(Contender.values());
 
-  @Option(names = "--flag", description = "For JOBS: one more flag for our command.")
-  List<String> flags = List.of();
-
   @Option(names = "--noPeers", description = "For JOBS: run our command alone.")
   boolean noPeers;
 

@@ -48,11 +48,16 @@ final class FileJob {
       runSparkSql(TransformSuite.HEAP, "-XX:ArchiveClassesAtExit=" + ARCHIVE);
       ClassArchive.check(ARCHIVE);
     } else if (!tool.equals(SPARK_SQL) && !tool.equals(DUCKDB)) {
-      Jvm.run(new ProcessBuilder("./unskew", "--runner=" + tool, "--version"), "unskew");
+      Jvm.run(
+          new ProcessBuilder("./unskew", "--runner=" + tool.split(" ", 2)[0], "--version"),
+          "unskew");
     }
   }
 
-  /** Runs a peer, or our command on the runner of that name, and checks the rows. */
+  /**
+   * Runs a peer, or our command on the runner of that name with any flags after it, and checks the
+   * rows.
+   */
   double seconds(String tool, String heapFlag) throws Exception {
     delete(output());
     long start = System.nanoTime();

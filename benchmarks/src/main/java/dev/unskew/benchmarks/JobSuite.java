@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Jobs shaped like real ones, each as one command, against Spark SQL and DuckDB. */
 final class JobSuite {
+  /** Under this the users are shuffled. One machine with a large heap looks them up. */
+  private static final String CLUSTER_THRESHOLD = "--broadcastThreshold=64MB";
+
   private static final int SCALE = 10;
   private static final double SCALE_LIMIT = 11;
 
@@ -55,19 +58,24 @@ final class JobSuite {
   private JobSuite() {}
 
   static Results run(Benchmarks settings) throws Exception {
-    List<String> tools = new ArrayList<>(settings.runners);
-    if (!settings.noPeers) {
-      tools.addAll(List.of(FileJob.SPARK_SQL, FileJob.ARCHIVED_SPARK_SQL, FileJob.DUCKDB));
-    }
+
     Results results =
         new Results("Job", "Tool", "Seconds", "Against Spark SQL", "The same, archived");
     for (RealJob real : settings.jobs) {
+      List<String> tools = new ArrayList<>(settings.runners);
+      if (real.command.contains("users") && !settings.noPeers) {
+        settings.runners.forEach(runner -> tools.add(runner + " " + CLUSTER_THRESHOLD));
+      }
+      int ours = tools.size();
+      if (!settings.noPeers) {
+        tools.addAll(List.of(FileJob.SPARK_SQL, FileJob.ARCHIVED_SPARK_SQL, FileJob.DUCKDB));
+      }
       Map<String, Timings> timings = time(real, tools, settings, settings.scale, settings.heap);
       for (String tool : tools) {
         Timings times = requireNonNull(timings.get(tool));
         results.add(
             real.name(),
-            settings.runners.contains(tool) ? "Unskew on " + tool : tool,
+            tools.indexOf(tool) < ours ? "Unskew on " + tool : tool,
             times.toString(),
             against(times, timings.get(FileJob.SPARK_SQL)),
             against(times, timings.get(FileJob.ARCHIVED_SPARK_SQL)));
@@ -102,9 +110,8 @@ final class JobSuite {
     Results results = new Results("Job", "Shuffle bytes read, heaviest / mean");
     for (RealJob real : List.of(RealJob.LARGE_RIGHT, RealJob.MANY_GROUPS)) {
       try {
-        // A cluster's threshold, under which the users are shuffled.
-        List<String> flags =
-            real == RealJob.LARGE_RIGHT ? List.of("--broadcastThreshold=64MB") : List.of();
+
+        List<String> flags = real == RealJob.LARGE_RIGHT ? List.of(CLUSTER_THRESHOLD) : List.of();
         Properties figures = new Properties();
         figures.load(
             new StringReader(
@@ -139,7 +146,7 @@ final class JobSuite {
       RealJob real, List<String> tools, Benchmarks settings, double scale, String heap)
       throws Exception {
     try {
-      FileJob job = prepare(real, settings.flags, settings, scale);
+      FileJob job = prepare(real, List.of(), settings, scale);
       for (String tool : tools) {
         job.warmUp(tool);
       }

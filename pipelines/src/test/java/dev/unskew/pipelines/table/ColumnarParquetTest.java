@@ -2,6 +2,8 @@ package dev.unskew.pipelines.table;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.unskew.pipelines.table.base.BadInputException;
+import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.testing.CommandRun;
 import dev.unskew.pipelines.testing.Sql;
 import dev.unskew.pipelines.testing.Tables;
@@ -148,6 +150,32 @@ class ColumnarParquetTest {
     assertThat(run.exitCode()).isEqualTo(2);
     assertThat(run.err()).contains("left.parquet", "damaged", "CRC");
     assertThat(folder.resolve("out.parquet")).doesNotExist();
+  }
+
+  /** Without checksums a changed byte may just be another value, but it must cause no crash. */
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 3})
+  void changedBytesGiveRowsOrAClearError(int writer) throws IOException {
+    Random random = new Random(writer);
+    byte[] sound =
+        Files.readAllBytes(
+            write(
+                "sound",
+                "SELECT %s FROM range(60) t(i)".formatted(columns("c", random)),
+                WRITERS.get(writer)));
+    int refused = 0;
+    for (int trial = 0; trial < Integer.getInteger("unskew.trials", 200); trial++) {
+      byte[] bytes = sound.clone();
+      bytes[random.nextInt(bytes.length)] = (byte) random.nextInt();
+      Path file = Files.write(folder.resolve("changed.parquet"), bytes);
+      try {
+        Tables.open(file).scan().forEach(Frame::bytes);
+      } catch (BadInputException e) {
+        assertThat(e).hasMessageContaining("changed.parquet");
+        refused++;
+      }
+    }
+    assertThat(refused).isPositive();
   }
 
   @Test

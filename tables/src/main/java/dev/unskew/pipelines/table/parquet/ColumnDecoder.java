@@ -164,6 +164,7 @@ final class ColumnDecoder {
       ids = new Runs(page.array(), page.position(), page.limit(), width);
     } else if (encoding != Encoding.PLAIN
         || column.getPrimitiveType().getPrimitiveTypeName() == PrimitiveTypeName.BOOLEAN) {
+      DeltaHeaders.check(encoding, page, leftInPage);
       otherEncoding = open(encoding, ValuesType.VALUES);
       if (previous != null
           && otherEncoding instanceof RequiresPreviousReader chained
