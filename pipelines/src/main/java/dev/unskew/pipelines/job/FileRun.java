@@ -14,6 +14,7 @@ import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Counters;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.run.Progress;
+import dev.unskew.pipelines.stream.Topic;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.pipelines.table.file.Collected;
@@ -116,6 +117,7 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
       }
     }
     if (engine.isLocal()
+        && !Topic.isNamedBy(job.output().output())
         && job.output().fileType().format() == Format.PARQUET
         && root.schema().columns().stream().noneMatch(column -> column.type().isNested())
         && keepsEveryRow(root)) {
