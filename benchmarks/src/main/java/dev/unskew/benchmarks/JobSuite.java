@@ -58,7 +58,6 @@ final class JobSuite {
   private JobSuite() {}
 
   static Results run(Benchmarks settings) throws Exception {
-
     Results results =
         new Results("Job", "Tool", "Seconds", "Against Spark SQL", "The same, archived");
     for (RealJob real : settings.jobs) {
@@ -110,7 +109,6 @@ final class JobSuite {
     Results results = new Results("Job", "Shuffle bytes read, heaviest / mean");
     for (RealJob real : List.of(RealJob.LARGE_RIGHT, RealJob.MANY_GROUPS)) {
       try {
-
         List<String> flags = real == RealJob.LARGE_RIGHT ? List.of(CLUSTER_THRESHOLD) : List.of();
         Properties figures = new Properties();
         figures.load(

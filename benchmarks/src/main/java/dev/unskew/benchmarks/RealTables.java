@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class RealTables {
   /**
    * 70% of the events are one user's, and a quarter of the others match no user. The users are too
-   * * many to broadcast to a cluster. The flights are one year's, 24 times over.
+   * many to broadcast to a cluster. The flights are one year's, 24 times over.
    */
   private static final Map<String, String> TABLES =
       Map.of(
