@@ -14,11 +14,9 @@ import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Counters;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.run.Progress;
-import dev.unskew.pipelines.stream.Topic;
 import dev.unskew.pipelines.table.InputTable;
 import dev.unskew.pipelines.table.TableSink;
 import dev.unskew.pipelines.table.file.Collected;
-import dev.unskew.pipelines.table.file.Format;
 import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.Side;
@@ -117,8 +115,7 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
       }
     }
     if (engine.isLocal()
-        && !Topic.isNamedBy(job.output().output())
-        && job.output().fileType().format() == Format.PARQUET
+        && sink.writesParquet()
         && root.schema().columns().stream().noneMatch(column -> column.type().isNested())
         && keepsEveryRow(root)) {
       for (Step step = root; known.stored().add(step) && !step.inputs().isEmpty(); ) {

@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.table;
 
+import dev.unskew.pipelines.table.file.Format;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.file.StoredFile;
 import dev.unskew.pipelines.table.row.Frame;
@@ -81,6 +82,11 @@ public final class FileSink implements TableSink {
   /** The files that an output must not replace. */
   public static List<StoredFile> filesOf(List<InputTable> inputs) {
     return inputs.stream().flatMap(input -> input.storedFiles().stream()).toList();
+  }
+
+  @Override
+  public boolean writesParquet() {
+    return writer.type().format() == Format.PARQUET;
   }
 
   @Override

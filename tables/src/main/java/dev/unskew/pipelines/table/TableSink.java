@@ -20,6 +20,11 @@ public interface TableSink extends Closeable {
     return rows -> JobCommit.write(rows, commit);
   }
 
+  /** Whether the rows become Parquet files, which can take an input's column chunks undecoded. */
+  default boolean writesParquet() {
+    return false;
+  }
+
   /** Adds the steps that write the rows, once. Bounded rows must be in the global window. */
   void write(PCollection<Frame> rows);
 
