@@ -32,6 +32,12 @@
       <artifactId>jackson-databind</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka_2.13</artifactId>
+      <version>${kafka.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -48,6 +54,7 @@
             <configuration>
               <sources>
                 <source>../pipelines/src/test/support</source>
+                <source>../runner-profiles/flink/src/test/java</source>
               </sources>
             </configuration>
           </execution>
@@ -59,6 +66,7 @@
           <testIncludes>
             <testInclude>**/clusters/*.java</testInclude>
             <testInclude>**/Sql.java</testInclude>
+            <testInclude>**/KafkaServer.java</testInclude>
           </testIncludes>
         </configuration>
       </plugin>

@@ -8,7 +8,7 @@ rest.bind-port: 0
 
 # Without a restart strategy, a batch job fails with the first TaskManager that it loses.
 restart-strategy.type: fixed-delay
-restart-strategy.fixed-delay.attempts: 10
+restart-strategy.fixed-delay.attempts: 100
 restart-strategy.fixed-delay.delay: 3 s
 heartbeat.interval: 1 s
 

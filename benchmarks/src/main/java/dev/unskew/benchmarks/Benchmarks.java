@@ -16,6 +16,7 @@ public final class Benchmarks implements Callable<Integer> {
     JOIN,
     COUNT,
     STREAM,
+    DELAY,
     JOBS,
     JOB_SCALE,
     JOB_BALANCE,
@@ -83,6 +84,7 @@ public final class Benchmarks implements Callable<Integer> {
           switch (suite) {
             case JOIN -> TransformSuite.joins(this);
             case COUNT -> TransformSuite.counts(this);
+            case DELAY -> DelaySuite.run(this);
             case STREAM -> StreamSuite.run(this);
             case SCALE -> TransformSuite.scale(this);
             case SCHEMA -> TransformSuite.schemaJoins(this);

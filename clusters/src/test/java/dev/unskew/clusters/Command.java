@@ -18,7 +18,8 @@ final class Command implements AutoCloseable {
   static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
 
   /** Far above what any command takes; it only keeps a hang from stopping the build for ever. */
-  private static final Duration PATIENCE = Duration.ofMinutes(6);
+  private static final Duration PATIENCE =
+      Duration.ofMinutes(5L + Integer.getInteger("unskew.kills", 1));
 
   private static final int LINES_SHOWN = 80;
 

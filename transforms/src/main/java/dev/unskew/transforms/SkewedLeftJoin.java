@@ -13,6 +13,7 @@ import java.util.function.Consumer;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.NullableCoder;
+import org.apache.beam.sdk.coders.RowCoder;
 import org.apache.beam.sdk.schemas.Schema;
 import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.PTransform;
@@ -222,8 +223,7 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
       return prepare(left)
           .<KV<K, Joined<L, R>>>join(
               (key, hasLeft, leftValue, hasRight, rightValue) ->
-                  KV.of(key, new Joined<>(hasLeft, leftValue, hasRight, rightValue)))
-          .setCoder(
+                  KV.of(key, new Joined<>(hasLeft, leftValue, hasRight, rightValue)),
               KvCoder.of(
                   rightAddsNulls ? rightCoder.getKeyCoder() : leftCoder.getKeyCoder(),
                   Joined.coder(leftCoder.getValueCoder(), rightCoder.getValueCoder())));
@@ -283,7 +283,7 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
     public PCollection<Row> expand(PCollection<Row> left) {
       BundleOrder.keepAheadOfWatermark(left.getPipeline());
       SchemaJoin layout = layout(left.getSchema());
-      return prepare(left).join(layout).setRowSchema(layout.outputSchema());
+      return prepare(left).join(layout, RowCoder.of(layout.outputSchema()));
     }
 
     /** The coder of this join's keys, for {@link JoinPlan#hotKeys}. */

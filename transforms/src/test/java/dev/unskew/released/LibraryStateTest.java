@@ -15,6 +15,7 @@ import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.NullableCoder;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
+import org.apache.beam.sdk.options.PipelineOptionsFactory;
 import org.apache.beam.sdk.runners.TransformHierarchy.Node;
 import org.apache.beam.sdk.testing.TestStream;
 import org.apache.beam.sdk.transforms.Create;
@@ -65,7 +66,7 @@ class LibraryStateTest {
   }
 
   private static void addSteps(StreamFacts facts) throws IOException {
-    Pipeline pipeline = Pipeline.create();
+    Pipeline pipeline = pipelineOfVersion1();
     var left = stream(pipeline, "left", PlannedJoin.LEFT);
     var right = stream(pipeline, "right", PlannedJoin.RIGHT);
     left.apply("Count", SaltedCountPerKey.create());
@@ -83,7 +84,7 @@ class LibraryStateTest {
 
   /** No bytes here depend on what the planner decides, or on where bundles end. */
   private static void addBytes(StreamFacts facts) throws IOException {
-    Pipeline pipeline = Pipeline.create();
+    Pipeline pipeline = pipelineOfVersion1();
     var left =
         stream(
             pipeline,
@@ -119,6 +120,14 @@ class LibraryStateTest {
       PCollection<KV<String, String>> right) throws IOException {
     return SkewedLeftJoin.<String, String, String>with(right)
         .withPlan(PlannedJoin.SALTED.releasedPlan());
+  }
+
+  /** The release itself, which recorded the facts, has no such option. */
+  private static Pipeline pipelineOfVersion1() {
+    return Pipeline.create(
+        PipelineOptionsFactory.fromArgs("--unskewCheckpointVersion=1")
+            .withoutStrictParsing()
+            .create());
   }
 
   /** One bundle, in one window. */

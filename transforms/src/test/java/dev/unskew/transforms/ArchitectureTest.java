@@ -25,7 +25,7 @@ class ArchitectureTest {
 
   /** Released in the public package, and used by every layer. */
   private static final DescribedPredicate<JavaClass> WORDS =
-      belongToAnyOf(JoinType.class, JoinStrategy.class);
+      belongToAnyOf(JoinType.class, JoinStrategy.class, UnskewOptions.class);
 
   @Test
   void importsRunOneWay() {

@@ -10,6 +10,7 @@ import dev.unskew.transforms.engine.model.TableStatistics;
 import dev.unskew.transforms.plan.Planner;
 import dev.unskew.transforms.testing.NestedLoopJoin;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +20,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.NullableCoder;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
@@ -35,6 +37,7 @@ import org.joda.time.Duration;
 import org.joda.time.Instant;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Random tables, one pair in each window, against the oracle. */
@@ -73,22 +76,64 @@ class JoinPropertyTest {
     check(type, random, join -> join.withPlan(plan));
   }
 
+  /** Rows of 300 bytes against 2 KB: most cells spill, and hot keys are large on both sides. */
+  @ParameterizedTest
+  @MethodSource("everyTypeAndStrategy")
+  void equalsTheOracleWhenCellsSpill(JoinType type, JoinStrategy strategy) {
+    Random random = new Random((type + " spills " + strategy).hashCode());
+    // With no copy of each element, DirectRunner keeps a call's outputs as Spark does.
+    boolean copies = random.nextBoolean();
+    PipelineResult result =
+        check(
+            type,
+            random,
+            join ->
+                strategy == JoinStrategy.AUTO
+                    ? join.withHotKeys(HotKeys.none())
+                    : randomOptions(join.withStrategy(strategy), random),
+            "x".repeat(300),
+            "--unskewCellBytes=2048",
+            "--enforceEncodability=" + copies,
+            "--enforceImmutability=" + copies);
+
+    // Under the other strategies, random options may leave every cell small.
+    if (strategy == JoinStrategy.AUTO) {
+      assertThat(result.metrics().allMetrics().getCounters())
+          .anyMatch(counter -> counter.getName().getName().equals("spilledCells"));
+    }
+  }
+
+  /** A streaming engine's graph has no side input. */
+  @ParameterizedTest
+  @EnumSource
+  void equalsTheOracleInStreamingMode(JoinType type) {
+    Random random = new Random((type + " streams").hashCode());
+    check(type, random, join -> randomOptions(join, random).withWaves(1), "", "--streaming=true");
+  }
+
   private interface Options {
     SkewedLeftJoin.OnKeys<String, String, String> apply(
         SkewedLeftJoin.OnKeys<String, String, String> join);
   }
 
   private static void check(JoinType type, Random random, Options options) {
-    List<List<KV<String, String>>> lefts = tables(random, "l");
-    List<List<KV<String, String>>> rights = tables(random, "r");
-    Pipeline pipeline =
-        Pipeline.create(PipelineOptionsFactory.fromArgs("--targetParallelism=2").create());
+    check(type, random, options, "");
+  }
+
+  private static PipelineResult check(
+      JoinType type, Random random, Options options, String padding, String... flags) {
+    List<List<KV<String, String>>> lefts = tables(random, "l" + padding);
+    List<List<KV<String, String>>> rights = tables(random, "r" + padding);
+    String[] arguments = Arrays.copyOf(flags, flags.length + 1);
+    arguments[flags.length] = "--targetParallelism=2";
+    Pipeline pipeline = Pipeline.create(PipelineOptionsFactory.fromArgs(arguments).create());
     PCollection<KV<String, String>> right = windowed(pipeline, "Right", rights);
     windowed(pipeline, "Left", lefts)
         .apply(options.apply(SkewedLeftJoin.<String, String, String>with(right).withType(type)))
         .apply(ParDo.of(new KeepFn()));
     OUTPUT.clear();
-    pipeline.run().waitUntilFinish();
+    PipelineResult result = pipeline.run();
+    result.waitUntilFinish();
 
     List<KV<Long, String>> expected = new ArrayList<>();
     for (int table = 0; table < TABLES; table++) {
@@ -99,6 +144,7 @@ class JoinPropertyTest {
     assertThat(expected).isNotEmpty();
     assertThat(OUTPUT.stream().map(KV::toString).sorted().toList())
         .isEqualTo(expected.stream().map(KV::toString).sorted().toList());
+    return result;
   }
 
   private static SkewedLeftJoin.OnKeys<String, String, String> randomOptions(

@@ -18,11 +18,13 @@ import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.io.Read;
 import org.apache.beam.sdk.transforms.Count;
 import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.windowing.FixedWindows;
 import org.apache.beam.sdk.transforms.windowing.IntervalWindow;
 import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.PCollection;
 import org.joda.time.Duration;
 
 /** Counts a minute of events in 10-second windows, as fast as the job takes them. */
@@ -57,6 +59,11 @@ public final class StreamTrial {
     System.exit(0);
   }
 
+  static PTransform<PCollection<KV<String, Long>>, PCollection<KV<String, Long>>> countOf(
+      String contender) {
+    return contender.equals(OURS) ? SaltedCountPerKey.create() : Count.perKey();
+  }
+
   private static GeneratedEvents.Shape shapeOf(long events, int coldKeys) {
     return new GeneratedEvents.Shape(events, 0, 60_000, coldKeys, 80, 20_000);
   }
@@ -78,11 +85,7 @@ public final class StreamTrial {
       pipeline
           .apply("Generate", Read.from(new GeneratedEvents(shape, Double.POSITIVE_INFINITY)))
           .apply("Window", Window.into(FixedWindows.of(Duration.millis(WINDOW_MILLIS))))
-          .apply(
-              "Count",
-              contender.equals(OURS)
-                  ? SaltedCountPerKey.<String, Long>create()
-                  : Count.<String, Long>perKey())
+          .apply("Count", countOf(contender))
           .apply("Checksum", ParDo.of(new ChecksumFn()));
       long start = System.nanoTime();
       engine.run(pipeline, contender);

@@ -1,10 +1,8 @@
 package dev.unskew.pipelines.aggregate;
 
 import java.io.Serializable;
-import org.apache.beam.sdk.transforms.windowing.FixedWindows;
 import org.apache.beam.sdk.transforms.windowing.IntervalWindow;
 import org.apache.beam.sdk.transforms.windowing.Sessions;
-import org.apache.beam.sdk.transforms.windowing.SlidingWindows;
 import org.apache.beam.sdk.transforms.windowing.WindowFn;
 import org.joda.time.Duration;
 
@@ -37,13 +35,9 @@ public record TimeWindows(long lengthMillis, long periodMillis) implements Seria
   }
 
   WindowFn<Object, IntervalWindow> windowFn() {
-    Duration length = Duration.millis(lengthMillis);
-    if (areSessions()) {
-      return Sessions.withGapDuration(length);
-    }
-    return periodMillis == lengthMillis
-        ? FixedWindows.of(length)
-        : SlidingWindows.of(length).every(Duration.millis(periodMillis));
+    return areSessions()
+        ? Sessions.withGapDuration(Duration.millis(lengthMillis))
+        : new PeriodicWindows(this);
   }
 
   @Override

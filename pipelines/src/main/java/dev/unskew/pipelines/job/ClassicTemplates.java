@@ -60,7 +60,7 @@ public final class ClassicTemplates {
 
   private static Planned plan(Job.Write job) {
     JobTables tables = new JobTables(() -> null, new Console(System.out, System.out));
-    Step root = tables.newPlanner(false).plan(job.input());
+    Step root = tables.newPlanner(false, false).plan(job.input());
     try {
       return new Planned(root, Launcher.sinks(root, job).forTemplate(tables.all()));
     } catch (IOException e) {

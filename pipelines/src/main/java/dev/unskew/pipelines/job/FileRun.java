@@ -81,7 +81,7 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
     this.tables = tables;
     this.engine = engine;
     this.console = console;
-    this.known = new JobCompiler.Known(tables.keepRejects(), 1, null);
+    this.known = new JobCompiler.Known(tables.keepRejects(), 1, null, engine.isLocal());
   }
 
   /** Plans every join, and finds the hot keys of a job that only groups. It writes nothing. */
@@ -241,7 +241,9 @@ final class FileRun implements BatchedRun.Pipelines, Closeable {
         && plan.broadcastsEveryKey()
         && bound.settings().rule().goesBySize()
         && LookUp.fits(bound, forAnyLeft.forecast().rightRows())) {
-      known.lookUps().put(number, new LookUp(bound, small));
+      known
+          .lookUps()
+          .put(number, new LookUp(bound, small, requireNonNull(right).statistics().keyed()));
     }
     return plan;
   }

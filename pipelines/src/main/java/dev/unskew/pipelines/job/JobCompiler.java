@@ -82,6 +82,7 @@ final class JobCompiler {
    * @param lookUps by a join's number, what runs it in place of the engine
    * @param stored the steps whose frames are whole row groups, left stored for a writer to copy
    * @param waves how many shuffles share the batches of a join that is planned in the job
+   * @param local whether the plans were made for the heap of this JVM, which runs every task
    */
   record Known(
       Map<Integer, Plan> plans,
@@ -90,9 +91,14 @@ final class JobCompiler {
       Set<Step> stored,
       boolean keepsRejects,
       int waves,
-      @Nullable TopicRun topic) {
-    /** Nothing yet. */
+      @Nullable TopicRun topic,
+      boolean local) {
+    /** Nothing yet, for a job that has no plan from its launcher. */
     Known(boolean keepsRejects, int waves, @Nullable TopicRun topic) {
+      this(keepsRejects, waves, topic, false);
+    }
+
+    Known(boolean keepsRejects, int waves, @Nullable TopicRun topic, boolean local) {
       this(
           new HashMap<>(),
           new HashMap<>(),
@@ -100,7 +106,8 @@ final class JobCompiler {
           Collections.newSetFromMap(new IdentityHashMap<>()),
           keepsRejects,
           waves,
-          topic);
+          topic,
+          local);
     }
   }
 
@@ -312,7 +319,7 @@ final class JobCompiler {
           BlockJoin sides = new BlockJoin(left, right, step.type());
           return plan == null
               ? sides.underNewPlan(step.join().map(RowJoin::settings), true, known.waves())
-              : sides.under(plan, step.bound().settings().rule(), 1);
+              : sides.under(plan, step.bound().settings().rule(), 1, known.local());
         });
   }
 

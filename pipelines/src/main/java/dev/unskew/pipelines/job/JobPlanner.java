@@ -51,13 +51,19 @@ final class JobPlanner {
 
   private final Function<Job.Read, InputTable> tables;
   private final boolean local;
+  private final boolean streaming;
   private final Consumer<String> say;
   private final IdentityHashMap<Job, JoinColumns> joinColumns = new IdentityHashMap<>();
   private int reads;
   private int joins;
 
   /** A job is local if all of its tasks run in this JVM. */
-  JobPlanner(Function<Job.Read, InputTable> tables, boolean local, Consumer<String> say) {
+  JobPlanner(
+      Function<Job.Read, InputTable> tables,
+      boolean local,
+      boolean streaming,
+      Consumer<String> say) {
+    this.streaming = streaming;
     this.local = local;
     this.tables = tables;
     this.say = say;
@@ -187,7 +193,11 @@ final class JobPlanner {
   private PlanSettings settingsOf(Job.Join join) {
     long share = Runtime.getRuntime().maxMemory() / Math.max(16, 8 * joinColumns.size());
     long bytes = Math.min(MOST_LOCAL_BROADCAST, share / ROUND_BYTES * ROUND_BYTES);
-    PlanSettings given = join.settings();
+    PlanSettings given = local ? join.settings().forThisHeap() : join.settings();
+    if (streaming) {
+      // Left rows would wait for the broadcast on the heap.
+      return join.thresholdGiven() ? given : given.withBroadcastThreshold(0);
+    }
     return local && !join.thresholdGiven() && !given.type().keepsUnmatchedRight()
         ? given.withBroadcastThreshold(Math.max(given.broadcastThreshold(), bytes))
         : given;

@@ -26,8 +26,9 @@ final class JobTables implements Closeable {
     this.console = console;
   }
 
-  JobPlanner newPlanner(boolean local) {
-    return new JobPlanner(read -> byRead.computeIfAbsent(read, this::open), local, console::say);
+  JobPlanner newPlanner(boolean local, boolean streaming) {
+    return new JobPlanner(
+        read -> byRead.computeIfAbsent(read, this::open), local, streaming, console::say);
   }
 
   /** In the order of the job. */

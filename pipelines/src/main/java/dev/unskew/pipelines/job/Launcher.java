@@ -30,7 +30,7 @@ public record Launcher(Engine engine, Console console) {
       if (!(job.input() instanceof Job.Group group && group.input() instanceof Job.Subscribe)) {
         engine.startEarly();
       }
-      Step root = tables.newPlanner(engine.isLocal()).plan(job.input());
+      Step root = tables.newPlanner(engine.isLocal(), engine.streamsFiles()).plan(job.input());
       if (readsTopic(root)) {
         try (TopicRun topic = topicRun((Step.Group) root, job, true)) {
           TopicRun.Counts counts = topic.run();
@@ -55,7 +55,7 @@ public record Launcher(Engine engine, Console console) {
    */
   public JobResult explain(Job job) throws IOException {
     try (JobTables tables = new JobTables(engine::newScratchFolder, console)) {
-      Step root = tables.newPlanner(engine.isLocal()).plan(job);
+      Step root = tables.newPlanner(engine.isLocal(), engine.streamsFiles()).plan(job);
       return readsTopic(root)
           ? new JobResult(root, List.of(), null, new JobResult.Rows(0, 0, 0, null))
           : new FileRun(root, tables, engine, console).explain();
@@ -65,7 +65,7 @@ public record Launcher(Engine engine, Console console) {
   /** Starts a job that plans and commits by itself. Batches run as waves of its graph. */
   public void launch(Job.Write job, int waves) throws IOException {
     JobTables tables = new JobTables(() -> null, console);
-    Step root = tables.newPlanner(false).plan(job.input());
+    Step root = tables.newPlanner(false, engine.streamsFiles()).plan(job.input());
     if (readsTopic(root)) {
       try (TopicRun topic = topicRun((Step.Group) root, job, false)) {
         topic.launch();
@@ -83,7 +83,8 @@ public record Launcher(Engine engine, Console console) {
   /** Reads each table once. */
   public Diagnosed diagnose(Job.Diagnose job, boolean overwritesRejects) throws IOException {
     try (JobTables tables = new JobTables(engine::newScratchFolder, console)) {
-      DiagnosisPlan plan = DiagnosisPlan.of(job, tables.newPlanner(engine.isLocal()));
+      DiagnosisPlan plan =
+          DiagnosisPlan.of(job, tables.newPlanner(engine.isLocal(), engine.streamsFiles()));
       try (TableSink rejects = RejectsFile.prepare(tables.all(), overwritesRejects, false)) {
         JobCompiler compiler =
             new JobCompiler(
@@ -112,7 +113,9 @@ public record Launcher(Engine engine, Console console) {
     JobCompiler compiler =
         new JobCompiler(engine.newPipeline(), new JobCompiler.Known(false, 1, null));
     compiler
-        .diagnose(DiagnosisPlan.of(job, new JobTables(() -> null, console).newPlanner(false)))
+        .diagnose(
+            DiagnosisPlan.of(
+                job, new JobTables(() -> null, console).newPlanner(false, engine.streamsFiles())))
         .apply(
             "Write report",
             JobValue.fixed(reporter)
@@ -149,9 +152,7 @@ public record Launcher(Engine engine, Console console) {
             waits,
             engine,
             console);
-    new JobCompiler(
-            topic.pipeline(), new JobCompiler.Known(source.settings().rejects() != null, 1, topic))
-        .write(root, topic);
+    new JobCompiler(topic.pipeline(), new JobCompiler.Known(true, 1, topic)).write(root, topic);
     return topic;
   }
 }

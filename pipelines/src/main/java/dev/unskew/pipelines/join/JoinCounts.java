@@ -1,9 +1,13 @@
 package dev.unskew.pipelines.join;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import dev.unskew.pipelines.run.Counters;
 import java.io.Serializable;
 
-/** What a join counted as it ran. The batch manifest stores these fields under these names. */
+/**
+ * What a join counted as it ran. The batch manifest stores these fields under these names, except
+ * what spilled, which is of one run's memory.
+ */
 public record JoinCounts(
     long outputRows,
     long extraLeftCopies,
@@ -11,9 +15,11 @@ public record JoinCounts(
     long shuffledBytes,
     long cells,
     long maxCellInputRows,
-    long maxCellOutputRows)
+    long maxCellOutputRows,
+    @JsonIgnore long spilledCells,
+    @JsonIgnore long spilledBytes)
     implements Serializable {
-  public static final JoinCounts ZERO = new JoinCounts(0, 0, 0, 0, 0, 0, 0);
+  public static final JoinCounts ZERO = new JoinCounts(0, 0, 0, 0, 0, 0, 0, 0, 0);
 
   public static JoinCounts of(Counters join) {
     return new JoinCounts(
@@ -23,7 +29,9 @@ public record JoinCounts(
         join.sum("shuffledBytes"),
         join.count("cellInputRows"),
         join.max("cellInputRows"),
-        join.max("cellOutputRows"));
+        join.max("cellOutputRows"),
+        join.sum("spilledCells"),
+        join.sum("spilledBytes"));
   }
 
   /** For the rows that a sink counted, since a counter may include retries. */
@@ -35,7 +43,9 @@ public record JoinCounts(
         shuffledBytes,
         cells,
         maxCellInputRows,
-        maxCellOutputRows);
+        maxCellOutputRows,
+        spilledCells,
+        spilledBytes);
   }
 
   public JoinCounts plus(JoinCounts other) {
@@ -46,6 +56,8 @@ public record JoinCounts(
         shuffledBytes + other.shuffledBytes,
         cells + other.cells,
         Math.max(maxCellInputRows, other.maxCellInputRows),
-        Math.max(maxCellOutputRows, other.maxCellOutputRows));
+        Math.max(maxCellOutputRows, other.maxCellOutputRows),
+        spilledCells + other.spilledCells,
+        spilledBytes + other.spilledBytes);
   }
 }

@@ -7,6 +7,7 @@ import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.KeyList;
+import dev.unskew.transforms.engine.model.Size;
 import dev.unskew.transforms.engine.steps.Shared;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -33,10 +34,12 @@ public final class LookUp implements Serializable {
 
   private final RowJoin join;
   private final LookUpTable.Source right;
+  private final Size size;
   private final UUID identity = UUID.randomUUID();
   private @Nullable PassingSurvey passing;
 
-  public LookUp(RowJoin join, LookUpTable.Source right) {
+  public LookUp(RowJoin join, LookUpTable.Source right, Size size) {
+    this.size = size;
     this.join = join;
     this.right = right;
   }
@@ -44,7 +47,7 @@ public final class LookUp implements Serializable {
   /** Each right field takes an id in the table, which the plan has not weighed. */
   public static boolean fits(RowJoin join, long rightRows) {
     return rightRows * join.right().carried().length * Integer.BYTES
-        <= join.settings().broadcastThreshold();
+        <= join.settings().broadcastLimit();
   }
 
   /** Whether each left row gives exactly one row. It reads the right table to tell. */
@@ -64,6 +67,7 @@ public final class LookUp implements Serializable {
   }
 
   private LookUpTable table() {
+    BlockJoin.requireRoomFor(size);
     return Shared.get(identity, LookUpTable.class, () -> new LookUpTable(join.right(), right));
   }
 

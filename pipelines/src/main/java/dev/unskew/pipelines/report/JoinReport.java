@@ -45,7 +45,9 @@ final class JoinReport {
         .putObject("cells")
         .put("count", counts == null ? null : counts.cells())
         .put("maxInputRows", counts == null ? null : counts.maxCellInputRows())
-        .put("maxOutputRows", counts == null ? null : counts.maxCellOutputRows());
+        .put("maxOutputRows", counts == null ? null : counts.maxCellOutputRows())
+        .put("spilled", counts == null ? null : counts.spilledCells());
+    report.put("spilledBytes", counts == null ? null : counts.spilledBytes());
     return report;
   }
 }

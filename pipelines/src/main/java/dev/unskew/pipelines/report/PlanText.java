@@ -2,6 +2,7 @@ package dev.unskew.pipelines.report;
 
 import static dev.unskew.pipelines.table.base.Wording.number;
 
+import dev.unskew.pipelines.join.JoinCounts;
 import dev.unskew.pipelines.join.JoinResult;
 import dev.unskew.pipelines.table.keys.KeyText;
 import dev.unskew.transforms.engine.model.Forecast;
@@ -9,6 +10,7 @@ import dev.unskew.transforms.engine.model.HotKeyRule;
 import dev.unskew.transforms.engine.model.KeyPlan;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.Route;
+import dev.unskew.transforms.engine.model.Size;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -27,7 +29,16 @@ final class PlanText {
 
   /** The hot keys, the strategy and why, in a few lines. */
   static List<String> summary(JoinResult joined) {
-    return lines(joined, KEYS_IN_SUMMARY);
+    List<String> lines = lines(joined, KEYS_IN_SUMMARY);
+    JoinCounts counts = joined.counts();
+    if (counts != null && counts.spilledCells() > 0) {
+      lines.add(
+          "Spilled: %s did not fit in memory, so %s went through local disk. To avoid that, leave hot keys, salts and the strategy at their defaults, or raise the heap."
+              .formatted(
+                  Figures.count(counts.spilledCells(), "cell"),
+                  Size.describe(counts.spilledBytes())));
+    }
+    return lines;
   }
 
   /** For {@code --explain}. */

@@ -4,6 +4,7 @@ import dev.unskew.pipelines.table.base.AtExit;
 import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.file.Collected;
 import dev.unskew.pipelines.table.file.Storage;
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,6 +12,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
@@ -30,6 +32,7 @@ public final class Engine implements AutoCloseable {
   private final Scratch scratch;
   private final long startNanos = System.nanoTime();
   private @Nullable FutureTask<?> starting;
+  private volatile boolean leftJobRunning;
 
   public Engine(RunnerProfile profile, List<String> beamArguments, Console console)
       throws IOException {
@@ -53,12 +56,17 @@ public final class Engine implements AutoCloseable {
   }
 
   /** A new pipeline for unbounded input, on a runner that takes it. */
-  public Pipeline newStreamPipeline() {
+  public Pipeline newStreamPipeline(String... defaultArguments) {
     if (!runsStreams()) {
       throw new BadInputException(
           "Streams do not run on " + runnerName() + ". Use --runner=flink.");
     }
-    return newPipeline(profile.streamArguments().toArray(String[]::new));
+    return newPipeline(
+        withDefaults(profile.streamArguments(), List.of(defaultArguments)).toArray(String[]::new));
+  }
+
+  public void checkStream(Pipeline stream) {
+    profile.checkStream(stream.getOptions());
   }
 
   /** Whether every task of a batch job runs in this JVM, and runs once. */
@@ -77,6 +85,11 @@ public final class Engine implements AutoCloseable {
               });
       new Thread(starting, "Engine start").start();
     }
+  }
+
+  /** Whether a job over files runs in the engine's streaming mode. */
+  public boolean streamsFiles() {
+    return runsStreams() && options.as(StreamingOptions.class).isStreaming();
   }
 
   public boolean runsStreams() {
@@ -101,13 +114,13 @@ public final class Engine implements AutoCloseable {
       }
       awaitStart();
       profile.prepare(pipeline.getOptions(), scratch.local());
-      PipelineResult result = pipeline.run();
-      PipelineResult.State state = result.waitUntilFinish();
-      if (state != PipelineResult.State.DONE) {
-        throw new IOException(phase + " ended in the state " + state);
-      }
-      return result;
+      return runUnlessStopped(pipeline, phase);
     }
+  }
+
+  /** Whether a signal ended the command, and its job could not be cancelled. */
+  public boolean leftJobRunning() {
+    return leftJobRunning;
   }
 
   /** Hands a pipeline to the runner, and does not wait for it. */
@@ -133,6 +146,13 @@ public final class Engine implements AutoCloseable {
     return scratch.newFolder();
   }
 
+  /** The same for a stream's state. An embedded engine may not know a remote file system. */
+  public String newStateFolder() {
+    return profile.isEmbedded(options)
+        ? scratch.local().resolve("state").toString()
+        : newScratchFolder();
+  }
+
   /** The time since the command began, such as "12.3 s". */
   public String elapsed() {
     return String.format(Locale.ROOT, "%.1f s", (System.nanoTime() - startNanos) / 1e9);
@@ -150,6 +170,35 @@ public final class Engine implements AutoCloseable {
       } finally {
         profile.stop();
       }
+    }
+  }
+
+  private PipelineResult runUnlessStopped(Pipeline pipeline, String phase) throws IOException {
+    AtomicReference<@Nullable PipelineResult> started = new AtomicReference<>();
+    Closeable canceller = () -> cancel(started.get());
+    AtExit.open(() -> canceller);
+    try {
+      PipelineResult result = pipeline.run();
+      started.set(result);
+      PipelineResult.State state = result.waitUntilFinish();
+      if (state != PipelineResult.State.DONE) {
+        throw new IOException(phase + " ended in the state " + state);
+      }
+      return result;
+    } catch (RuntimeException e) {
+      String advice = profile.explain(e);
+      throw advice == null ? e : new BadInputException(advice, e);
+    } finally {
+      AtExit.forget(canceller);
+    }
+  }
+
+  private void cancel(@Nullable PipelineResult started) {
+    try {
+      profile.cancel(started);
+    } catch (IOException e) {
+      leftJobRunning = true;
+      console.warn("The job may still be running. " + e.getMessage());
     }
   }
 

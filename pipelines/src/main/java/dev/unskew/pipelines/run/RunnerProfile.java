@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.ServiceLoader;
+import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.util.ReleaseInfo;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +42,14 @@ public interface RunnerProfile {
   /** Refuses options with which no pipeline should even be made. */
   default void check(PipelineOptions options) {}
 
+  /** Refuses a stream that cannot keep its state, or that is running already. */
+  default void checkStream(PipelineOptions options) {}
+
+  /** Whether the engine itself runs in this JVM. */
+  default boolean isEmbedded(PipelineOptions options) {
+    return false;
+  }
+
   /** Whether every task of a batch job runs in this JVM, and runs once. */
   default boolean isLocal(PipelineOptions options) {
     return false;
@@ -55,6 +64,19 @@ public interface RunnerProfile {
    * @param localFolder a folder on this machine, removed when the command ends
    */
   default void prepare(PipelineOptions options, Path localFolder) throws IOException {}
+
+  /**
+   * Ends the job that was last prepared, if it would outlive this JVM.
+   *
+   * @param started null if the runner has not returned yet
+   * @throws IOException with a message that says how the user can end it
+   */
+  default void cancel(@Nullable PipelineResult started) throws IOException {}
+
+  /** What the user can mend of a failure that the engine words in its own terms, or null. */
+  default @Nullable String explain(Throwable failure) {
+    return null;
+  }
 
   /** Stops whatever {@link #start} or {@link #prepare} started. */
   default void stop() {}

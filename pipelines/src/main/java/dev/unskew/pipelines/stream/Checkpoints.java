@@ -59,8 +59,8 @@ final class Checkpoints {
     return folder;
   }
 
-  String stateFolder() {
-    return Storage.child(folder, "unskew-state");
+  static String stateFolderIn(String folder) {
+    return Storage.child(Storage.absolute(folder), "unskew-state");
   }
 
   /** Keeps a second job out, which would write every window too and remove this one's state. */
@@ -81,7 +81,7 @@ final class Checkpoints {
   /** The manifest goes first, so that part of a state is never resumed. */
   void remove() throws IOException {
     Storage.delete(List.of(manifest));
-    Storage.deleteFolder(stateFolder());
+    Storage.deleteFolder(stateFolderIn(folder));
   }
 
   private JsonNode readManifest() throws IOException {

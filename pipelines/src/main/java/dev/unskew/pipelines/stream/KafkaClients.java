@@ -36,6 +36,15 @@ record KafkaClients(Topic topic, @Nullable String configFile) implements Seriali
   }
 
   Consumer<byte[], byte[]> newConsumer() {
+    return newConsumer(Map.of());
+  }
+
+  /** Its end offsets lie past open transactions. */
+  Consumer<byte[], byte[]> newUncommittedConsumer() {
+    return newConsumer(Map.of(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_uncommitted"));
+  }
+
+  private Consumer<byte[], byte[]> newConsumer(Map<String, String> overrides) {
     Properties config =
         withDefaults(
             Map.of(
@@ -48,6 +57,7 @@ record KafkaClients(Topic topic, @Nullable String configFile) implements Seriali
                 ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, "50",
                 // This is how soon a new partition is noticed.
                 ConsumerConfig.METADATA_MAX_AGE_CONFIG, "10000"));
+    config.putAll(overrides);
     config.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, "false");
     return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }

@@ -31,8 +31,8 @@ import org.jspecify.annotations.Nullable;
  * Sorts records into prepared rows and rejects, and moves their partitions' watermarks.
  *
  * <p>A record is judged by its own partition's watermark, which is never behind the job's. So a
- * record that is accepted here cannot be dropped later, and a replay accepts the same records. One
- * that fails the condition is neither a row nor a reject, but its time counts.
+ * record that is accepted here cannot be dropped later. One that fails the condition is neither a
+ * row nor a reject, but its time counts. A replay decides alike, unless {@link #usedClock} says so.
  */
 final class RecordSorter {
   static final String TOO_LATE = "Too late";
@@ -43,6 +43,15 @@ final class RecordSorter {
 
   /** Far beyond the error of any clock. One record from the future would make all others late. */
   private static final long MOST_AHEAD_MILLIS = TimeUnit.DAYS.toMillis(1);
+
+  /** A record so far ahead is still that when it is replayed. */
+  private static final long EVER_AHEAD_MILLIS = TimeUnit.DAYS.toMillis(365);
+
+  /** Clocks that are kept right differ by less, and a record's time is then taken as it is. */
+  private static final long CLOCK_ERROR_MILLIS = 1000;
+
+  /** A schema registry's serializer puts a zero byte and the schema's id before the JSON. */
+  private static final int FRAME_BYTES = 5;
 
   private final Topic topic;
   private final TimeWindows windows;
@@ -59,6 +68,8 @@ final class RecordSorter {
   private final ByteSink fields = new ByteSink(256);
   private final FrameBuilder rows = new FrameBuilder();
   private final FrameBuilder rejected = new FrameBuilder();
+  private final FrameBuilder untimely = new FrameBuilder();
+  private boolean usedClock;
   private boolean wanted;
   private long recordMillis;
   private int late;
@@ -99,9 +110,12 @@ final class RecordSorter {
 
   void add(ConsumerRecord<byte[], byte[]> record, Position position, long nowMillis) {
     String fault = read(record.value(), nowMillis);
+    long aheadMillis = recordMillis - nowMillis;
+    boolean ahead = aheadMillis > CLOCK_ERROR_MILLIS && aheadMillis < EVER_AHEAD_MILLIS;
+    usedClock |= ahead || !eventTime;
     if (fault != null) {
       if (wanted) {
-        reject(record, fault);
+        reject(record, fault, ahead ? untimely : rejected);
       }
       return;
     }
@@ -114,14 +128,15 @@ final class RecordSorter {
               .formatted(
                   TOO_LATE,
                   Instant.ofEpochMilli(millis),
-                  Instant.ofEpochMilli(position.watermarkMillis)));
+                  Instant.ofEpochMilli(position.watermarkMillis)),
+          untimely);
       return;
     }
     if (wanted) {
       preparer.addTo(rows, millis);
       earliestMillis = Math.min(earliestMillis, millis);
     }
-    position.advanceTo(Math.min(millis, nowMillis) - latenessMillis);
+    position.advanceTo((ahead ? nowMillis : millis) - latenessMillis);
   }
 
   /** The watermark that a record would set, or {@link Position#NO_TIME} if it is malformed. */
@@ -136,28 +151,56 @@ final class RecordSorter {
     return earliestMillis;
   }
 
-  /** All that was added since the last call. */
+  /** Why a record would be rejected whenever it came, or null. */
+  @Nullable String faultOf(ConsumerRecord<byte[], byte[]> record, long nowMillis) {
+    String fault = read(record.value(), nowMillis);
+    return wanted ? fault : null;
+  }
+
+  /** Whether the wall clock bore on any record since the last {@link #take}. */
+  boolean usedClock() {
+    return usedClock;
+  }
+
+  /** The rows and the malformed records since the last call. */
   Fetched take() {
-    Fetched fetched = new Fetched(rows.build(), rejected.build(), late);
-    late = 0;
+    usedClock = false;
     earliestMillis = Long.MAX_VALUE;
+    return new Fetched(rows.build(), rejected.build(), 0);
+  }
+
+  /** The records since the last call that came too late or too early; null if there are none. */
+  @Nullable Fetched takeUntimely() {
+    Fetched fetched =
+        untimely.isEmpty() ? null : new Fetched(new FrameBuilder().build(), untimely.build(), late);
+    late = 0;
     return fetched;
+  }
+
+  static String placeOf(ConsumerRecord<?, ?> record) {
+    return "partition " + record.partition() + ", offset " + record.offset();
   }
 
   /** Says what is wrong with a record, or else leaves it in the preparer if it is wanted. */
   private @Nullable String read(byte @Nullable [] json, long nowMillis) {
     wanted = true;
+    recordMillis = Position.NO_TIME;
     if (json == null) {
       return "The record has no value.";
     }
+    boolean framed = json.length > FRAME_BYTES && json[0] == 0;
+    if (framed && json[FRAME_BYTES] != '{' && !Character.isWhitespace(json[FRAME_BYTES])) {
+      return "The record starts like a schema registry's, but holds no JSON object. Avro and Protobuf are not read.";
+    }
     try {
       fields.clear();
-      parser.parse(json, 0, json.length, fields);
+      byte[] text = framed ? Arrays.copyOfRange(json, FRAME_BYTES, json.length) : json;
+      parser.parse(text, 0, text.length, fields);
       cursor.onRow(fields.array(), 0);
       wanted = filter == null || filter.test(cursor);
       BoundQuery.Preparer reader = wanted ? preparer : timer;
       reader.read(cursor);
-      recordMillis = reader.millis();
+      recordMillis = eventTime ? reader.millis() : Position.NO_TIME;
     } catch (MalformedJsonException | BadInputException e) {
       // The advice after the cause names flags that are for files.
       return FILE_ADVICE.matcher(String.valueOf(e.getMessage())).replaceFirst("");
@@ -167,12 +210,12 @@ final class RecordSorter {
         : null;
   }
 
-  private void reject(ConsumerRecord<byte[], byte[]> record, String cause) {
-    rejected.addRow(
+  private void reject(ConsumerRecord<byte[], byte[]> record, String cause, FrameBuilder into) {
+    into.addRow(
         RejectsFile.SCHEMA,
         Arrays.asList(
             topic.toString(),
-            "partition " + record.partition() + ", offset " + record.offset(),
+            placeOf(record),
             cause,
             record.value() == null ? null : new String(record.value(), UTF_8)));
   }

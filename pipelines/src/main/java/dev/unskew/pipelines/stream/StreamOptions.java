@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
  * the source, because a resumed job takes its source from the checkpoint.
  */
 public interface StreamOptions extends PipelineOptions {
+  /** Begins the name of a job that is named after its folder of state. */
+  String JOB_PREFIX = "unskew-stream-";
+
   /** An absolute path that only this job's checkpoints use; null for a job that takes none. */
   @Nullable String getStreamStateFolder();
 

@@ -28,10 +28,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import org.apache.beam.sdk.coders.VoidCoder;
+import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.Sum;
 import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.TupleTag;
+import org.apache.beam.sdk.values.TupleTagList;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,7 +74,16 @@ final class StreamSink implements TableSink {
     this.engine = engine;
     this.table = choice.isTopic() ? toTopic(choice) : toFiles(choice.schema(), resumes, live);
     this.rejectsOfFiles = RejectsFile.prepare(List.of(), false, false);
-    this.rejects = rejects == null ? rows -> {} : rejectsTo(rejects, choice.kafkaConfig(), resumes);
+    boolean toTopic = rejects != null && Topic.isNamedBy(rejects);
+    Steps send =
+        rejects != null && toTopic
+            ? rejectsToTopic(rejects, choice.kafkaConfig())
+            : standIn("Send rejects/ParMultiDo(Produce)");
+    Steps write =
+        rejects != null && !toTopic
+            ? rejectsToFile(rejects, resumes)
+            : standIn("Write rejects/ParMultiDo(TextLines)");
+    this.rejects = send.andThen(write)::accept;
   }
 
   @Override
@@ -123,7 +136,7 @@ final class StreamSink implements TableSink {
       throw new BadInputException("A topic gets JSON records, so it takes no --format.");
     }
     ProduceFn send =
-        new ProduceFn(
+        ProduceFn.ofResults(
             output.output(), choice.kafkaConfig(), choice.schema(), choice.identifyingColumns());
     return rows -> rows.apply("Send", ParDo.of(send));
   }
@@ -144,13 +157,24 @@ final class StreamSink implements TableSink {
     return rows -> rows.apply("Write", new WindowFiles(format, folder));
   }
 
-  private Steps rejectsTo(String target, @Nullable String kafkaConfig, boolean resumes)
-      throws IOException {
-    if (Topic.isNamedBy(target)) {
-      // A reject is identified by its topic and position.
-      ProduceFn send = new ProduceFn(target, kafkaConfig, RejectsFile.SCHEMA, 2);
-      return rows -> rows.apply("Send rejects", ParDo.of(send));
-    }
+  /**
+   * Flink resumes no job that lacks a step of its checkpoint, even one that kept nothing. So both
+   * kinds of {@code --rejects} always have their step. A step with tags takes the name as it is.
+   */
+  private static Steps standIn(String fullName) {
+    TupleTag<Void> nothing = new TupleTag<>("nothing");
+    return rows ->
+        rows.apply(fullName, ParDo.of(new IgnoreFn()).withOutputTags(nothing, TupleTagList.empty()))
+            .get(nothing)
+            .setCoder(VoidCoder.of());
+  }
+
+  private static Steps rejectsToTopic(String topic, @Nullable String kafkaConfig) {
+    ProduceFn send = ProduceFn.ofRejects(topic, kafkaConfig);
+    return rows -> rows.apply("Send rejects", ParDo.of(send));
+  }
+
+  private Steps rejectsToFile(String target, boolean resumes) throws IOException {
     FileType named = FileType.ofName(target);
     FileType type = named == null ? FileType.of(Format.CSV) : named;
     String path = Storage.absolute(target);
@@ -217,5 +241,10 @@ final class StreamSink implements TableSink {
     if (exists && !output.overwrite()) {
       throw new BadInputException(name + " exists already. Use --overwrite to replace it.");
     }
+  }
+
+  private static final class IgnoreFn extends DoFn<Frame, Void> {
+    @ProcessElement
+    public void ignore() {}
   }
 }

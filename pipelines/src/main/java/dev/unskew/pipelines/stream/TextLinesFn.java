@@ -4,11 +4,10 @@ import dev.unskew.pipelines.table.file.RowWriter;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.table.write.TableWriter;
 import dev.unskew.transforms.engine.bytes.ByteSink;
+import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.Serializable;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.jspecify.annotations.Nullable;
 
@@ -24,8 +23,9 @@ final class TextLinesFn extends DoFn<Frame, Void> {
 
     static Target localFile(String path) {
       return lines -> {
-        synchronized (Target.class) {
-          Files.write(Path.of(path), lines, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+        // In one write, so that the lines of tasks in other processes do not fall between.
+        try (OutputStream file = new FileOutputStream(path, true)) {
+          file.write(lines);
         }
       };
     }

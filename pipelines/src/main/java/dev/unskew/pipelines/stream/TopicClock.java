@@ -1,12 +1,10 @@
 package dev.unskew.pipelines.stream;
 
 import java.time.Duration;
-import java.util.List;
+import java.util.HashMap;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 
@@ -16,15 +14,11 @@ import org.apache.kafka.common.errors.TimeoutException;
  * for the idle timeout does its time move on at the wall clock's pace.
  */
 final class TopicClock implements AutoCloseable {
-  static final Duration TIMEOUT = Duration.ofSeconds(2);
-
   /** Enough to get past transaction markers and a run of malformed records. */
   private static final int LAST_RECORDS = 100;
 
-  private static final Duration POLL = Duration.ofMillis(20);
-
-  private final Consumer<byte[], byte[]> consumer;
-  private final String topic;
+  private final TopicPeek committed;
+  private final Consumer<byte[], byte[]> uncommitted;
   private final RecordSorter sorter;
   private final long idleMillis;
   private Map<TopicPartition, Long> ends = Map.of();
@@ -32,26 +26,29 @@ final class TopicClock implements AutoCloseable {
   private long quietSinceNanos = System.nanoTime();
 
   TopicClock(KafkaClients clients, RecordSorter sorter, long idleMillis) {
-    this.consumer = clients.newConsumer();
-    this.topic = clients.topic().name();
+    this.committed = new TopicPeek(clients);
+    this.uncommitted = clients.newUncommittedConsumer();
     this.sorter = sorter;
     this.idleMillis = idleMillis;
   }
 
-  /** Looks at the topic, and returns the end offsets that it saw; none if the broker is away. */
+  /**
+   * Looks at the topic, and returns where its partitions end; none if the broker is away. That is
+   * past any open transaction, which a reader cannot get by.
+   */
   Map<TopicPartition, Long> look() {
     try {
-      List<TopicPartition> partitions =
-          consumer.partitionsFor(topic, TIMEOUT).stream()
-              .map(info -> new TopicPartition(topic, info.partition()))
-              .toList();
-      Map<TopicPartition, Long> latest = consumer.endOffsets(partitions, TIMEOUT);
-      if (!latest.equals(ends)) {
-        readLastRecords(latest);
-        ends = latest;
+      Map<TopicPartition, Long> readable = committed.ends();
+      Map<TopicPartition, Long> written =
+          uncommitted.endOffsets(readable.keySet(), TopicPeek.TIMEOUT);
+      if (!readable.equals(ends)) {
+        readLastRecords(readable);
+      }
+      if (!readable.equals(ends) || !readable.equals(written)) {
         quietSinceNanos = System.nanoTime();
       }
-      return ends;
+      ends = readable;
+      return written;
     } catch (TimeoutException brokerAway) {
       // Producers may be holding records back, so an outage is not quiet.
       quietSinceNanos = System.nanoTime();
@@ -72,32 +69,22 @@ final class TopicClock implements AutoCloseable {
 
   @Override
   public void close() {
-    consumer.close(Duration.ZERO);
+    try (committed) {
+      uncommitted.close(Duration.ZERO);
+    }
   }
 
-  private void readLastRecords(Map<TopicPartition, Long> latest) {
-    List<TopicPartition> changed =
-        latest.keySet().stream()
-            .filter(partition -> !Objects.equals(latest.get(partition), ends.get(partition)))
-            .toList();
-    consumer.assign(changed);
-    consumer
-        .beginningOffsets(changed, TIMEOUT)
-        .forEach(
-            (partition, first) ->
-                consumer.seek(
-                    partition, Math.max(first, latest.getOrDefault(partition, 0L) - LAST_RECORDS)));
-    long deadline = System.nanoTime() + TIMEOUT.toNanos();
-    while (changed.stream()
-        .anyMatch(part -> consumer.position(part, TIMEOUT) < latest.getOrDefault(part, 0L))) {
-      if (System.nanoTime() - deadline > 0) {
-        throw new TimeoutException("The last records did not come");
-      }
-      for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
-        long millis = sorter.watermarkOf(record, System.currentTimeMillis());
-        newestMillis = Math.max(newestMillis, millis);
-      }
-    }
-    consumer.unsubscribe();
+  private void readLastRecords(Map<TopicPartition, Long> readable) {
+    Map<TopicPartition, Long> changed = new HashMap<>(readable);
+    changed.entrySet().removeAll(ends.entrySet());
+    committed.anyOf(
+        changed,
+        true,
+        LAST_RECORDS,
+        record -> {
+          long millis = sorter.watermarkOf(record, System.currentTimeMillis());
+          newestMillis = Math.max(newestMillis, millis);
+          return false;
+        });
   }
 }

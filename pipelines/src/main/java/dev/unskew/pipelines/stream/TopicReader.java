@@ -29,7 +29,8 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
 
   private final TopicSource source;
   private final KafkaClients clients;
-  private final Positions positions;
+  private final Map<Integer, Position> positions;
+  private final ClockDecisions decisions;
   private final RecordSorter sorter;
   private final boolean eventTime;
   private final boolean stopsAtEnd;
@@ -40,11 +41,12 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
   private long currentMillis;
   private long lastUpkeepNanos = System.nanoTime();
 
-  TopicReader(
-      TopicSource source, KafkaClients clients, StreamOptions options, Positions positions) {
+  TopicReader(TopicSource source, KafkaClients clients, StreamOptions options, Positions from) {
     this.source = source;
     this.clients = clients;
-    this.positions = positions;
+    this.positions = Positions.copyOf(from.byPartition());
+    // A job with no folder for its state may never take a checkpoint.
+    this.decisions = new ClockDecisions(options.getStreamStateFolder() != null, from.rejects());
     this.eventTime = source.query().timestamp() != null;
     this.sorter = source.newSorter(options.getStreamLatenessMillis());
     this.stopsAtEnd = options.getStreamStopsAtEnd();
@@ -52,7 +54,6 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
     this.consumer = clients.newConsumer();
   }
 
-  /** Gives an empty element at once, because Flink sends no watermark for a split until it has. */
   @Override
   public boolean start() {
     boolean stopped = isStopping();
@@ -61,6 +62,7 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
     }
     if (stopsAtEnd && !stopped) {
       consumer.endOffsets(partitions()).forEach((partition, end) -> at(partition).end = end);
+      decisions.made();
     }
     assign();
     return take();
@@ -68,6 +70,15 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
 
   @Override
   public boolean advance() {
+    Fetched released = decisions.release();
+    if (released != null) {
+      current = released;
+      currentMillis = System.currentTimeMillis();
+      return true;
+    }
+    if (decisions.isFull()) {
+      return false;
+    }
     long upkeepMillis =
         stopsAtEnd ? UPKEEP_MILLIS : Math.max(UPKEEP_MILLIS, Math.min(idleMillis / 10, 10_000));
     if (TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - lastUpkeepNanos) > upkeepMillis) {
@@ -90,7 +101,14 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
       }
     }
     if (!eventTime) {
-      positions.byPartition().values().forEach(position -> position.advanceTo(nowMillis));
+      positions.values().forEach(position -> position.advanceTo(nowMillis));
+    }
+    if (!eventTime || sorter.usedClock()) {
+      decisions.made();
+    }
+    Fetched untimely = sorter.takeUntimely();
+    if (untimely != null) {
+      decisions.hold(untimely);
     }
     return !records.isEmpty() && take();
   }
@@ -110,20 +128,12 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
 
   @Override
   public Instant getWatermark() {
-    if (positions.byPartition().isEmpty()) {
-      return BoundedWindow.TIMESTAMP_MIN_VALUE;
-    }
-    return Instant.ofEpochMilli(
-        positions.byPartition().values().stream()
-            .filter(position -> !position.isAtEnd())
-            .mapToLong(position -> position.watermarkMillis)
-            .min()
-            .orElse(BoundedWindow.TIMESTAMP_MAX_VALUE.getMillis()));
+    return Instant.ofEpochMilli(decisions.watermarkMillis(ownWatermarkMillis()));
   }
 
   @Override
   public Positions getCheckpointMark() {
-    return positions.copy();
+    return decisions.checkpoint(positions, ownWatermarkMillis());
   }
 
   @Override
@@ -136,6 +146,16 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
     try (TopicClock unused = clock) {
       consumer.close(Duration.ZERO);
     }
+  }
+
+  private long ownWatermarkMillis() {
+    return positions.isEmpty()
+        ? Position.NO_TIME
+        : positions.values().stream()
+            .filter(position -> !position.isAtEnd())
+            .mapToLong(position -> position.watermarkMillis)
+            .min()
+            .orElse(BoundedWindow.TIMESTAMP_MAX_VALUE.getMillis());
   }
 
   private boolean take() {
@@ -160,7 +180,7 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
     try {
       for (TopicPartition partition : partitions()) {
         // The consumer also steps over transaction markers and aborted records.
-        at(partition).offset = consumer.position(partition, TopicClock.TIMEOUT);
+        at(partition).offset = consumer.position(partition, TopicPeek.TIMEOUT);
       }
       if (isStopping()) {
         return;
@@ -187,9 +207,16 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
     Map<TopicPartition, Long> ends = clock.look();
     long watermark = clock.watermarkMillis(latestWatermarkMillis(), System.currentTimeMillis());
     for (TopicPartition partition : partitions()) {
-      boolean readToEnd = at(partition).offset >= ends.getOrDefault(partition, Long.MAX_VALUE);
-      if (readToEnd && silentMillis(partition) >= idleMillis) {
-        at(partition).advanceTo(watermark);
+      Position position = at(partition);
+      Long end = ends.get(partition);
+      if (end == null) {
+        // Once the broker is back, every producer gets the whole timeout to catch up.
+        position.lastRecordNanos = System.nanoTime();
+      } else if (position.offset >= end
+          && silentMillis(partition) >= idleMillis
+          && watermark > position.watermarkMillis) {
+        position.advanceTo(watermark);
+        decisions.made();
       }
     }
   }
@@ -199,17 +226,19 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
     List<TopicPartition> found =
         consumer.partitionsFor(clients.topic().name()).stream()
             .map(PartitionInfo::partition)
-            .filter(number -> source.owns(number) && !positions.byPartition().containsKey(number))
+            .filter(number -> source.owns(number) && !positions.containsKey(number))
             .map(this::partition)
             .toList();
-    long watermark = getWatermark().getMillis();
+    long watermark = ownWatermarkMillis();
+    if (!found.isEmpty() && watermark != Position.NO_TIME) {
+      decisions.made();
+    }
     consumer
         .beginningOffsets(found)
         .forEach(
             (partition, first) ->
-                positions
-                    .byPartition()
-                    .put(partition.partition(), new Position(first, Position.NO_END, watermark)));
+                positions.put(
+                    partition.partition(), new Position(first, Position.NO_END, watermark)));
     return !found.isEmpty();
   }
 
@@ -222,11 +251,11 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
    * Ends are kept in the checkpoint, since windows may have been written on the strength of them.
    */
   private boolean isStopping() {
-    return positions.byPartition().values().stream().anyMatch(at -> at.end != Position.NO_END);
+    return positions.values().stream().anyMatch(at -> at.end != Position.NO_END);
   }
 
   private long latestWatermarkMillis() {
-    return positions.byPartition().values().stream()
+    return positions.values().stream()
         .mapToLong(position -> position.watermarkMillis)
         .max()
         .orElse(Position.NO_TIME);
@@ -237,7 +266,7 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
   }
 
   private List<TopicPartition> partitions() {
-    return positions.byPartition().keySet().stream().map(this::partition).toList();
+    return positions.keySet().stream().map(this::partition).toList();
   }
 
   private TopicPartition partition(int number) {
@@ -245,6 +274,6 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
   }
 
   private Position at(TopicPartition partition) {
-    return Objects.requireNonNull(positions.byPartition().get(partition.partition()));
+    return Objects.requireNonNull(positions.get(partition.partition()));
   }
 }

@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.stream;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.unskew.pipelines.aggregate.Grouping;
@@ -18,6 +19,7 @@ import dev.unskew.pipelines.table.file.FolderLock;
 import dev.unskew.pipelines.table.file.Storage;
 import dev.unskew.pipelines.table.row.Frame;
 import dev.unskew.pipelines.where.Condition;
+import dev.unskew.transforms.engine.bytes.Bytes;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -89,29 +91,26 @@ public final class TopicRun implements TableSink {
       throw new BadInputException("A template cannot write to '-'. Name a folder or a topic.");
     }
     lastingFolder = checkpointFolder(settings, output);
+    String folder = !waits || lastingFolder != null ? lastingFolder : engine.newStateFolder();
+    pipeline = newPipeline(waits ? Checkpoints.stateFolderIn(requireNonNull(folder)) : null);
+    engine.checkStream(pipeline);
     checkpoints =
         waits
             ? new Checkpoints(
-                lastingFolder == null ? engine.newScratchFolder() : lastingFolder,
-                input,
-                grouping.query().query(),
-                where,
-                output)
+                requireNonNull(folder), input, grouping.query().query(), where, output)
             : null;
-    pipeline = newPipeline(checkpoints == null ? null : checkpoints.stateFolder());
+    boolean resumes = checkpoints != null && checkpoints.resumes();
     live = LiveConsole.attach(console);
     try {
-      sink =
-          new StreamSink(
-              sinks,
-              settings.rejects(),
-              checkpoints != null && checkpoints.resumes(),
-              engine,
-              live);
-      pipeline
-          .getOptions()
-          .as(StreamOptions.class)
-          .setStreamPartitions(KafkaClients.of(input, settings.kafkaConfig()).countPartitions());
+      sink = new StreamSink(sinks, settings.rejects(), resumes, engine, live);
+      KafkaClients clients = KafkaClients.of(input, settings.kafkaConfig());
+      pipeline.getOptions().as(StreamOptions.class).setStreamPartitions(clients.countPartitions());
+      if (!resumes) {
+        TopicCheck.run(
+            clients,
+            new RecordSorter(input, grouping.query().query(), where, 0),
+            settings.stopAtEnd());
+      }
     } catch (IOException | RuntimeException e) {
       live.close();
       throw e;
@@ -188,10 +187,13 @@ public final class TopicRun implements TableSink {
   /** A stream usually ends by a signal, which skips every {@code finally}. */
   private PipelineResult runUntilStopped(boolean resumable) throws IOException {
     Closeable farewell =
-        () ->
+        () -> {
+          if (!engine.leftJobRunning()) {
             console.say(
                 "Stopped after %s. Open windows were not written%s."
                     .formatted(engine.elapsed(), resumable ? "; the same command resumes" : ""));
+          }
+        };
     AtExit.open(() -> farewell);
     try {
       return engine.run(pipeline, "Streaming");
@@ -210,7 +212,13 @@ public final class TopicRun implements TableSink {
   }
 
   private Pipeline newPipeline(@Nullable String stateFolder) {
-    Pipeline stream = engine.newStreamPipeline();
+    // A cluster then shows whether this job is running already.
+    Pipeline stream =
+        stateFolder == null
+            ? engine.newStreamPipeline()
+            : engine.newStreamPipeline(
+                "--jobName=%s%x"
+                    .formatted(StreamOptions.JOB_PREFIX, Bytes.hash(stateFolder.getBytes(UTF_8))));
     StreamOptions options = stream.getOptions().as(StreamOptions.class);
     options.setStreamStateFolder(stateFolder);
     options.setStreamKafkaConfig(KafkaClients.of(input, settings.kafkaConfig()).configFile());

@@ -3,7 +3,7 @@ package dev.unskew.pipelines.stream;
 import dev.unskew.pipelines.aggregate.Query;
 import dev.unskew.pipelines.where.Condition;
 import java.util.List;
-import java.util.TreeMap;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.io.UnboundedSource;
@@ -14,9 +14,7 @@ import org.jspecify.annotations.Nullable;
  * The partitions of a topic whose number is {@code split} modulo {@code splits}. Checkpoints hold
  * this object in serialized form, so its fields keep their names and types.
  *
- * <p>Beam's KafkaIO does not serve: on Flink, a split that has given no element yet sends no
- * watermark, so one empty partition holds every window open; and it does not tell which records
- * will be dropped as late.
+ * <p>docs/streaming.md says why Beam's KafkaIO does not serve.
  */
 final class TopicSource extends UnboundedSource<Fetched, Positions> {
   private static final long serialVersionUID = 1;
@@ -56,7 +54,7 @@ final class TopicSource extends UnboundedSource<Fetched, Positions> {
         this,
         clients(options),
         options.as(StreamOptions.class),
-        from == null ? new Positions(new TreeMap<>()) : from.copy());
+        from == null ? new Positions(Map.of(), List.of()) : from);
   }
 
   @Override

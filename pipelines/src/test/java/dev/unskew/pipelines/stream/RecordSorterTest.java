@@ -45,7 +45,9 @@ class RecordSorterTest {
     add(sorter, "{\"t\": " + time + "}");
     Fetched fetched = sorter.take();
 
-    assertThat(fetched.late()).isEqualTo(late ? 1 : 0);
+    Fetched untimely = sorter.takeUntimely();
+    assertThat(untimely == null ? 0 : untimely.late()).isEqualTo(late ? 1 : 0);
+    assertThat(sorter.usedClock()).isFalse();
     assertThat(fetched.rows().rowCount()).isEqualTo(late ? 1 : 2);
     assertThat(position.watermarkMillis).isEqualTo(latest - lateness);
   }
@@ -73,7 +75,7 @@ class RecordSorterTest {
             "9999");
     assertThat(FieldValues.rows(fetched.rejected(), RejectsFile.SCHEMA))
         .zipSatisfy(causes, (row, cause) -> assertThat((String) row.get(2)).contains(cause));
-    assertThat(fetched.late()).isZero();
+    assertThat(sorter.takeUntimely()).isNull();
     assertThat(position.watermarkMillis).isEqualTo(Position.NO_TIME);
   }
 
@@ -94,7 +96,7 @@ class RecordSorterTest {
         .singleElement()
         .satisfies(
             row -> assertThat((String) row.get(2)).endsWith("'big', which is not a number."));
-    assertThat(fetched.late()).isZero();
+    assertThat(sorter.takeUntimely()).isNull();
     assertThat(position.watermarkMillis).isEqualTo(50);
   }
 
@@ -106,9 +108,35 @@ class RecordSorterTest {
 
   @Test
   void aFastClockCannotPushTheWatermarkPastNow() {
-    add(sorter(new TimeWindows(10, 10), 0), "{\"t\": " + (NOW + 60_000) + "}");
+    RecordSorter sorter = sorter(new TimeWindows(10, 10), 0);
+    add(sorter, "{\"t\": " + (NOW + 60_000) + "}");
 
     assertThat(position.watermarkMillis).isEqualTo(NOW);
+    assertThat(sorter.usedClock()).isTrue();
+  }
+
+  @Test
+  void aRecordThatAReplayCouldAcceptIsSetApart() {
+    RecordSorter sorter = sorter(new TimeWindows(10, 10), 0);
+    add(sorter, "{\"t\": " + (NOW + 86_460_000) + "}");
+
+    assertThat(sorter.usedClock()).isTrue();
+    assertThat(sorter.take().rejected().rowCount()).isZero();
+    assertThat(sorter.takeUntimely().rejected().rowCount()).isOne();
+  }
+
+  @Test
+  void aSchemaRegistrysFrameIsSkipped() {
+    RecordSorter sorter = sorter(new TimeWindows(10, 10), 0);
+    add(sorter, "\0\0\0\1{{\"t\": 5}");
+    add(sorter, "\0\0\0\0\7 {\"t\": 6}");
+    add(sorter, "\0\0\0\0\7\2a");
+
+    Fetched fetched = sorter.take();
+    assertThat(fetched.rows().rowCount()).isEqualTo(2);
+    assertThat(FieldValues.rows(fetched.rejected(), RejectsFile.SCHEMA))
+        .singleElement()
+        .satisfies(row -> assertThat((String) row.get(2)).contains("Avro"));
   }
 
   @Test

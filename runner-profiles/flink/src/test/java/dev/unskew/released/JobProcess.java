@@ -22,9 +22,18 @@ final class JobProcess {
 
   /** Returns what the job printed. */
   static String runToEnd(Path scratch, String mainClass, String... args) throws Exception {
+    return run(0, scratch, mainClass, args);
+  }
+
+  static String runToFailure(Path scratch, String mainClass, String... args) throws Exception {
+    return run(1, scratch, mainClass, args);
+  }
+
+  private static String run(int exitCode, Path scratch, String mainClass, String... args)
+      throws Exception {
     Process job = start(scratch, mainClass, args);
     try {
-      assertThat(job.waitFor()).as(output(scratch)).isZero();
+      assertThat(job.waitFor()).as(output(scratch)).isEqualTo(exitCode);
     } finally {
       job.destroyForcibly().waitFor();
     }

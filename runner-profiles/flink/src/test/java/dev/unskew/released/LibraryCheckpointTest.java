@@ -23,14 +23,9 @@ class LibraryCheckpointTest {
   @Test
   @Timeout(180)
   void aUsersJobResumesOnTodaysLibrary(@TempDir Path scratch) throws Exception {
-    ReleaseFolder.restore(LibraryJob.FIXTURE);
-    Path checkpoint;
-    try (Stream<Path> files = Files.walk(ReleaseFolder.PATH)) {
-      checkpoint = files.filter(file -> file.endsWith("_metadata")).findAny().orElseThrow();
-    }
-
     String output =
-        JobProcess.runToEnd(scratch, LibraryJob.class.getName(), checkpoint.toUri().toString());
+        JobProcess.runToEnd(
+            scratch, LibraryJob.class.getName(), checkpoint(), "--unskewCheckpointVersion=1");
 
     assertThat(output.lines().filter(line -> line.contains(" in minute ")))
         .containsExactlyInAnyOrder(
@@ -58,5 +53,21 @@ class LibraryCheckpointTest {
             "look-up in minute 2: hot (h, T)",
             "diagnose in minute 1: 8 rows, 4 keys",
             "diagnose in minute 2: 1 rows, 1 keys");
+  }
+
+  /** The other way would be to restore a part, and give wrong rows. */
+  @Test
+  @Timeout(180)
+  void withoutTheOptionItsCheckpointIsRefused(@TempDir Path scratch) throws Exception {
+    assertThat(JobProcess.runToFailure(scratch, LibraryJob.class.getName(), checkpoint()))
+        .contains("Cannot map checkpoint")
+        .doesNotContain(" in minute ");
+  }
+
+  private static String checkpoint() throws Exception {
+    ReleaseFolder.restore(LibraryJob.FIXTURE);
+    try (Stream<Path> files = Files.walk(ReleaseFolder.PATH)) {
+      return files.filter(file -> file.endsWith("_metadata")).findAny().orElseThrow().toUri() + "";
+    }
   }
 }

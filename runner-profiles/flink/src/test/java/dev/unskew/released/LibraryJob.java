@@ -31,7 +31,7 @@ final class LibraryJob {
 
   private LibraryJob() {}
 
-  /** With no argument, the first run, which never ends. Else it resumes from that checkpoint. */
+  /** With no argument, the first run, which never ends. Else a checkpoint to resume, and flags. */
   public static void main(String[] args) throws IOException {
     Path scratch = Path.of(System.getProperty("java.io.tmpdir"));
     List<String> configuration =
@@ -56,6 +56,7 @@ final class LibraryJob {
     if (ScriptedSource.resumed) {
       configuration.add("execution.savepoint.path: " + args[0]);
       flags.add("--shutdownSourcesAfterIdleMs=0");
+      flags.addAll(List.of(args).subList(1, args.length));
     }
     Files.write(scratch.resolve("flink-conf.yaml"), configuration);
     Pipeline pipeline =

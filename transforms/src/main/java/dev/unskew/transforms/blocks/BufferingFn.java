@@ -17,8 +17,13 @@ import org.jspecify.annotations.Nullable;
  * outgrow a budget and when the bundle ends. What it drains is stamped with the window's end.
  */
 public abstract class BufferingFn<InputT, BufferT, OutputT> extends DoFn<InputT, OutputT> {
-  /** For all buffers of one thread together. */
-  private static final long BUDGET_BYTES = 32 << 20;
+  /** For all buffers of one thread together. More would not make the blocks much larger. */
+  private static final long MOST_BYTES = 32 << 20;
+
+  /** A router's tables take a quarter of this before it has a row. */
+  private static final long LEAST_BYTES = 1 << 20;
+
+  private static final HeapShare SHARE = new HeapShare(4);
 
   /** What a buffer costs before it holds anything, so that windows count against the budget. */
   private static final long BUFFER_BYTES = 2 << 10;
@@ -27,6 +32,7 @@ public abstract class BufferingFn<InputT, BufferT, OutputT> extends DoFn<InputT,
   private transient @Nullable BoundedWindow lastWindow;
   private transient @Nullable BufferT lastBuffer;
   private transient long heldBytes;
+  private transient long budget;
 
   /** Emits all that a buffer holds. The buffer is not used again. */
   protected abstract void drain(BufferT buffer, Consumer<OutputT> output);
@@ -64,10 +70,14 @@ public abstract class BufferingFn<InputT, BufferT, OutputT> extends DoFn<InputT,
     return buffer;
   }
 
+  protected final long budget() {
+    return budget;
+  }
+
   /** Records that a buffer grew or shrank, and drains them all if they are over the budget. */
   protected final void account(long grownBytes, ProcessContext context) {
     heldBytes += grownBytes;
-    if (heldBytes > BUDGET_BYTES) {
+    if (heldBytes > budget) {
       drainAll(
           (window, value) ->
               context.outputWindowedValue(
@@ -85,5 +95,6 @@ public abstract class BufferingFn<InputT, BufferT, OutputT> extends DoFn<InputT,
     lastWindow = null;
     lastBuffer = null;
     heldBytes = 0;
+    budget = Math.max(LEAST_BYTES, Math.min(MOST_BYTES, SHARE.bytesOfThisThread()));
   }
 }

@@ -2,14 +2,15 @@ package dev.unskew.transforms.blocks;
 
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.Bytes;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.values.KV;
 import org.jspecify.annotations.Nullable;
 
-/** Packs routed rows into one block for each cell. */
+/**
+ * Packs routed rows into one block for each cell. One row may be copied to any number of cells, so
+ * a block leaves as soon as it is full, and all leave when they outgrow the budget.
+ */
 public final class CellBuffers {
   /** More buffers would not fit the budget. Beyond it, a cell displaces the one in its slot. */
   private static final int MAX_SLOTS = 1 << 16;
@@ -21,7 +22,7 @@ public final class CellBuffers {
   private static final int COUNTED_ROWS = 8;
 
   private final @Nullable Buffer[] slots;
-  private final List<KV<Integer, RowBlock>> full = new ArrayList<>();
+  private final long budget;
   private long heldBytes;
 
   private static final class Buffer {
@@ -36,21 +37,27 @@ public final class CellBuffers {
     }
   }
 
-  public CellBuffers(int cells) {
+  public CellBuffers(int cells, long budget) {
+    this.budget = budget;
     slots = new Buffer[Math.min(MAX_SLOTS, Integer.highestOneBit(Math.min(cells, MAX_SLOTS)) * 2)];
     heldBytes = (long) slots.length * Integer.BYTES;
   }
 
-  public void add(int cell, BlockCursor row, int flags) {
-    Buffer buffer = bufferOf(cell);
+  public void add(int cell, BlockCursor row, int flags, Consumer<KV<Integer, RowBlock>> output) {
+    Buffer buffer = bufferOf(cell, output);
     int capacity = buffer.rows.array().length;
     row.copyTo(buffer.rows, flags);
-    settle(buffer, capacity);
+    settle(buffer, capacity, output);
   }
 
   /** Adds a row, or counts it if this method gave the cell an identical one lately. */
-  public void addOrCount(int cell, BlockCursor row, int flags, long valueHash) {
-    Buffer buffer = bufferOf(cell);
+  public void addOrCount(
+      int cell,
+      BlockCursor row,
+      int flags,
+      long valueHash,
+      Consumer<KV<Integer, RowBlock>> output) {
+    Buffer buffer = bufferOf(cell, output);
     ByteSink rows = buffer.rows;
     int capacity = rows.array().length;
     int start = rows.size();
@@ -69,41 +76,28 @@ public final class CellBuffers {
       buffer.counted[slot] = start;
       rows.writeInt(1);
     }
-    settle(buffer, capacity);
+    settle(buffer, capacity, output);
   }
 
   public long heldBytes() {
     return heldBytes;
   }
 
-  /** Emits the blocks that have filled up, and returns their bytes. */
-  public long drainFull(Consumer<KV<Integer, RowBlock>> output) {
-    long bytes = 0;
-    for (KV<Integer, RowBlock> block : full) {
-      bytes += block.getValue().bytes().length;
-      output.accept(block);
-    }
-    full.clear();
-    return bytes;
-  }
-
-  /** Emits every block, and returns their bytes. */
-  public long drainAll(Consumer<KV<Integer, RowBlock>> output) {
+  public void drain(Consumer<KV<Integer, RowBlock>> output) {
     for (Buffer buffer : slots) {
       if (buffer != null) {
-        close(buffer);
+        close(buffer, output);
       }
     }
-    return drainFull(output);
   }
 
-  private Buffer bufferOf(int cell) {
+  private Buffer bufferOf(int cell, Consumer<KV<Integer, RowBlock>> output) {
     Buffer buffer = slots[cell & (slots.length - 1)];
     if (buffer != null && buffer.cell == cell) {
       return buffer;
     }
     if (buffer != null) {
-      close(buffer);
+      close(buffer, output);
     }
     buffer = new Buffer(cell);
     slots[cell & (slots.length - 1)] = buffer;
@@ -111,15 +105,17 @@ public final class CellBuffers {
     return buffer;
   }
 
-  private void settle(Buffer buffer, int formerCapacity) {
+  private void settle(Buffer buffer, int formerCapacity, Consumer<KV<Integer, RowBlock>> output) {
     heldBytes += buffer.rows.array().length - formerCapacity;
     if (buffer.rows.size() >= RowBlock.TARGET_BYTES) {
-      close(buffer);
+      close(buffer, output);
+    } else if (heldBytes > budget) {
+      drain(output);
     }
   }
 
-  private void close(Buffer buffer) {
-    full.add(KV.of(buffer.cell, RowBlock.drain(buffer.rows)));
+  private void close(Buffer buffer, Consumer<KV<Integer, RowBlock>> output) {
+    output.accept(KV.of(buffer.cell, RowBlock.drain(buffer.rows)));
     slots[buffer.cell & (slots.length - 1)] = null;
     heldBytes -= BUFFER_OVERHEAD + buffer.rows.array().length;
   }

@@ -28,6 +28,7 @@ final class CombineInBundleFn<InputT, K, V, A> extends DoFn<InputT, KV<K, A>> {
   private final @Nullable PCollectionView<Iterable<KV<byte[], Integer>>> countedHotKeys;
   private final TupleTag<KV<KV<K, Integer>, A>> saltedTag = new TupleTag<>("salted");
   private transient @Nullable PartialTable<K, V, A> table;
+  private transient long budget;
 
   CombineInBundleFn(
       PCollection<InputT> input,
@@ -49,6 +50,11 @@ final class CombineInBundleFn<InputT, K, V, A> extends DoFn<InputT, KV<K, A>> {
     return saltedTag;
   }
 
+  @StartBundle
+  public void start() {
+    budget = PartialTable.budget();
+  }
+
   @ProcessElement
   public void add(ProcessContext context, BoundedWindow window) throws IOException {
     if (table == null) {
@@ -66,7 +72,7 @@ final class CombineInBundleFn<InputT, K, V, A> extends DoFn<InputT, KV<K, A>> {
 
   private void drainIfFull(PartialTable<K, V, A> partials, ProcessContext context)
       throws IOException {
-    if (partials.heapBytes() > PartialTable.BUDGET_BYTES) {
+    if (partials.heapBytes() > budget) {
       drain(
           partials,
           (key, salt, partial, timestamp, itsWindow) -> {
@@ -123,7 +129,8 @@ final class CombineInBundleFn<InputT, K, V, A> extends DoFn<InputT, KV<K, A>> {
     SaltChooser chooser;
     if (countedHotKeys != null) {
       chooser = SaltChooser.counted(context.sideInput(countedHotKeys));
-    } else if (bounded || salting.rule().equals(HotKeyRule.NONE)) {
+    } else if (salting.rule().equals(HotKeyRule.NONE)
+        || (bounded && !salting.rule().goesBySize())) {
       chooser = SaltChooser.named(salting);
     } else {
       chooser = SaltChooser.recent(salting);

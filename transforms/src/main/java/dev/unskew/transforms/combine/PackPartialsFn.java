@@ -26,7 +26,7 @@ final class PackPartialsFn<InputT> extends DoFn<InputT, RowBlock> {
 
   @StartBundle
   public void start() {
-    bundle = stages.newBundle(PartialTable.BUDGET_BYTES);
+    bundle = stages.newBundle(PartialTable.budget());
     block = new ByteSink(0);
     rows = 0;
     partials = 0;

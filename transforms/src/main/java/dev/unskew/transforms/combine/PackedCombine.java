@@ -152,18 +152,18 @@ public final class PackedCombine {
         }
         cells = cellsFor(bytes);
       }
-      CellBuffers buffers = bufferOf(window, () -> new CellBuffers(cells));
+      CellBuffers buffers = bufferOf(window, () -> new CellBuffers(cells, budget()));
       long before = buffers.heldBytes();
+      Consumer<KV<Integer, RowBlock>> output = context::output;
       for (BlockCursor row = context.element().rows(); row.next(); ) {
-        buffers.add(Bytes.bucket(row.keyHash(), cells), row, 0);
+        buffers.add(Bytes.bucket(row.keyHash(), cells), row, 0, output);
       }
-      buffers.drainFull(context::output);
       account(buffers.heldBytes() - before, context);
     }
 
     @Override
     protected void drain(CellBuffers buffers, Consumer<KV<Integer, RowBlock>> output) {
-      buffers.drainAll(output);
+      buffers.drain(output);
     }
   }
 

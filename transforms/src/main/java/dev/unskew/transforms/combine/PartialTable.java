@@ -1,5 +1,6 @@
 package dev.unskew.transforms.combine;
 
+import dev.unskew.transforms.blocks.HeapShare;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.ByteSource;
 import dev.unskew.transforms.engine.bytes.Bytes;
@@ -27,11 +28,7 @@ final class PartialTable<K, V, A> {
   /** Holds the counts of about 300,000 short keys. */
   static final long MOST_BYTES = 48L << 20;
 
-  /** Every core may be filling a table, and together they leave most of the heap free. */
-  static final long BUDGET_BYTES =
-      Math.min(
-          MOST_BYTES,
-          Runtime.getRuntime().maxMemory() / (6L * Runtime.getRuntime().availableProcessors()));
+  private static final HeapShare SHARE = new HeapShare(6);
 
   /** An entry, its slots in the table and its accumulator's header; or a window and its node. */
   private static final int OVERHEAD_BYTES = 112;
@@ -125,6 +122,11 @@ final class PartialTable<K, V, A> {
     if ((rows & (rows - 1)) == 0 || rows % MOST_ROWS_UNMEASURED == 0) {
       measure(entry);
     }
+  }
+
+  /** How large this thread's table may grow. */
+  static long budget() {
+    return Math.min(MOST_BYTES, SHARE.bytesOfThisThread());
   }
 
   /** An estimate. */

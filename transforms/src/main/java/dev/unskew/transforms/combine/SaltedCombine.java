@@ -1,5 +1,6 @@
 package dev.unskew.transforms.combine;
 
+import dev.unskew.transforms.blocks.Execution;
 import dev.unskew.transforms.engine.model.HotKeyRule;
 import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.engine.steps.Salting;
@@ -89,9 +90,10 @@ public final class SaltedCombine<InputT, K, V, A, O> {
     }
     Salting<V> known = salting.fixedValue();
     if (needsSaltedStage(known)) {
-      return merge(
-          saltedPartials(
-              known, bounded && known.rule().goesBySize() ? countHotKeys(salting) : null));
+      // While they waited for the counts, a streaming engine would keep all rows on the heap.
+      boolean countsFirst =
+          bounded && known.rule().goesBySize() && !Execution.of(input).avoidsSideInputs();
+      return merge(saltedPartials(known, countsFirst ? countHotKeys(salting) : null));
     }
     return (small || PackedCombine.isSmall(combiner.fn())) && PackedCombine.suits(input)
         ? PackedCombine.expand(input, splitter, combiner)
@@ -155,7 +157,7 @@ public final class SaltedCombine<InputT, K, V, A, O> {
                 .withOutputTags(standardTag, TupleTagList.of(fn.saltedTag())));
     PCollection<KV<K, A>> standard = routed.get(standardTag).setCoder(combiner.partialCoder());
     PCollection<KV<K, A>> salted = mergeUnderSalts(routed.get(fn.saltedTag()));
-    if (bounded && counted == null) {
+    if (bounded && counted == null && !salting.rule().goesBySize()) {
       salted
           .apply("Ignore windows", CountHotKeys.oneWindow())
           .apply("List hot keys", Count.perKey())

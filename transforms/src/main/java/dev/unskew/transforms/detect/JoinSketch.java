@@ -58,7 +58,7 @@ public final class JoinSketch {
     return Planner.plan(left.statistics(), right.statistics(), settings);
   }
 
-  long heldBytes() {
+  public long heldBytes() {
     return left.heldBytes() + right.heldBytes();
   }
 

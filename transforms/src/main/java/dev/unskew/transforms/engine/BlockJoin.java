@@ -2,6 +2,7 @@ package dev.unskew.transforms.engine;
 
 import dev.unskew.transforms.JoinStrategy;
 import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.blocks.Execution;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.detect.JoinSketch;
 import dev.unskew.transforms.detect.SketchSides;
@@ -12,14 +13,18 @@ import dev.unskew.transforms.engine.model.HotKeyRule;
 import dev.unskew.transforms.engine.model.KeyFilter;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.model.Size;
 import dev.unskew.transforms.engine.model.TableStatistics;
 import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.join.Branches;
 import dev.unskew.transforms.join.JoinBlocks;
 import dev.unskew.transforms.join.JoinMetrics;
+import dev.unskew.transforms.join.JoinMode;
 import dev.unskew.transforms.join.MatchBlock;
 import dev.unskew.transforms.join.PlanCoder;
 import dev.unskew.transforms.join.PlanSource;
+import dev.unskew.transforms.join.StreamJoin;
+import dev.unskew.transforms.join.TableLimit;
 import dev.unskew.transforms.plan.Planner;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -91,7 +96,7 @@ public final class BlockJoin {
 
     /** The rows of batched keys, as the bytes of blocks, keyed by their batch. */
     public PCollection<KV<Integer, byte[]>> batched(String name, Plan plan, HotKeyRule rule) {
-      return JoinBlocks.batchedRows(name, blocks, PlanSource.fixed(plan, rule.named()))
+      return JoinBlocks.batchedRows(name, blocks, PlanSource.fixed(plan, rule.named(), true))
           .apply(
               name + " as bytes",
               MapValues.into(TypeDescriptor.of(byte[].class)).via(RowBlock::bytes))
@@ -121,14 +126,29 @@ public final class BlockJoin {
   }
 
   private final PCollectionList<RowBlock> sides;
-  private final JoinType type;
+  private final JoinMode mode;
   private final boolean bounded;
 
+  /** For an {@link Unpacker} that copies both sides' bytes into each row. */
   public BlockJoin(Rows left, Rows right, JoinType type) {
+    this(left, right, type, true);
+  }
+
+  private BlockJoin(Rows left, Rows right, JoinType type, boolean copiesRows) {
     this.sides = PCollectionList.of(left.blocks()).and(right.blocks());
-    this.type = type;
+    this.mode = new JoinMode(type, copiesRows, Execution.of(left.blocks(), right.blocks()));
     this.bounded =
         left.blocks().isBounded().and(right.blocks().isBounded()) == PCollection.IsBounded.BOUNDED;
+  }
+
+  /** For a caller that decodes each row of a tile once. */
+  public static BlockJoin ofObjects(Rows left, Rows right, JoinType type) {
+    return new BlockJoin(left, right, type, false);
+  }
+
+  /** Fails, with the table's size, if this JVM cannot hold one copy of it and an index. */
+  public static void requireRoomFor(Size table) {
+    TableLimit.require(table, 1);
   }
 
   public static Plan plan(TableStatistics left, TableStatistics right, PlanSettings settings) {
@@ -173,7 +193,7 @@ public final class BlockJoin {
   /** A plan with a filter is for these very rows, so it must not leave the join. */
   private PCollection<Plan> plans(JobValue<PlanSettings> settings, boolean mayFilter) {
     Contextful.Fn<JoinSketch, Plan> plan =
-        (sketch, context) -> sketch.plan(settings.get(context::sideInput));
+        (sketch, context) -> sketch.plan(settings.get(context::sideInput).forThisHeap());
     return sides
         .apply(
             "Detect",
@@ -195,31 +215,49 @@ public final class BlockJoin {
    * @param nullKeys whether rows with null keys are likely enough to get a branch of their own
    */
   public Matches underNewPlan(JobValue<PlanSettings> settings, boolean nullKeys, int waves) {
+    // Waves and a forced broadcast are side inputs by their nature.
+    if (mode.execution().avoidsSideInputs()
+        && waves == 1
+        && settings.isFixed()
+        && settings.fixedValue().strategy() != JoinStrategy.BROADCAST) {
+      return new Matches(
+          sides.apply("Join by window", new StreamJoin(settings.fixedValue(), mode)));
+    }
     KeyFilter named = settings.isFixed() ? settings.fixedValue().rule().named() : KeyFilter.noKey();
     PlanSource plan = PlanSource.madeInJob(plans(settings, bounded), named, waves);
     boolean broadcast = !settings.isFixed() || settings.fixedValue().mayBroadcast();
     Branches branches =
         bounded ? new Branches(true, broadcast, broadcast || nullKeys) : Branches.SHUFFLE_ONLY;
-    return join(JoinBlocks.inWaves(plan, type, branches, waves));
+    return join(JoinBlocks.inWaves(plan, mode, branches, waves));
   }
 
-  /** Joins under a known plan. Only keys that the rule names take its route for named keys. */
-  public Matches under(Plan plan, HotKeyRule rule, int waves) {
-    Branches branches = bounded ? Branches.neededBy(plan, type) : Branches.SHUFFLE_ONLY;
-    return join(JoinBlocks.inWaves(PlanSource.fixed(plan, rule.named()), type, branches, waves));
+  /**
+   * Joins under a known plan. Only keys that the rule names take its route for named keys.
+   *
+   * @param fitsWorkers whether it was made from these rows, and for the workers' heap. If not, what
+   *     it broadcasts is weighed first.
+   */
+  public Matches under(Plan plan, HotKeyRule rule, int waves, boolean fitsWorkers) {
+    Branches branches = bounded ? Branches.neededBy(plan, mode.type()) : Branches.SHUFFLE_ONLY;
+    return join(
+        JoinBlocks.inWaves(
+            PlanSource.fixed(plan, rule.named(), fitsWorkers), mode, branches, waves));
   }
 
   /** Joins all keys but the batched ones, for a caller that runs those in later pipelines. */
   public Matches exceptBatches(Plan plan, HotKeyRule rule) {
     return join(
         JoinBlocks.exceptBatches(
-            PlanSource.fixed(plan, rule.named()), type, Branches.neededBy(plan, type)));
+            PlanSource.fixed(plan, rule.named(), false),
+            mode,
+            Branches.neededBy(plan, mode.type())));
   }
 
   /** Joins rows that {@link Rows#batched} set aside. */
   public Matches oneBatch(Plan plan, HotKeyRule rule) {
     return join(
-        JoinBlocks.inWaves(PlanSource.fixed(plan, rule.named()), type, Branches.SHUFFLE_ONLY, 1));
+        JoinBlocks.inWaves(
+            PlanSource.fixed(plan, rule.named(), true), mode, Branches.SHUFFLE_ONLY, 1));
   }
 
   private Matches join(JoinBlocks join) {

@@ -27,6 +27,11 @@ public final class AnnouncePlanFn extends DoFn<Plan, Plan> {
 
   @ProcessElement
   public void process(@Element Plan plan, OutputReceiver<Plan> output) {
+    announce(plan, waves);
+    output.output(plan);
+  }
+
+  static void announce(Plan plan, int waves) {
     JoinMetrics.HOT_KEYS.inc(plan.hotKeys().size());
     LOG.info("Join plan: {}. {}", plan.headline().label(), String.join(" ", plan.reasons()));
     Forecast forecast = plan.forecast();
@@ -48,6 +53,5 @@ public final class AnnouncePlanFn extends DoFn<Plan, Plan> {
           plan.batches(),
           waves);
     }
-    output.output(plan);
   }
 }

@@ -22,13 +22,16 @@ import org.jspecify.annotations.Nullable;
 public final class BroadcastIndex implements Serializable {
 
   private final PCollectionView<Iterable<RowBlock>> view;
+  private final boolean neverEmpty;
   private transient @Nullable BoundedWindow lastWindow;
   private transient @Nullable RowGroups lastIndex;
 
   /** Sums, because a view's order is arbitrary. */
   private record Fingerprint(long bytes, long hashes) {}
 
-  public BroadcastIndex(PCollection<RowBlock> blocks) {
+  /** With {@code neverEmpty}, a view with no block means that the runner has lost them. */
+  public BroadcastIndex(PCollection<RowBlock> blocks, boolean neverEmpty) {
+    this.neverEmpty = neverEmpty;
     view = blocks.apply("Broadcast", View.asIterable());
   }
 
@@ -47,9 +50,13 @@ public final class BroadcastIndex implements Serializable {
     return index;
   }
 
-  private static RowGroups shared(Iterable<RowBlock> view) {
+  private RowGroups shared(Iterable<RowBlock> view) {
     List<RowBlock> blocks = new ArrayList<>();
     view.forEach(blocks::add);
+    if (neverEmpty && blocks.isEmpty()) {
+      throw new IllegalStateException(
+          "The right table was not restored from the checkpoint. Flink finds it only if the job builds the same graph as before, and as the first pipeline in its JVM.");
+    }
     Fingerprint fingerprint =
         new Fingerprint(
             blocks.stream().mapToLong(block -> block.bytes().length).sum(),

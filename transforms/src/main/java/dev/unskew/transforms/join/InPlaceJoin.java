@@ -3,6 +3,7 @@ package dev.unskew.transforms.join;
 import dev.unskew.transforms.JoinStrategy;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.blocks.BlockCursor;
+import dev.unskew.transforms.blocks.Outbox;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.model.Side;
@@ -26,58 +27,78 @@ import org.jspecify.annotations.Nullable;
  */
 final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollection<MatchBlock>> {
   private final PlanSource plan;
-  private final JoinType type;
+  private final JoinMode mode;
   private final boolean broadcasts;
 
-  InPlaceJoin(PlanSource plan, JoinType type, boolean broadcasts) {
+  InPlaceJoin(PlanSource plan, JoinMode mode, boolean broadcasts) {
     this.plan = plan;
-    this.type = type;
+    this.mode = mode;
     this.broadcasts = broadcasts;
   }
 
   @Override
   public PCollection<MatchBlock> expand(PCollectionList<RowBlock> sides) {
-    BroadcastIndex index = broadcasts ? new BroadcastIndex(broadcastRows(sides.get(1))) : null;
-    PCollection<MatchBlock> left = join("Join left", Side.LEFT, sides.get(0), index);
-    if (!type.keepsUnmatchedRight()) {
+    BroadcastIndex index =
+        broadcasts ? new BroadcastIndex(broadcastRows(sides.get(1)), false) : null;
+    Outbox<MatchBlock, ?> outbox = Outbox.of(MatchBlock.coder(), mode.execution());
+    PCollection<MatchBlock> left = join("Join left", Side.LEFT, sides.get(0), index, outbox);
+    if (!mode.type().keepsUnmatchedRight()) {
       return left;
     }
     return PCollectionList.of(left)
-        .and(join("Keep right null keys", Side.RIGHT, sides.get(1), null))
+        .and(join("Keep right null keys", Side.RIGHT, sides.get(1), null, outbox))
         .apply("Both sides", Flatten.pCollections());
   }
 
   private PCollection<RowBlock> broadcastRows(PCollection<RowBlock> right) {
-    return SelectRowsFn.apply(
-            "Select right", right, plan, route -> route.strategy() == JoinStrategy.BROADCAST)
-        .apply("Drop batch", Values.create())
-        .setCoder(RowBlock.coder());
+    PCollection<RowBlock> rows =
+        SelectRowsFn.apply(
+                "Select right", right, plan, route -> route.strategy() == JoinStrategy.BROADCAST)
+            .apply("Drop batch", Values.create())
+            .setCoder(RowBlock.coder());
+    return plan.fitsWorkers() || !mode.execution().guardsBatch()
+        ? rows
+        : rows.apply("Check the size", new TableLimit(mode.execution()));
   }
 
-  private PCollection<MatchBlock> join(
-      String name, Side side, PCollection<RowBlock> blocks, @Nullable BroadcastIndex index) {
+  private <E> PCollection<MatchBlock> join(
+      String name,
+      Side side,
+      PCollection<RowBlock> blocks,
+      @Nullable BroadcastIndex index,
+      Outbox<MatchBlock, E> outbox) {
     List<PCollectionView<?>> views = new ArrayList<>();
     if (index != null) {
       views.addAll(plan.sideInputs());
       views.add(index.view());
     }
-    return blocks
-        .apply(name, ParDo.of(new JoinFn(side, plan, type, index)).withSideInputs(views))
-        .setCoder(MatchBlock.coder());
+    return outbox.apply(
+        name,
+        blocks,
+        ParDo.of(new JoinFn<>(side, plan, mode, index, outbox)).withSideInputs(views));
   }
 
-  private static final class JoinFn extends DoFn<RowBlock, MatchBlock> {
+  private static final class JoinFn<E> extends DoFn<RowBlock, E> {
     private final Side side;
     private final PlanSource plan;
     private final JoinType type;
+    private final boolean copiesRows;
+    private final Outbox<MatchBlock, E> outbox;
     private final @Nullable BroadcastIndex index;
     private transient ByteSink buffer;
     private transient RowGroups keyed;
 
-    JoinFn(Side side, PlanSource plan, JoinType type, @Nullable BroadcastIndex index) {
+    JoinFn(
+        Side side,
+        PlanSource plan,
+        JoinMode mode,
+        @Nullable BroadcastIndex index,
+        Outbox<MatchBlock, E> outbox) {
       this.side = side;
       this.plan = plan;
-      this.type = type;
+      this.type = mode.type();
+      this.copiesRows = mode.copiesRows();
+      this.outbox = outbox;
       this.index = index;
     }
 
@@ -112,7 +133,8 @@ final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
         }
       }
       MatchWriter matches =
-          new MatchWriter(buffer, block -> emitAsIfGrouped(block, context, window));
+          new MatchWriter(
+              buffer, copiesRows, outbox.open(value -> emitAsIfGrouped(value, context, window)));
       if (index != null && keyed.keys().size() > 0) {
         matches.joinLeft(keyed, index.get(context, window), type);
       }
@@ -122,9 +144,9 @@ final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
     }
 
     /** A row's timestamp and pane must not depend on the strategy that its key happened to get. */
-    private void emitAsIfGrouped(MatchBlock block, ProcessContext context, BoundedWindow window) {
+    private void emitAsIfGrouped(E value, ProcessContext context, BoundedWindow window) {
       context.outputWindowedValue(
-          block, window.maxTimestamp(), List.of(window), PaneInfo.ON_TIME_AND_ONLY_FIRING);
+          value, window.maxTimestamp(), List.of(window), PaneInfo.ON_TIME_AND_ONLY_FIRING);
     }
   }
 }

@@ -1,6 +1,5 @@
 package dev.unskew.transforms.join;
 
-import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.engine.model.Route;
 import java.util.ArrayList;
@@ -23,32 +22,32 @@ import org.joda.time.Duration;
 public final class JoinBlocks
     extends PTransform<PCollectionList<RowBlock>, PCollection<MatchBlock>> {
   private final PlanSource plan;
-  private final JoinType type;
+  private final JoinMode mode;
   private final Branches branches;
   private final int waves;
   private final Router.BatchFilter firstShuffle;
 
   private JoinBlocks(
       PlanSource plan,
-      JoinType type,
+      JoinMode mode,
       Branches branches,
       int waves,
       Router.BatchFilter firstShuffle) {
     this.plan = plan;
-    this.type = type;
+    this.mode = mode;
     this.branches = branches;
     this.waves = waves;
     this.firstShuffle = firstShuffle;
   }
 
   /** Joins every key. */
-  public static JoinBlocks inWaves(PlanSource plan, JoinType type, Branches branches, int waves) {
-    return new JoinBlocks(plan, type, branches, waves, batch -> waveOf(batch, waves) == 0);
+  public static JoinBlocks inWaves(PlanSource plan, JoinMode mode, Branches branches, int waves) {
+    return new JoinBlocks(plan, mode, branches, waves, batch -> waveOf(batch, waves) == 0);
   }
 
   /** Joins all keys but the batched ones, for a caller that runs those in later pipelines. */
-  public static JoinBlocks exceptBatches(PlanSource plan, JoinType type, Branches branches) {
-    return new JoinBlocks(plan, type, branches, 1, batch -> batch == Route.UNBATCHED);
+  public static JoinBlocks exceptBatches(PlanSource plan, JoinMode mode, Branches branches) {
+    return new JoinBlocks(plan, mode, branches, 1, batch -> batch == Route.UNBATCHED);
   }
 
   /** One side's rows of batched keys, in blocks keyed by their batch. */
@@ -63,13 +62,13 @@ public final class JoinBlocks
     if (branches.shuffle()) {
       boolean shufflesNullKeys = !branches.nullKeysInPlace();
       parts.add(
-          sides.apply("Shuffle", new ShuffleJoin(plan, type, firstShuffle, shufflesNullKeys)));
+          sides.apply("Shuffle", new ShuffleJoin(plan, mode, firstShuffle, shufflesNullKeys)));
       if (waves > 1) {
         addLaterWaves(sides, parts);
       }
     }
     if (branches.nullKeysInPlace()) {
-      parts.add(sides.apply("In place", new InPlaceJoin(plan, type, branches.broadcast())));
+      parts.add(sides.apply("In place", new InPlaceJoin(plan, mode, branches.broadcast())));
     }
     return parts.size() == 1
         ? parts.get(0)
@@ -91,7 +90,7 @@ public final class JoinBlocks
       parts.add(
           PCollectionList.of(rowsOfWave(name + " left", left, wave, waves, previous))
               .and(rowsOfWave(name + " right", right, wave, waves, previous))
-              .apply(name, new ShuffleJoin(plan, type, batch -> true, false)));
+              .apply(name, new ShuffleJoin(plan, mode, batch -> true, false)));
     }
   }
 

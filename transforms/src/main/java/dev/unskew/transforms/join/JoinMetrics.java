@@ -15,6 +15,7 @@ public final class JoinMetrics {
   public static final Counter EXTRA_LEFT_COPIES = Metrics.counter(NAMESPACE, "extraLeftCopies");
   public static final Counter EXTRA_RIGHT_COPIES = Metrics.counter(NAMESPACE, "extraRightCopies");
   public static final Counter SHUFFLED_BYTES = Metrics.counter(NAMESPACE, "shuffledBytes");
+  public static final Counter SPILLED_CELLS = Metrics.counter(NAMESPACE, "spilledCells");
   public static final Counter BATCHES_OVER_WAVES = Metrics.counter(NAMESPACE, "batchesOverWaves");
   public static final Counter BYTES_OVER_MAX_EXPLOSION =
       Metrics.counter(NAMESPACE, "bytesOverMaxExplosion");

@@ -1,12 +1,13 @@
 package dev.unskew.transforms.join;
 
 import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.blocks.Outbox;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.KeyTable;
 import dev.unskew.transforms.engine.model.Side;
 import dev.unskew.transforms.engine.model.Size;
-import java.util.function.Consumer;
+import java.util.BitSet;
 
 /** The hash join itself: matches groups of rows, and cuts the result into tiles. */
 final class MatchWriter {
@@ -16,7 +17,20 @@ final class MatchWriter {
   /** About a hundred short rows, which makes the tiles of a large product nearly square. */
   private static final long RIGHT_WEIGHT = 8 << 10;
 
-  private final Consumer<MatchBlock> output;
+  /**
+   * A tile of wide right rows stands for this many times their weight, or it would save nothing.
+   */
+  private static final int LEAST_GAIN = 16;
+
+  // The most right rows in a tile whose pairs share them, and the most bytes.
+  private static final int SHARED_ROWS = 128;
+  private static final long SHARED_BYTES = 4 << 20;
+
+  /** The objects of an output row that shares its values with others. */
+  private static final int PAIR_WEIGHT = 64;
+
+  private final Outbox.Call<MatchBlock> output;
+  private final boolean copiesRows;
   private final ByteSink tiles;
   private final Chain lefts = new Chain();
   private final Chain rights = new Chain();
@@ -24,36 +38,47 @@ final class MatchWriter {
   private long outputRows;
 
   /** The buffer is the caller's, so that it serves many writers. */
-  MatchWriter(ByteSink buffer, Consumer<MatchBlock> output) {
+  MatchWriter(ByteSink buffer, boolean copiesRows, Outbox.Call<MatchBlock> output) {
+    this.copiesRows = copiesRows;
     this.tiles = buffer;
     this.output = output;
     buffer.clear();
   }
 
-  /** Writes what the join type makes of the left rows. */
+  /** Writes what the join type makes of the left rows, given all of their right rows. */
   void joinLeft(RowGroups left, RowGroups right, JoinType type) {
+    BitSet matched = new BitSet(left.keys().size());
+    match(left, right, type, matched);
+    writeLeftAlone(left, matched, type);
+  }
+
+  /** Writes the pairs, and sets the bit of each left group whose key is on the right. */
+  void match(RowGroups left, RowGroups right, JoinType type, BitSet matched) {
     int[] matches = right.findAll(left);
-    for (int group = 0; group < left.keys().size(); group++) {
-      if (left.firstRow(group) == RowGroups.END) {
-        continue;
-      }
-      int match = matches[group];
-      if (match == KeyTable.ABSENT) {
-        if (type.keepsUnmatchedLeft() && !left.holdsCopies(group)) {
-          writeAlone(Side.LEFT, left, group, false);
+    for (int group = 0; group < matches.length; group++) {
+      if (matches[group] != KeyTable.ABSENT) {
+        matched.set(group);
+        if (type.outputsRight() && left.firstRow(group) != RowGroups.END) {
+          writePairs(left, group, right, matches[group]);
         }
-      } else if (type.outputsRight()) {
-        writePairs(left, group, right, match);
-      } else if (type.keepsMatched()) {
+      }
+    }
+  }
+
+  /** Writes the left rows that come out with no right row. */
+  void writeLeftAlone(RowGroups left, BitSet matched, JoinType type) {
+    for (int group = 0; group < left.keys().size(); group++) {
+      if (matched.get(group)
+          ? type.keepsMatched() && !type.outputsRight()
+          : type.keepsUnmatchedLeft() && !left.holdsCopies(group)) {
         writeAlone(Side.LEFT, left, group, false);
       }
     }
   }
 
-  void writeUnmatchedRight(RowGroups left, RowGroups right) {
-    int[] matches = left.findAll(right);
+  void writeUnmatchedRight(RowGroups right, BitSet matched) {
     for (int group = 0; group < right.keys().size(); group++) {
-      if (!right.holdsCopies(group) && matches[group] == KeyTable.ABSENT) {
+      if (!right.holdsCopies(group) && !matched.get(group)) {
         writeAlone(Side.RIGHT, right, group, false);
       }
     }
@@ -70,6 +95,7 @@ final class MatchWriter {
     if (tiles.size() > 0) {
       flush();
     }
+    output.finish();
     return outputRows;
   }
 
@@ -95,11 +121,26 @@ final class MatchWriter {
         rights.row = row;
         rights.taken = taken;
         int keyLength = startTile(left.keys(), group, false);
-        long rightWeight = rights.write(right, RIGHT_WEIGHT, 1, keyLength);
-        long weight = lefts.write(left, TILE_WEIGHT, rights.written, rightWeight);
+        long weight = copiesRows ? writeCopied(left, right, keyLength) : writeShared(left, right);
         endTile(lefts.written * rights.written, weight);
       }
     }
+  }
+
+  /** Writes a tile's sides, and returns the weight of all the rows that it stands for. */
+  private long writeCopied(RowGroups left, RowGroups right, int keyLength) {
+    long rightWeight = rights.write(right, RIGHT_WEIGHT, 1, keyLength);
+    long budget = Math.max(TILE_WEIGHT, LEAST_GAIN * Math.min(TILE_WEIGHT, rightWeight));
+    return lefts.write(left, budget, rights.written, rightWeight);
+  }
+
+  /** The same where a row's bytes count once, however many pairs it is in. */
+  private long writeShared(RowGroups left, RowGroups right) {
+    long share = SHARED_BYTES / SHARED_ROWS;
+    long rightWeight = rights.write(right, SHARED_BYTES, 1, share) - rights.written * share;
+    // Wide right rows earn a left side of as many bytes, though not of more pairs.
+    long scale = Math.max(1, Math.min(rightWeight, SHARED_BYTES) / TILE_WEIGHT);
+    return lefts.write(left, scale * TILE_WEIGHT, 1, scale * rights.written * PAIR_WEIGHT);
   }
 
   private int startTile(KeyTable keys, int group, boolean nullKey) {
@@ -117,7 +158,7 @@ final class MatchWriter {
   }
 
   private void flush() {
-    output.accept(new MatchBlock(tiles.toByteArray()));
+    output.add(new MatchBlock(tiles.toByteArray()), tiles.size());
     tiles.clear();
     blockWeight = 0;
   }

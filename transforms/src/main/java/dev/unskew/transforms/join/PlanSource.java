@@ -20,18 +20,23 @@ public final class PlanSource implements Serializable {
   private final @Nullable Plan fixed;
   private final @Nullable PCollectionView<Iterable<Plan>> view;
   private final KeyFilter candidates;
+  private final boolean fitsWorkers;
   private transient @Nullable BoundedWindow lastWindow;
   private transient @Nullable Routes lastRoutes;
 
   private PlanSource(
-      @Nullable Plan fixed, @Nullable PCollectionView<Iterable<Plan>> view, KeyFilter candidates) {
+      @Nullable Plan fixed,
+      @Nullable PCollectionView<Iterable<Plan>> view,
+      KeyFilter candidates,
+      boolean fitsWorkers) {
+    this.fitsWorkers = fitsWorkers;
     this.fixed = fixed;
     this.view = view;
     this.candidates = candidates;
   }
 
-  public static PlanSource fixed(Plan plan, KeyFilter candidates) {
-    return new PlanSource(plan, null, candidates);
+  public static PlanSource fixed(Plan plan, KeyFilter candidates, boolean fitsWorkers) {
+    return new PlanSource(plan, null, candidates, fitsWorkers);
   }
 
   /** Announces and shares plans made in the job. There must be one for each window with rows. */
@@ -39,7 +44,12 @@ public final class PlanSource implements Serializable {
     PCollectionView<Iterable<Plan>> view =
         AnnouncePlanFn.announce(plans.setCoder(new PlanCoder()), waves)
             .apply("Share plan", View.asIterable());
-    return new PlanSource(null, view, candidates);
+    return new PlanSource(null, view, candidates, true);
+  }
+
+  /** Whether the plan was made from these very rows, and for the workers' heap. */
+  boolean fitsWorkers() {
+    return fitsWorkers;
   }
 
   List<PCollectionView<?>> sideInputs() {

@@ -12,6 +12,7 @@ final class RouteCounts {
   private long extraCopies;
   private long nullKeyRows;
   private long filteredRows;
+  private long shuffledBytes;
 
   void row(JoinStrategy strategy, int copies) {
     rows[strategy.ordinal()]++;
@@ -20,6 +21,10 @@ final class RouteCounts {
 
   void filteredRow() {
     filteredRows++;
+  }
+
+  void shuffled(int bytes) {
+    shuffledBytes += bytes;
   }
 
   void nullKeyRow() {
@@ -38,7 +43,9 @@ final class RouteCounts {
         extraCopies);
     add(JoinMetrics.NULL_KEY_ROWS, nullKeyRows);
     add(JoinMetrics.FILTERED_ROWS, filteredRows);
+    add(JoinMetrics.SHUFFLED_BYTES, shuffledBytes);
     Arrays.fill(rows, 0);
+    shuffledBytes = 0;
     filteredRows = 0;
     extraCopies = 0;
     nullKeyRows = 0;

@@ -10,6 +10,8 @@ import dev.unskew.transforms.engine.bytes.KeyTable;
 import dev.unskew.transforms.engine.model.Route;
 import dev.unskew.transforms.engine.model.Side;
 import java.io.Serializable;
+import java.util.function.Consumer;
+import org.apache.beam.sdk.values.KV;
 
 /**
  * Sends one side's rows to their cells.
@@ -57,10 +59,10 @@ final class Router {
   private final RouteCounts counts = new RouteCounts();
   private long heldBytes;
 
-  Router(Task task, Routes routes) {
+  Router(Task task, Routes routes, long budget) {
     this.task = task;
     this.routes = routes;
-    cells = new CellBuffers(routes.cells());
+    cells = new CellBuffers(routes.cells(), budget);
     left = task.side() == Side.LEFT;
     sideFlag = left ? 0 : RowBlock.RIGHT;
     JoinType type = task.type();
@@ -70,30 +72,33 @@ final class Router {
         routes.broadcastsEveryKey() && !type.keepsUnmatchedRight() && !task.shufflesNullKeys();
   }
 
-  void route(RowBlock block) {
+  void route(RowBlock block, Consumer<KV<Integer, RowBlock>> output) {
     if (hasNothingToShuffle) {
       return;
     }
+    Consumer<KV<Integer, RowBlock>> counted = counting(output);
     for (BlockCursor row = block.rows(); row.next(); ) {
       if (row.is(RowBlock.NULL_KEY)) {
-        routeNullKey(row);
+        routeNullKey(row, counted);
         continue;
       }
       long keyHash = row.keyHash();
       Route route = routes.of(row, keyHash);
       if (route.strategy() == JoinStrategy.BROADCAST) {
-        routeBroadcastKey(row, route, keyHash);
+        routeBroadcastKey(row, route, keyHash, counted);
       } else if (left && routes.rulesOut(keyHash)) {
         counts.filteredRow();
       } else if (task.batches().includes(route.batch())) {
-        routeToGrid(row, route, keyHash);
+        routeToGrid(row, route, keyHash, counted);
       }
     }
     counts.report(task.side());
   }
 
-  CellBuffers cells() {
-    return cells;
+  /** Emits the blocks that are not full. */
+  void drain(Consumer<KV<Integer, RowBlock>> output) {
+    cells.drain(counting(output));
+    counts.report(task.side());
   }
 
   /** How much more memory the router holds than at the last call. */
@@ -103,40 +108,49 @@ final class Router {
     return heldBytes - before;
   }
 
-  private void routeNullKey(BlockCursor row) {
+  private Consumer<KV<Integer, RowBlock>> counting(Consumer<KV<Integer, RowBlock>> output) {
+    return block -> {
+      counts.shuffled(block.getValue().bytes().length);
+      output.accept(block);
+    };
+  }
+
+  private void routeNullKey(BlockCursor row, Consumer<KV<Integer, RowBlock>> output) {
     if (task.shufflesNullKeys() && keepsUnmatched) {
       long valueHash = row.valueHash();
       int cell = Bytes.bucket(valueHash, routes.plan().sharedCells());
-      cells.addOrCount(cell, row, sideFlag | RowBlock.NULL_KEY, valueHash);
+      cells.addOrCount(cell, row, sideFlag | RowBlock.NULL_KEY, valueHash, output);
       counts.nullKeyRow();
     }
   }
 
   /** The pairs are made in place. Only the search for unmatched right rows needs a cell. */
-  private void routeBroadcastKey(BlockCursor row, Route route, long keyHash) {
+  private void routeBroadcastKey(
+      BlockCursor row, Route route, long keyHash, Consumer<KV<Integer, RowBlock>> output) {
     if (!task.type().keepsUnmatchedRight()) {
       return;
     }
     if (left) {
-      mark(row, route, keyHash, 1);
+      mark(row, route, keyHash, 1, output);
     } else {
-      cells.add(routes.cell(route, keyHash, 0, 0), row, sideFlag);
+      cells.add(routes.cell(route, keyHash, 0, 0), row, sideFlag, output);
     }
   }
 
-  private void routeToGrid(BlockCursor row, Route route, long keyHash) {
+  private void routeToGrid(
+      BlockCursor row, Route route, long keyHash, Consumer<KV<Integer, RowBlock>> output) {
     int rightSplits = task.type().outputsRight() ? route.rightSplits() : 1;
     int splits = left ? route.leftSplits() : rightSplits;
     int copies = left ? rightSplits : route.leftSplits();
     if (!left && !task.type().outputsRight()) {
-      if (mark(row, route, keyHash, copies)) {
+      if (mark(row, route, keyHash, copies, output)) {
         counts.row(route.strategy(), copies);
       }
       return;
     }
     counts.row(route.strategy(), copies);
     if (route.strategy() == JoinStrategy.STANDARD) {
-      cells.add(routes.cell(route, keyHash, 0, 0), row, sideFlag);
+      cells.add(routes.cell(route, keyHash, 0, 0), row, sideFlag, output);
       return;
     }
     long valueHash = row.valueHash();
@@ -146,18 +160,23 @@ final class Router {
       int flags = copy == 0 ? sideFlag : sideFlag | RowBlock.COPY;
       int cell = cell(route, keyHash, split, copy);
       if (repeats) {
-        cells.addOrCount(cell, row, flags, valueHash);
+        cells.addOrCount(cell, row, flags, valueHash, output);
       } else {
-        cells.add(cell, row, flags);
+        cells.add(cell, row, flags, output);
       }
     }
     if (otherKeepsUnmatched && splits > 1) {
-      mark(row, route, keyHash, copies);
+      mark(row, route, keyHash, copies, output);
     }
   }
 
   /** Tells the cells that hold the other side's first copies, unless they were told already. */
-  private boolean mark(BlockCursor row, Route route, long keyHash, int otherSplits) {
+  private boolean mark(
+      BlockCursor row,
+      Route route,
+      long keyHash,
+      int otherSplits,
+      Consumer<KV<Integer, RowBlock>> output) {
     if (markedBytes() > MAX_MARKED_BYTES) {
       marked.clear();
     }
@@ -166,7 +185,7 @@ final class Router {
       return false;
     }
     for (int other = 0; other < otherSplits; other++) {
-      cells.add(cell(route, keyHash, 0, other), row, sideFlag | RowBlock.MARKER);
+      cells.add(cell(route, keyHash, 0, other), row, sideFlag | RowBlock.MARKER, output);
     }
     return true;
   }

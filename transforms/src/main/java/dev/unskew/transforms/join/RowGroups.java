@@ -4,6 +4,7 @@ import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.engine.bytes.KeyTable;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /**
  * One side's rows by key, as chains of pointers into their blocks. A key that only a marker named
@@ -23,6 +24,10 @@ public final class RowGroups {
   private static final int COUNT = 2;
   private static final int NEXT = 3;
   private static final int ROW_FIELDS = 4;
+
+  // What the arrays take for each entry while they grow, when the old and the new are both alive.
+  private static final int BYTES_PER_ROW = 50;
+  private static final int BYTES_PER_KEY = 80;
 
   private final KeyTable keys = new KeyTable();
   private int[] groups = new int[8 * GROUP_FIELDS];
@@ -78,6 +83,23 @@ public final class RowGroups {
       other.keys.keepRead(read);
     }
     return found;
+  }
+
+  /** Sets the bit of each group of {@code other} whose key is here. */
+  void markKeysOf(RowGroups other, BitSet marks) {
+    int[] found = keys.findAll(other.keys);
+    for (int group = 0; group < found.length; group++) {
+      if (found[group] != KeyTable.ABSENT) {
+        marks.set(group);
+      }
+    }
+  }
+
+  /** About the most heap that this takes, besides the blocks. */
+  long indexBytes() {
+    return (long) rowCount * BYTES_PER_ROW
+        + (long) keys.size() * BYTES_PER_KEY
+        + 3L * keys.keyBytes();
   }
 
   boolean holdsCopies(int group) {

@@ -33,9 +33,8 @@ record BroadcastBudget(boolean wholeRight, Set<Key> keys) {
       return new BroadcastBudget(false, Set.of());
     }
     TableStatistics right = workload.right();
-    long budget = forced ? PlanSettings.MAX_BROADCAST : settings.broadcastThreshold();
-    long wholeBudget =
-        settings.rule().equals(HotKeyRule.ALL) ? budget : settings.broadcastThreshold();
+    long budget = forced ? settings.room() : settings.broadcastLimit();
+    long wholeBudget = settings.rule().equals(HotKeyRule.ALL) ? budget : settings.broadcastLimit();
     boolean whole = wholeBudget > 0 && right.keyed().weight() <= wholeBudget;
     Comparator<KeyLoad> byGain = Comparator.comparingDouble(key -> gain(key, right));
     Set<Key> keys = new HashSet<>();

@@ -46,9 +46,16 @@ final class Reasons {
   private static String broadcast(Plan plan, Workload workload, PlanSettings settings) {
     String side = "The right side (" + Size.describe(workload.right().keyed().weight()) + ")";
     String threshold =
-        "the broadcast threshold (" + Size.describe(settings.broadcastThreshold()) + ")";
+        (settings.room() < settings.broadcastThreshold()
+                ? "what a worker's heap can hold of a broadcast ("
+                : "the broadcast threshold (")
+            + Size.describe(settings.broadcastLimit())
+            + ")";
     long keys = count(plan, JoinStrategy.BROADCAST);
     if (settings.strategy() != JoinStrategy.AUTO) {
+      if (settings.strategy() == JoinStrategy.BROADCAST && plan.uses(JoinStrategy.SALTED)) {
+        return "Not every hot key's right rows fit in a worker's heap.";
+      }
       return plan.rest().equals(Route.BROADCAST) ? side + " is broadcast whole." : "";
     }
     if (!settings.mayBroadcast()) {

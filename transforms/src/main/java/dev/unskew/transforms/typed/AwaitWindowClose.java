@@ -1,7 +1,7 @@
 package dev.unskew.transforms.typed;
 
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.engine.bytes.Bytes;
+import dev.unskew.transforms.join.StreamJoin;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.VarIntCoder;
 import org.apache.beam.sdk.transforms.Flatten;
@@ -17,15 +17,12 @@ import org.apache.beam.sdk.values.TypeDescriptors;
  * detection and routing see the same rows, and no row waits for a plan that will never be made.
  */
 final class AwaitWindowClose extends PTransform<PCollection<RowBlock>, PCollection<RowBlock>> {
-  /** Several for each worker of a large streaming job. */
-  private static final int SHARDS = 1024;
-
   @Override
   public PCollection<RowBlock> expand(PCollection<RowBlock> blocks) {
     return blocks
         .apply(
             "Spread",
-            WithKeys.<Integer, RowBlock>of(block -> Bytes.bucket(Bytes.hash(block.bytes()), SHARDS))
+            WithKeys.<Integer, RowBlock>of(StreamJoin::shardOf)
                 .withKeyType(TypeDescriptors.integers()))
         .setCoder(KvCoder.of(VarIntCoder.of(), RowBlock.coder()))
         .apply("Hold", GroupByKey.create())

@@ -2,6 +2,7 @@ package dev.unskew.transforms.typed;
 
 import dev.unskew.transforms.JoinStrategy;
 import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.blocks.Outbox;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.ByteSource;
@@ -17,14 +18,18 @@ import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
 
 /** Joins each left element to a broadcast table as it arrives, in its own window and pane. */
-final class LookUpFn<T, K, L, R, OutputT> extends DoFn<T, OutputT> {
+final class LookUpFn<T, K, L, R, OutputT, E> extends DoFn<T, E> {
   private static final Counter ROWS = JoinMetrics.rows(JoinStrategy.BROADCAST);
+
+  /** Objects take several times their encoded size. */
+  private static final int HEAP_PER_ENCODED_BYTE = 4;
 
   private final RowCodec<T, K, L> leftCodec;
   private final Coder<R> rightCoder;
   private final JoinOutput<K, L, R, OutputT> output;
   private final JoinType type;
   private final BroadcastIndex index;
+  private final Outbox<OutputT, E> outbox;
   private transient ByteSink keyBytes;
 
   LookUpFn(
@@ -32,12 +37,14 @@ final class LookUpFn<T, K, L, R, OutputT> extends DoFn<T, OutputT> {
       Coder<R> rightCoder,
       JoinOutput<K, L, R, OutputT> output,
       JoinType type,
-      BroadcastIndex index) {
+      BroadcastIndex index,
+      Outbox<OutputT, E> outbox) {
     this.leftCodec = leftCodec;
     this.rightCoder = rightCoder;
     this.output = output;
     this.type = type;
     this.index = index;
+    this.outbox = outbox;
   }
 
   @Setup
@@ -52,17 +59,19 @@ final class LookUpFn<T, K, L, R, OutputT> extends DoFn<T, OutputT> {
     L left = leftCodec.valueOf().apply(element);
     RowGroups table = index.get(context, GlobalWindow.INSTANCE);
     int group = find(element, table);
-    if (group == KeyTable.ABSENT || !type.outputsRight()) {
-      if (group == KeyTable.ABSENT ? type.keepsUnmatchedLeft() : type.keepsMatched()) {
-        context.output(output.of(key, true, left, false, null));
+    Outbox.Call<OutputT> call = outbox.open(context::output);
+    if (group != KeyTable.ABSENT && type.outputsRight()) {
+      ByteSource source = new ByteSource();
+      for (int row = table.firstRow(group); row != RowGroups.END; row = table.nextRow(row)) {
+        source.reset(table.bytes(row), table.offset(row), table.length(row));
+        call.add(
+            output.of(key, true, left, true, rightCoder.decode(source)),
+            (long) HEAP_PER_ENCODED_BYTE * table.length(row));
       }
-      return;
+    } else if (group == KeyTable.ABSENT ? type.keepsUnmatchedLeft() : type.keepsMatched()) {
+      call.add(output.of(key, true, left, false, null), 0);
     }
-    ByteSource source = new ByteSource();
-    for (int row = table.firstRow(group); row != RowGroups.END; row = table.nextRow(row)) {
-      source.reset(table.bytes(row), table.offset(row), table.length(row));
-      context.output(output.of(key, true, left, true, rightCoder.decode(source)));
-    }
+    call.finish();
   }
 
   private int find(T element, RowGroups table) throws IOException {

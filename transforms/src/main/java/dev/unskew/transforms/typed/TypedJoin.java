@@ -2,6 +2,8 @@ package dev.unskew.transforms.typed;
 
 import dev.unskew.transforms.JoinStrategy;
 import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.blocks.Execution;
+import dev.unskew.transforms.blocks.Outbox;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.model.Plan;
@@ -11,6 +13,7 @@ import dev.unskew.transforms.engine.steps.RowHash;
 import dev.unskew.transforms.join.AnnouncePlanFn;
 import dev.unskew.transforms.join.BroadcastIndex;
 import dev.unskew.transforms.join.PlanCoder;
+import dev.unskew.transforms.join.TableLimit;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.NullableCoder;
 import org.apache.beam.sdk.schemas.SchemaCoder;
@@ -54,21 +57,19 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
         "a look-up in a broadcast right table follows no plan");
   }
 
-  /** The joined elements. The caller sets their coder. */
-  public <OutputT> PCollection<OutputT> join(JoinOutput<K, L, R, OutputT> output) {
+  /** The joined elements. */
+  public <OutputT> PCollection<OutputT> join(
+      JoinOutput<K, L, R, OutputT> output, Coder<OutputT> coder) {
     Coder<R> rightCoder = right.codec().valueCoder();
     if (timing == JoinTiming.ARRIVAL) {
-      BroadcastIndex table = new BroadcastIndex(packRight());
-      return left.elements()
-          .apply(
-              "Look up",
-              ParDo.of(new LookUpFn<>(left.codec(), rightCoder, output, type, table))
-                  .withSideInputs(table.view()));
+      Execution execution = Execution.of(left.elements(), right.elements());
+      return lookUp(output, Outbox.of(coder, execution), execution);
     }
     Plan given = options.plan();
     return (given == null ? joinUnderNewPlan(pack()) : joinUnder(given, pack()))
         .blocks()
-        .apply("Unpack", ParDo.of(new UnpackFn<>(left.codec(), rightCoder, output)));
+        .apply("Unpack", ParDo.of(new UnpackFn<>(left.codec(), rightCoder, output)))
+        .setCoder(coder);
   }
 
   /** The plan of each window, and no join. */
@@ -76,6 +77,27 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
     JoinTiming.refuseIf(
         timing == JoinTiming.ARRIVAL, "a look-up in a broadcast right table has no plan to make");
     return pack().plans(JobValue.fixed(settingsForWindows()));
+  }
+
+  /**
+   * The check moves the table's state on Flink, which would then restore none and say nothing. So
+   * the step has another name than in the first release, whose checkpoints are refused.
+   */
+  private <OutputT, E> PCollection<OutputT> lookUp(
+      JoinOutput<K, L, R, OutputT> output, Outbox<OutputT, E> outbox, Execution execution) {
+    BroadcastIndex table =
+        execution.firstRelease()
+            ? new BroadcastIndex(packRight(), false)
+            : new BroadcastIndex(
+                packRight().apply("Check the size", new TableLimit(execution)),
+                execution.streaming());
+    return outbox.apply(
+        execution.firstRelease() ? "Look up" : "Look up rows",
+        left.elements(),
+        ParDo.of(
+                new LookUpFn<>(
+                    left.codec(), right.codec().valueCoder(), output, type, table, outbox))
+            .withSideInputs(table.view()));
   }
 
   private BlockJoin.Matches joinUnderNewPlan(BlockJoin sides) {
@@ -102,7 +124,7 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
             .getPipeline()
             .apply("Given plan", Create.of(plan).withCoder(new PlanCoder())),
         options.waves());
-    return sides.under(plan, options.settings().rule(), options.waves());
+    return sides.under(plan, options.settings().rule(), options.waves(), false);
   }
 
   /**
@@ -120,7 +142,7 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
         left.elements()
             .apply("Pack left", ParDo.of(new PackFn<>(left.codec(), false, options.saltSource())))
             .setCoder(RowBlock.coder());
-    return new BlockJoin(
+    return BlockJoin.ofObjects(
         awaited("Await left", leftBlocks), awaited("Await right", packRight()), type);
   }
 

@@ -28,7 +28,7 @@ public final class PlanFuzzer {
     // The command runs a job for each batch.
     assertThat(decoded.batches()).isBetween(0, plan.hotKeys().size());
     Routes routes = new Routes(plan, KeyFilter.noKey());
-    assertThat(new CellBuffers(routes.cells()).heldBytes()).isPositive();
+    assertThat(new CellBuffers(routes.cells(), 1 << 20).heldBytes()).isPositive();
     Stream.concat(Stream.of(plan.named(), plan.rest()), plan.hotKeys().stream().map(KeyPlan::route))
         .forEach(route -> checkGrid(routes, route));
   }

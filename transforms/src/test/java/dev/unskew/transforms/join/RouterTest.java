@@ -68,7 +68,8 @@ class RouterTest {
     MatchWriter writer =
         new MatchWriter(
             new ByteSink(0),
-            block -> {
+            true,
+            (block, bytes) -> {
               long rows = 0;
               for (TileCursor tile = block.tiles(); tile.next(); ) {
                 rows += count(tile.left()) * count(tile.right());
@@ -101,10 +102,11 @@ class RouterTest {
     Router router =
         new Router(
             new Router.Task(Side.LEFT, JoinType.LEFT, batch -> true, true),
-            new Routes(plan, KeyFilter.noKey()));
-    router.route(block(values));
+            new Routes(plan, KeyFilter.noKey()),
+            1 << 20);
     List<KV<Integer, RowBlock>> blocks = new ArrayList<>();
-    router.cells().drainAll(blocks::add);
+    router.route(block(values), blocks::add);
+    router.drain(blocks::add);
     return blocks;
   }
 

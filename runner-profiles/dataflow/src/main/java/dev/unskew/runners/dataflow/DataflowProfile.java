@@ -2,8 +2,11 @@ package dev.unskew.runners.dataflow;
 
 import dev.unskew.pipelines.run.RunnerProfile;
 import dev.unskew.pipelines.table.base.BadInputException;
+import java.io.IOException;
 import java.util.List;
+import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.options.PipelineOptions;
+import org.jspecify.annotations.Nullable;
 
 /** Google Cloud Dataflow. Each pipeline of a command is one job. */
 public final class DataflowProfile implements RunnerProfile {
@@ -24,6 +27,20 @@ public final class DataflowProfile implements RunnerProfile {
     if (shared == null || !shared.startsWith("gs://")) {
       throw new BadInputException(
           "Dataflow needs --tempLocation=gs://BUCKET/FOLDER, with --project and --region.");
+    }
+  }
+
+  @Override
+  public void cancel(@Nullable PipelineResult started) throws IOException {
+    String how =
+        "Find it with gcloud dataflow jobs list, and end it with gcloud dataflow jobs cancel.";
+    if (started == null) {
+      throw new IOException(how);
+    }
+    try {
+      started.cancel();
+    } catch (IOException | RuntimeException e) {
+      throw new IOException(how, e);
     }
   }
 }

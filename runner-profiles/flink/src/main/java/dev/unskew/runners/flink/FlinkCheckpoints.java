@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.beam.runners.flink.FlinkPipelineOptions;
 import org.apache.flink.runtime.jobgraph.SavepointRestoreSettings;
@@ -19,6 +20,16 @@ import org.jspecify.annotations.Nullable;
 final class FlinkCheckpoints {
   /** The most work that a failure undoes. */
   private static final long INTERVAL_MILLIS = 10_000;
+
+  /** A job that stops at the end waits for one checkpoint, which must not take most of its time. */
+  private static final long SHORT_INTERVAL_MILLIS = 2000;
+
+  private static final Pattern NOT_RESTORED =
+      Pattern.compile(
+          "Cannot map checkpoint|Max parallelism mismatch|Unexpected state handle type|maximum parallelism \\(\\d+\\)");
+
+  private static final String ROCKSDB =
+      "/org/apache/flink/contrib/streaming/state/RocksDBStateBackend.class";
 
   /** Flink writes this file last, as JOB/chk-NUMBER/_metadata. */
   private static final Pattern COMPLETE = Pattern.compile(".*/chk-\\d+/_metadata");
@@ -32,7 +43,8 @@ final class FlinkCheckpoints {
       return List.of();
     }
     if (options.getCheckpointingInterval() <= 0) {
-      options.setCheckpointingInterval(INTERVAL_MILLIS);
+      boolean stops = options.as(StreamOptions.class).getStreamStopsAtEnd();
+      options.setCheckpointingInterval(stops ? SHORT_INTERVAL_MILLIS : INTERVAL_MILLIS);
     }
     if (options.getStateBackend() == null) {
       options.setStateBackend("filesystem");
@@ -57,6 +69,38 @@ final class FlinkCheckpoints {
       configuration.add("execution.savepoint.path: " + options.getSavepointPath());
     }
     return configuration;
+  }
+
+  /** Refuses what an embedded engine lacks the jars for. */
+  static void checkEmbedded(FlinkPipelineOptions options) {
+    String folder = options.as(StreamOptions.class).getStreamStateFolder();
+    if (folder != null && Storage.isRemote(folder)) {
+      try {
+        new org.apache.flink.core.fs.Path(folder).getFileSystem();
+      } catch (IOException e) {
+        throw new BadInputException(
+            "Embedded Flink cannot keep checkpoints on %s. Name a local --checkpointDir, or run on a cluster that has that file system."
+                .formatted(Storage.storeOf(folder)),
+            e);
+      }
+    }
+    if ("rocksdb".equalsIgnoreCase(options.getStateBackend())
+        && FlinkCheckpoints.class.getResource(ROCKSDB) == null) {
+      throw new BadInputException(
+          "Embedded Flink has no RocksDB. Leave --stateBackend out, or run on a cluster.");
+    }
+  }
+
+  /** Names the flags behind a checkpoint that does not fit the job. */
+  static @Nullable String explain(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      Matcher known = NOT_RESTORED.matcher(String.valueOf(cause.getMessage()));
+      if (known.find()) {
+        return "The last checkpoint does not fit this job (%s). --stateBackend and --maxParallelism must be as before, and --parallelism at most the latter, which is 128 for a small job. To start again, remove the checkpoints."
+            .formatted(known.group());
+      }
+    }
+    return null;
   }
 
   /** There, only Flink's own client can name the checkpoint. */

@@ -1,6 +1,8 @@
 package dev.unskew.runners.flink;
 
 import dev.unskew.pipelines.run.RunnerProfile;
+import dev.unskew.pipelines.stream.StreamOptions;
+import dev.unskew.pipelines.table.base.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -8,7 +10,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.apache.beam.runners.flink.FlinkPipelineOptions;
+import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.flink.api.common.JobID;
 import org.apache.flink.api.java.ExecutionEnvironment;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.CoreOptions;
@@ -18,9 +22,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Flink, embedded on every core until a master is named. */
 public final class FlinkProfile implements RunnerProfile {
-  private static final Set<String> EMBEDDED_MASTERS = Set.of("[auto]", "[local]");
+  private static final Set<String> EMBEDDED_MASTERS = Set.of("[auto]", "[local]", "[collection]");
 
   private @Nullable SharedCluster cluster;
+  private volatile @Nullable Submitted submitted;
+
+  /**
+   * A job on its way to a cluster.
+   *
+   * @param others those of its name that ran before it; null if the cluster did not say
+   */
+  private record Submitted(ClusterJobs jobs, @Nullable List<JobID> others) {}
 
   @Override
   public String name() {
@@ -48,6 +60,59 @@ public final class FlinkProfile implements RunnerProfile {
   @Override
   public boolean resumesStreams() {
     return true;
+  }
+
+  /** A launcher that was killed leaves its job on the cluster, and its lock free. */
+  @Override
+  public void checkStream(PipelineOptions pipelineOptions) {
+    FlinkPipelineOptions options = pipelineOptions.as(FlinkPipelineOptions.class);
+    if (isEmbedded(options)) {
+      FlinkCheckpoints.checkEmbedded(options);
+    } else if (options.getJobName().startsWith(StreamOptions.JOB_PREFIX)) {
+      List<JobID> running = lookAtCluster(options).others();
+      if (running != null && !running.isEmpty()) {
+        throw new BadInputException(
+            "A job on these checkpoints is running on the cluster. To start anew, first run: flink cancel "
+                + running.get(0));
+      }
+    }
+  }
+
+  @Override
+  public boolean isEmbedded(PipelineOptions options) {
+    return !namesMaster(options.as(FlinkPipelineOptions.class))
+        && ExecutionEnvironment.areExplicitEnvironmentsAllowed();
+  }
+
+  @Override
+  public void cancel(@Nullable PipelineResult started) throws IOException {
+    Submitted job = submitted;
+    if (job == null) {
+      return;
+    }
+    try {
+      List<JobID> own = new ArrayList<>(job.jobs().running());
+      if (job.others() == null) {
+        throw new IOException("Another job may have this name");
+      }
+      own.removeAll(job.others());
+      if (own.size() > 1) {
+        throw new IOException("Another job has this name");
+      }
+      for (JobID id : own) {
+        job.jobs().cancel(id);
+      }
+    } catch (IOException e) {
+      throw new IOException(
+          "%s. Find %s with flink list, and end it with flink cancel."
+              .formatted(e.getMessage(), job.jobs().name()),
+          e);
+    }
+  }
+
+  @Override
+  public @Nullable String explain(Throwable failure) {
+    return FlinkCheckpoints.explain(failure);
   }
 
   /** A configuration of the user's may restart tasks. */
@@ -93,8 +158,8 @@ public final class FlinkProfile implements RunnerProfile {
     }
     List<String> configuration = new ArrayList<>(FlinkCheckpoints.configure(options));
     // Under "flink run" the cluster and the parallelism are those of Flink's own client.
-    if (!EMBEDDED_MASTERS.contains(options.getFlinkMaster())
-        || !ExecutionEnvironment.areExplicitEnvironmentsAllowed()) {
+    if (!isEmbedded(options)) {
+      submitted = lookAtCluster(options);
       return;
     }
     options.setParallelism(parallelismOf(options));
@@ -108,6 +173,20 @@ public final class FlinkProfile implements RunnerProfile {
     if (!configuration.isEmpty()) {
       Files.write(localFolder.resolve("flink-conf.yaml"), configuration);
       options.setFlinkConfDir(localFolder.toString());
+    }
+  }
+
+  private static boolean namesMaster(FlinkPipelineOptions options) {
+    return !EMBEDDED_MASTERS.contains(options.getFlinkMaster());
+  }
+
+  private static Submitted lookAtCluster(FlinkPipelineOptions options) {
+    ClusterJobs jobs = new ClusterJobs(options, namesMaster(options));
+    try {
+      return new Submitted(jobs, jobs.running());
+    } catch (IOException silent) {
+      // The submission will say what is wrong, or make a cluster of its own.
+      return new Submitted(jobs, null);
     }
   }
 

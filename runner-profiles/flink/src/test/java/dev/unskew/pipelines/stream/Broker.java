@@ -1,21 +1,13 @@
 package dev.unskew.pipelines.stream;
 
 import java.io.IOException;
-import java.io.OutputStream;
-import java.io.PrintStream;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
-import kafka.server.KafkaConfig;
-import kafka.server.KafkaRaftServer;
-import kafka.tools.StorageTool;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -26,15 +18,13 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
-import org.apache.kafka.common.utils.Time;
 
-/** A real single-node Kafka in KRaft mode, in this JVM and on loopback. */
+/** A {@link KafkaServer} and its clients. */
 public final class Broker implements AutoCloseable {
   private final String servers;
-  private final KafkaRaftServer server;
+  private final KafkaServer server;
   final Admin admin;
 
   Broker(Path folder) throws IOException {
@@ -43,33 +33,8 @@ public final class Broker implements AutoCloseable {
 
   /** Fails if the port is taken. With 0, it takes a free one. */
   public Broker(Path folder, int port) throws IOException {
-    String controller;
-    try (ServerSocket one = bind(port);
-        ServerSocket other = bind(0)) {
-      servers = "127.0.0.1:" + one.getLocalPort();
-      controller = "127.0.0.1:" + other.getLocalPort();
-    }
-    Properties config = new Properties();
-    config.put("process.roles", "broker,controller");
-    config.put("node.id", "1");
-    config.put("listeners", "PLAINTEXT://" + servers + ",CONTROLLER://" + controller);
-    config.put("controller.listener.names", "CONTROLLER");
-    config.put("controller.quorum.voters", "1@" + controller);
-    config.put("log.dirs", folder.resolve("logs").toString());
-    config.put("log.cleaner.enable", "false");
-    config.put("auto.create.topics.enable", "false");
-    config.put("transaction.state.log.replication.factor", "1");
-    config.put("transaction.state.log.min.isr", "1");
-    config.put("transaction.state.log.num.partitions", "1");
-    Path file = folder.resolve("server.properties");
-    try (OutputStream out = Files.newOutputStream(file)) {
-      config.store(out, null);
-    }
-    StorageTool.execute(
-        new String[] {"format", "--cluster-id=" + Uuid.randomUuid(), "--config=" + file},
-        new PrintStream(OutputStream.nullOutputStream()));
-    server = new KafkaRaftServer(KafkaConfig.fromProps(config), Time.SYSTEM);
-    server.startup();
+    server = new KafkaServer(folder, port);
+    servers = server.address();
     admin = Admin.create(clientConfig());
   }
 
@@ -78,7 +43,14 @@ public final class Broker implements AutoCloseable {
   }
 
   Topic create(String name, int partitions) throws Exception {
-    admin.createTopics(List.of(new NewTopic(name, partitions, (short) 1))).all().get();
+    return create(name, partitions, Map.of());
+  }
+
+  Topic create(String name, int partitions, Map<String, String> config) throws Exception {
+    admin
+        .createTopics(List.of(new NewTopic(name, partitions, (short) 1).configs(config)))
+        .all()
+        .get();
     // A producer waits until the broker serves the topic.
     try (KafkaProducer<String, String> producer = producer(Map.of())) {
       producer.partitionsFor(name);
@@ -93,6 +65,19 @@ public final class Broker implements AutoCloseable {
       values.forEach(value -> producer.send(new ProducerRecord<>(name, value)));
     }
     return "kafka://" + servers + "/" + name;
+  }
+
+  /** To the first partition. */
+  void send(Topic topic, String... values) {
+    try (KafkaProducer<String, String> producer = producer(Map.of())) {
+      for (String value : values) {
+        producer.send(new ProducerRecord<>(topic.name(), 0, null, value));
+      }
+    }
+  }
+
+  static String event(String user, Instant time) {
+    return "{\"user\": \"%s\", \"time\": \"%s\"}".formatted(user, time);
   }
 
   KafkaProducer<String, String> producer(Map<String, String> extra) {
@@ -133,15 +118,10 @@ public final class Broker implements AutoCloseable {
   @Override
   public void close() {
     admin.close();
-    server.shutdown();
-    server.awaitShutdown();
+    server.close();
   }
 
   private Map<String, Object> clientConfig() {
     return new HashMap<>(Map.of("bootstrap.servers", servers));
-  }
-
-  private static ServerSocket bind(int port) throws IOException {
-    return new ServerSocket(port, 1, InetAddress.getLoopbackAddress());
   }
 }

@@ -1,10 +1,10 @@
 package dev.unskew.pipelines.stream;
 
+import static dev.unskew.pipelines.stream.Broker.event;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.unskew.pipelines.Main;
 import dev.unskew.pipelines.aggregate.Aggregate;
 import dev.unskew.pipelines.aggregate.Query;
 import dev.unskew.pipelines.aggregate.TimeWindows;
@@ -64,7 +64,7 @@ class KafkaTest {
     Topic events = broker.create("events", 3);
     Topic results = broker.create("results", 1);
     produce(events, 0, 60_000, 3);
-    send(events, "not json", event("late", START));
+    broker.send(events, "not json", event("late", START));
     Path checkpoints = folder.resolve("checkpoints");
     // Past a checkpoint with some windows written and some open, and past more records after it.
     AtomicLong checkpointToPass = new AtomicLong(Long.MAX_VALUE);
@@ -123,24 +123,11 @@ class KafkaTest {
     produce(events, 0, 9_000, 1);
     Path output = folder.resolve("out");
     String[] command = count(events, "--output=" + output + "/", "--idleTimeout=1s");
-    List<String> java =
-        new ArrayList<>(
-            List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "@jvm.options",
-                "-XX:TieredStopAtLevel=1",
-                "-Djava.io.tmpdir=" + Files.createDirectory(folder.resolve("tmp")),
-                "-cp",
-                System.getProperty("java.class.path"),
-                Main.class.getName()));
-    java.addAll(List.of(command));
-    Path log = folder.resolve("log");
-    Process job =
-        new ProcessBuilder(java).redirectErrorStream(true).redirectOutput(log.toFile()).start();
+    Process job = CommandProcess.start(folder, command);
     try {
       long checkpointToPass = Long.MAX_VALUE;
       while (lastCheckpoint(output) <= checkpointToPass) {
-        assertThat(job.isAlive()).as(Files.readString(log)).isTrue();
+        assertThat(job.isAlive()).as(CommandProcess.log(folder)).isTrue();
         if (checkpointToPass == Long.MAX_VALUE && windowFiles(output).size() == 2) {
           checkpointToPass = lastCheckpoint(output) + 3;
         }
@@ -175,7 +162,7 @@ class KafkaTest {
   @Test
   void aStreamSparesFilesThatOnlyLookLikeItsOwn() throws Exception {
     Topic events = broker.create("spared", 1);
-    send(events, event("a", START));
+    broker.send(events, event("a", START));
     Path output = Files.createDirectories(folder.resolve("out/_checkpoints")).getParent();
     Path notes = Files.writeString(output.resolve("_checkpoints/notes.txt"), "mine");
     Path draft = Files.writeString(output.resolve(".draft-letter"), "mine");
@@ -264,7 +251,7 @@ class KafkaTest {
   @Test
   void countsOnlyTheRecordsThatMeetACondition() throws Exception {
     Topic events = broker.create("filtered", 1);
-    send(
+    broker.send(
         events,
         Stream.of("10", "9", "null", "\"12.5\"", "\"big\"")
             .map(size -> event("a", START).replace("}", ", \"size\": " + size + "}"))
@@ -285,7 +272,7 @@ class KafkaTest {
   @Test
   void withoutATimestampWindowsAreInProcessingTime() throws Exception {
     Topic events = broker.create("untimed", 1);
-    send(events, event("a", START), event("a", START), "{}");
+    broker.send(events, event("a", START), event("a", START), "{}");
     Instant before = Instant.now();
 
     CommandRun run =
@@ -304,7 +291,7 @@ class KafkaTest {
   @Test
   void timeMovesOnInAQuietTopicAndNewPartitionsAreRead() throws Exception {
     Topic events = broker.create("quiet", 1);
-    send(events, event("a", START));
+    broker.send(events, event("a", START));
     StreamOptions options = PipelineOptionsFactory.as(StreamOptions.class);
     options.setStreamIdleMillis(200);
     options.setStreamKafkaConfig(
@@ -385,18 +372,6 @@ class KafkaTest {
                 topic.name(), second % partitions, null, event(user, START.plusSeconds(second))));
       }
     }
-  }
-
-  private static void send(Topic topic, String... values) {
-    try (KafkaProducer<String, String> producer = broker.producer(Map.of())) {
-      for (String value : values) {
-        producer.send(new ProducerRecord<>(topic.name(), 0, null, value));
-      }
-    }
-  }
-
-  private static String event(String user, Instant time) {
-    return "{\"user\": \"%s\", \"time\": \"%s\"}".formatted(user, time);
   }
 
   private static List<Path> windowFiles(Path output) {

@@ -2,6 +2,7 @@ package dev.unskew.runners.spark;
 
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
+import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 
 /**
@@ -16,8 +17,11 @@ final class Partitions {
   /** Executors register one by one after the context is up; this long a lull means all have. */
   private static final Duration LULL = Duration.ofSeconds(1);
 
-  /** A cluster that allocates on demand has no executors until there is a job. */
+  /** A busy cluster may give none for a long time. */
   private static final int MAX_LULLS = 10;
+
+  /** Where nothing limits the executors. Each partition costs every task that sends to it. */
+  private static final int MOST_CORES = 256;
 
   private final SparkContext context;
   private final boolean setByUser;
@@ -25,7 +29,7 @@ final class Partitions {
   Partitions(SparkContext context) {
     this.context = context;
     this.setByUser = context.conf().contains(PARALLELISM);
-    if (!setByUser && !context.isLocal()) {
+    if (!setByUser && !context.isLocal() && mostCores(context.conf()) == 0) {
       awaitExecutors();
     }
   }
@@ -35,8 +39,22 @@ final class Partitions {
     if (!setByUser) {
       // Without the setting, Spark's default parallelism is the cores that it has now.
       context.conf().remove(PARALLELISM);
-      context.conf().set(PARALLELISM, Integer.toString(context.defaultParallelism() * PER_CORE));
+      int cores = Math.max(context.defaultParallelism(), mostCores(context.conf()));
+      context.conf().set(PARALLELISM, Integer.toString(cores * PER_CORE));
     }
+  }
+
+  /** The cores that a cluster may grow to, which has no executors until there is a job; or 0. */
+  private static int mostCores(SparkConf conf) {
+    if (!conf.getBoolean("spark.dynamicAllocation.enabled", false)) {
+      return 0;
+    }
+    long executors = conf.getInt("spark.dynamicAllocation.maxExecutors", Integer.MAX_VALUE);
+    long cores =
+        Math.min(
+            executors * conf.getInt("spark.executor.cores", 1),
+            conf.getInt("spark.cores.max", Integer.MAX_VALUE));
+    return cores >= Integer.MAX_VALUE ? MOST_CORES : (int) Math.min(cores, 1 << 16);
   }
 
   private void awaitExecutors() {

@@ -101,7 +101,9 @@ public final class SparkProfile implements RunnerProfile {
       configuration
           .setIfMissing("spark.driver.host", "127.0.0.1")
           .setIfMissing("spark.driver.bindAddress", "127.0.0.1")
-          .setIfMissing("spark.ui.enabled", "false");
+          .setIfMissing("spark.ui.enabled", "false")
+          // Else a task that runs out of memory ends this JVM, before the command can say why.
+          .setIfMissing("spark.executor.killOnFatalError.depth", "0");
     } else if (!configuration.contains("spark.submit.deployMode")) {
       // No spark-submit brought a bundle. Unlike its contents, these jars are not relocated.
       configuration

@@ -12,7 +12,11 @@ import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.GroupByKey;
 import org.apache.beam.sdk.transforms.Keys;
 import org.apache.beam.sdk.values.KV;
+import org.apache.spark.SparkConf;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SparkProfileTest {
   /** With its groups cached, a join of 80,000,000 rows runs out of a 1 GB heap. */
@@ -20,6 +24,29 @@ class SparkProfileTest {
   void aShuffleLeavesNoGroupsInTheCache() throws IOException {
     assertThat(cachedAfterAShuffle()).isZero();
     assertThat(cachedAfterAShuffle("--preferGroupByKeyToHandleHugeValues=false")).isOne();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"50, 4, 800", "1, 1, 4", ", 4, 1024"})
+  void aClusterThatGrowsOnDemandIsSizedByItsMostExecutors(
+      String executors, String cores, int partitions) {
+    SparkConf conf =
+        new SparkConf()
+            .setMaster("local[1]")
+            .setAppName("test")
+            .set("spark.driver.host", "127.0.0.1")
+            .set("spark.driver.bindAddress", "127.0.0.1")
+            .set("spark.ui.enabled", "false")
+            .set("spark.dynamicAllocation.enabled", "true")
+            .set("spark.executor.cores", cores);
+    if (executors != null) {
+      conf.set("spark.dynamicAllocation.maxExecutors", executors);
+    }
+    try (JavaSparkContext context = new JavaSparkContext(conf)) {
+      new Partitions(context.sc()).fitToCluster();
+
+      assertThat(context.defaultParallelism()).isEqualTo(partitions);
+    }
   }
 
   private static int cachedAfterAShuffle(String... arguments) throws IOException {

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param broadcastThreshold the most right-side weight to broadcast; 0 for none
  * @param maxExplosion the most weight of copies to have in one shuffle
  * @param batchSize the hot keys in one batch
+ * @param room the most right-side weight that a worker can hold, whatever was asked
  */
 public record PlanSettings(
     JoinType type,
@@ -21,7 +22,8 @@ public record PlanSettings(
     @Nullable Integer saltFactor,
     long broadcastThreshold,
     long maxExplosion,
-    int batchSize)
+    int batchSize,
+    long room)
     implements Serializable {
   public static final long DEFAULT_BROADCAST_THRESHOLD = 64L << 20;
   public static final long DEFAULT_MAX_EXPLOSION = 10L << 30;
@@ -32,6 +34,29 @@ public record PlanSettings(
 
   /** Far above any cluster's worker count, and low enough that cell numbers fit an int. */
   public static final int MAX_SALT_FACTOR = 1 << 20;
+
+  /** A broadcast takes up to five times its weight, in the runner's copies and in its index. */
+  private static final int HEAP_PER_BROADCAST_BYTE = 8;
+
+  /** For workers whose heap is not known. */
+  public PlanSettings(
+      JoinType type,
+      HotKeyRule rule,
+      JoinStrategy strategy,
+      @Nullable Integer saltFactor,
+      long broadcastThreshold,
+      long maxExplosion,
+      int batchSize) {
+    this(
+        type,
+        rule,
+        strategy,
+        saltFactor,
+        broadcastThreshold,
+        maxExplosion,
+        batchSize,
+        MAX_BROADCAST);
+  }
 
   public static PlanSettings defaults(JoinType type) {
     return new PlanSettings(
@@ -46,11 +71,33 @@ public record PlanSettings(
 
   public PlanSettings withHotKeys(HotKeyRule newRule, @Nullable Integer newSaltFactor) {
     return new PlanSettings(
-        type, newRule, strategy, newSaltFactor, broadcastThreshold, maxExplosion, batchSize);
+        type, newRule, strategy, newSaltFactor, broadcastThreshold, maxExplosion, batchSize, room);
   }
 
   public PlanSettings withBroadcastThreshold(long bytes) {
-    return new PlanSettings(type, rule, strategy, saltFactor, bytes, maxExplosion, batchSize);
+    return new PlanSettings(type, rule, strategy, saltFactor, bytes, maxExplosion, batchSize, room);
+  }
+
+  /** For workers with as much heap as this JVM. */
+  public PlanSettings forThisHeap() {
+    return withRoom(Runtime.getRuntime().maxMemory() / HEAP_PER_BROADCAST_BYTE);
+  }
+
+  public PlanSettings withRoom(long bytes) {
+    return new PlanSettings(
+        type,
+        rule,
+        strategy,
+        saltFactor,
+        broadcastThreshold,
+        maxExplosion,
+        batchSize,
+        Math.min(room, bytes));
+  }
+
+  /** The threshold, as far as a worker has room. */
+  public long broadcastLimit() {
+    return Math.min(broadcastThreshold, room);
   }
 
   /** Whoever sets a salt factor or salts every key expects salting, not a broadcast. */

@@ -1,0 +1,43 @@
+package dev.unskew.transforms;
+
+import java.util.List;
+import org.apache.beam.sdk.options.Description;
+import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.options.PipelineOptionsRegistrar;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Pipeline options that every Unskew transform reads when it is applied. None needs setting.
+ *
+ * <pre>{@code
+ * options.as(UnskewOptions.class).setUnskewSpillDirectory("/mnt/scratch");
+ * }</pre>
+ */
+public interface UnskewOptions extends PipelineOptions {
+  @Description(
+      "The bytes of heap that one thread may fill with a join's cell before it spills. By default"
+          + " the threads share an eighth of the heap.")
+  @Nullable Long getUnskewCellBytes();
+
+  void setUnskewCellBytes(@Nullable Long bytes);
+
+  @Description("A folder on each worker's own disk, for what spills. By default java.io.tmpdir.")
+  @Nullable String getUnskewSpillDirectory();
+
+  void setUnskewSpillDirectory(@Nullable String directory);
+
+  @Description(
+      "1 builds the steps of the first release, to resume a stream from its checkpoints. The"
+          + " default is the latest, 2.")
+  @Nullable Integer getUnskewCheckpointVersion();
+
+  void setUnskewCheckpointVersion(@Nullable Integer version);
+
+  /** Lets {@code PipelineOptionsFactory.fromArgs} take these options. Beam makes the instance. */
+  final class Registrar implements PipelineOptionsRegistrar {
+    @Override
+    public Iterable<Class<? extends PipelineOptions>> getPipelineOptions() {
+      return List.of(UnskewOptions.class);
+    }
+  }
+}

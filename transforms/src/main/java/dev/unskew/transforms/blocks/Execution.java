@@ -1,0 +1,51 @@
+package dev.unskew.transforms.blocks;
+
+import dev.unskew.transforms.UnskewOptions;
+import java.io.Serializable;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.options.StreamingOptions;
+import org.apache.beam.sdk.values.PCollection;
+
+/**
+ * What the pipeline's options mean for one transform's graph.
+ *
+ * @param streaming whether a streaming engine runs it. Flink's keeps on the heap all that waits for
+ *     a side input, and never frees a side input's windows.
+ * @param firstRelease whether the graph must be the one that checkpoints of version 1 know
+ */
+public record Execution(boolean streaming, boolean firstRelease, Spill spill)
+    implements Serializable {
+  private static final int CHECKPOINT_VERSION = 2;
+
+  /** Refuses options that are out of range. */
+  public static Execution of(PCollection<?>... inputs) {
+    PipelineOptions options = inputs[0].getPipeline().getOptions();
+    UnskewOptions own = options.as(UnskewOptions.class);
+    int version = Objects.requireNonNullElse(own.getUnskewCheckpointVersion(), CHECKPOINT_VERSION);
+    if (version < 1 || version > CHECKPOINT_VERSION) {
+      throw new IllegalArgumentException(
+          "--unskewCheckpointVersion must be 1 or 2, but was " + version);
+    }
+    Long cellBytes = own.getUnskewCellBytes();
+    if (cellBytes != null && cellBytes < 1) {
+      throw new IllegalArgumentException(
+          "--unskewCellBytes must be at least 1, but was " + cellBytes);
+    }
+    return new Execution(
+        options.as(StreamingOptions.class).isStreaming()
+            || Stream.of(inputs).anyMatch(in -> in.isBounded() == PCollection.IsBounded.UNBOUNDED),
+        version == 1,
+        new Spill(cellBytes, own.getUnskewSpillDirectory()));
+  }
+
+  public boolean avoidsSideInputs() {
+    return streaming && !firstRelease;
+  }
+
+  /** Whether the graph gets the steps that keep a batch runner's memory bounded. */
+  public boolean guardsBatch() {
+    return !streaming && !firstRelease;
+  }
+}

@@ -1,0 +1,88 @@
+package dev.unskew.transforms.blocks;
+
+import java.io.Serializable;
+import java.util.function.Consumer;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.IterableCoder;
+import org.apache.beam.sdk.transforms.Flatten;
+import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.values.PCollection;
+
+/**
+ * Bounds the heap that one call's outputs take, for a step that may make any amount of them.
+ *
+ * <p>Most runners pass an output on while the call runs, but Spark keeps them all until it returns.
+ * So in batch mode the step emits parcels, which the next step opens. Once the parcels that nobody
+ * has opened exceed the budget, the call's further outputs go to disk, and its parcels only say
+ * where they are.
+ *
+ * @param <T> what the step makes
+ * @param <E> what its {@code DoFn} emits
+ */
+public abstract class Outbox<T, E> implements Serializable {
+  final Coder<T> coder;
+
+  /** Takes the outputs of one call. */
+  public interface Call<T> {
+    void add(T value, long bytes);
+
+    /** Emits what is left. */
+    default void finish() {}
+  }
+
+  private Outbox(Coder<T> coder) {
+    this.coder = coder;
+  }
+
+  public static <T> Outbox<T, ?> of(Coder<T> coder, Execution execution) {
+    return execution.guardsBatch() ? new Parcels<>(coder, execution.spill()) : new Plain<>(coder);
+  }
+
+  public abstract Call<T> open(Consumer<E> output);
+
+  /** Adds the step. */
+  public abstract <I> PCollection<T> apply(
+      String name, PCollection<I> input, ParDo.SingleOutput<I, E> step);
+
+  private static final class Plain<T> extends Outbox<T, T> {
+    Plain(Coder<T> coder) {
+      super(coder);
+    }
+
+    @Override
+    public Call<T> open(Consumer<T> output) {
+      return (value, bytes) -> output.accept(value);
+    }
+
+    @Override
+    public <I> PCollection<T> apply(
+        String name, PCollection<I> input, ParDo.SingleOutput<I, T> step) {
+      return input.apply(name, step).setCoder(coder);
+    }
+  }
+
+  private static final class Parcels<T> extends Outbox<T, Iterable<T>> {
+    private final Spill spill;
+
+    Parcels(Coder<T> coder, Spill spill) {
+      super(coder);
+      this.spill = spill;
+    }
+
+    @Override
+    public Call<T> open(Consumer<Iterable<T>> output) {
+      return new ParcelWriter<>(coder, spill, output);
+    }
+
+    /** Neither step has the plain one's name, so a checkpoint of that graph is refused. */
+    @Override
+    public <I> PCollection<T> apply(
+        String name, PCollection<I> input, ParDo.SingleOutput<I, Iterable<T>> step) {
+      return input
+          .apply(name + " in parcels", step)
+          .setCoder(IterableCoder.of(coder))
+          .apply(name + " opened", Flatten.iterables())
+          .setCoder(coder);
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package dev.unskew.transforms.join;
+
+import dev.unskew.transforms.blocks.Outbox;
+import dev.unskew.transforms.blocks.RowBlock;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import org.apache.beam.sdk.coders.BigEndianIntegerCoder;
+import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.GroupByKey;
+import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.PCollection;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Brings each cell's blocks together, and joins them. */
+final class JoinCells {
+  static final KvCoder<Integer, RowBlock> ROUTED =
+      KvCoder.of(BigEndianIntegerCoder.of(), RowBlock.coder());
+
+  private static final Logger LOG = LoggerFactory.getLogger(JoinCells.class);
+
+  private JoinCells() {}
+
+  static PCollection<MatchBlock> of(PCollection<KV<Integer, RowBlock>> routed, JoinMode mode) {
+    return join(
+        routed.apply("Group by cell", GroupByKey.create()),
+        mode,
+        Outbox.of(MatchBlock.coder(), mode.execution()));
+  }
+
+  private static <E> PCollection<MatchBlock> join(
+      PCollection<KV<Integer, Iterable<RowBlock>>> cells,
+      JoinMode mode,
+      Outbox<MatchBlock, E> outbox) {
+    return outbox.apply("Join cells", cells, ParDo.of(new JoinCellFn<>(mode, outbox)));
+  }
+
+  /** Reads a cell's blocks once, because not every runner can iterate a large group twice. */
+  private static final class JoinCellFn<E> extends DoFn<KV<Integer, Iterable<RowBlock>>, E> {
+    private final JoinMode mode;
+    private final Outbox<MatchBlock, E> outbox;
+    private transient ByteSink buffer;
+    private transient boolean warned;
+
+    JoinCellFn(JoinMode mode, Outbox<MatchBlock, E> outbox) {
+      this.mode = mode;
+      this.outbox = outbox;
+    }
+
+    @Setup
+    public void setUp() {
+      buffer = new ByteSink(RowBlock.TARGET_BYTES);
+    }
+
+    @ProcessElement
+    public void join(ProcessContext context) {
+      MatchWriter matches =
+          new MatchWriter(buffer, mode.copiesRows(), outbox.open(context::output));
+      try (CellJoiner cell = new CellJoiner(mode.type(), mode.execution().spill(), matches)) {
+        context.element().getValue().forEach(cell::add);
+        if (cell.hasSpilled()) {
+          reportSpill(cell.inputRows());
+        }
+        cell.join();
+        JoinMetrics.CELL_OUTPUT_ROWS.update(matches.finish());
+        JoinMetrics.CELL_INPUT_ROWS.update(cell.inputRows());
+      }
+    }
+
+    private void reportSpill(long rows) {
+      JoinMetrics.SPILLED_CELLS.inc();
+      if (!warned) {
+        warned = true;
+        LOG.warn(
+            "A cell of {} rows outgrew its memory, and is joined in parts from local disk. The"
+                + " result is not affected. To avoid it, leave hot keys, salts and the plan to"
+                + " detection, or give the workers more heap.",
+            rows);
+      }
+    }
+  }
+}

@@ -1,0 +1,119 @@
+package dev.unskew.transforms.join;
+
+import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.blocks.BlockCursor;
+import dev.unskew.transforms.blocks.RowBlock;
+import dev.unskew.transforms.blocks.Spill;
+import dev.unskew.transforms.engine.bytes.Bytes;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * Joins rows that lie on disk, with one part of each side in memory at a time.
+ *
+ * <p>If one side is a single part, the other is read past it. Otherwise both are partitioned by key
+ * and each pair of partitions is joined alike. That ends at the latest with one key that is large
+ * on both sides, whose every left part meets every right part.
+ */
+final class SpilledJoin implements AutoCloseable {
+  /** Their buffers take 4 MB at most. */
+  private static final int PARTITIONS = 16;
+
+  private final Spill spill;
+  private final long budget;
+  private final int depth;
+  private final SpilledRows left;
+  private final SpilledRows right;
+
+  SpilledJoin(Spill spill, long budget) {
+    this(spill, budget, 0);
+  }
+
+  private SpilledJoin(Spill spill, long budget, int depth) {
+    this.spill = spill;
+    this.budget = budget;
+    this.depth = depth;
+    left = new SpilledRows(spill, budget / 2);
+    right = new SpilledRows(spill, budget / 2);
+  }
+
+  /** Takes a row whose key is not null. */
+  void add(BlockCursor row) {
+    (row.is(RowBlock.RIGHT) ? right : left).add(row, row.keyHash());
+  }
+
+  void join(JoinType type, MatchWriter matches) {
+    if (!joinIfOneSideFits(type, matches)) {
+      if (left.sharesOneHashWith(right)) {
+        joinParts(left::forEachPart, right::forEachPart, type, matches);
+      } else {
+        joinPartitions(type, matches);
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    try (right) {
+      left.close();
+    }
+  }
+
+  private boolean joinIfOneSideFits(JoinType type, MatchWriter matches) {
+    RowGroups wholeRight = right.whole();
+    if (wholeRight != null) {
+      joinParts(left::forEachPart, action -> action.accept(wholeRight), type, matches);
+      return true;
+    }
+    RowGroups wholeLeft = left.whole();
+    if (wholeLeft != null) {
+      joinParts(action -> action.accept(wholeLeft), right::forEachPart, type, matches);
+    }
+    return wholeLeft != null;
+  }
+
+  /** A row is unmatched only if no part of the other side has its key. */
+  private static void joinParts(Parts lefts, Parts rights, JoinType type, MatchWriter matches) {
+    lefts.forEach(
+        leftPart -> {
+          BitSet matched = new BitSet();
+          rights.forEach(rightPart -> matches.match(leftPart, rightPart, type, matched));
+          matches.writeLeftAlone(leftPart, matched, type);
+        });
+    if (type.keepsUnmatchedRight()) {
+      rights.forEach(
+          rightPart -> {
+            BitSet matched = new BitSet();
+            lefts.forEach(leftPart -> leftPart.markKeysOf(rightPart, matched));
+            matches.writeUnmatchedRight(rightPart, matched);
+          });
+    }
+  }
+
+  private void joinPartitions(JoinType type, MatchWriter matches) {
+    List<SpilledJoin> partitions =
+        Stream.generate(() -> new SpilledJoin(spill, budget, depth + 1)).limit(PARTITIONS).toList();
+    try {
+      // Each depth hashes anew, as these keys agree in every hash that brought them here.
+      Consumer<BlockCursor> deal =
+          row ->
+              partitions.get(Bytes.bucket(Bytes.mix(row.keyHash() + depth), PARTITIONS)).add(row);
+      left.forEachRow(deal);
+      right.forEachRow(deal);
+      close();
+      for (SpilledJoin partition : partitions) {
+        partition.join(type, matches);
+        partition.close();
+      }
+    } finally {
+      partitions.forEach(SpilledJoin::close);
+    }
+  }
+
+  @FunctionalInterface
+  private interface Parts {
+    void forEach(Consumer<RowGroups> action);
+  }
+}
