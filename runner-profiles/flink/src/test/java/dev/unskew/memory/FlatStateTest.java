@@ -48,10 +48,13 @@ class FlatStateTest {
     assertThat(growth(FlatStateTest::join, PAIRS_PER_WINDOW, 2000, 20_000)).isBetween(0.9, 1.1);
   }
 
+  /**
+   * Flink describes a task's state only once it has had any, so every task gets salted rows early.
+   */
   @Test
   void aCountWhoseHotKeyMovesStaysFlat() throws Exception {
     Function<Pipeline, PCollection<?>> count =
-        pipeline -> events(pipeline, "Events").apply(SaltedCountPerKey.create());
+        pipeline -> events(pipeline, "Events", 20).apply(SaltedCountPerKey.create());
 
     assertThat(growth(count, COUNTS_PER_WINDOW, 2000, 20_000)).isBetween(0.9, 1.1);
   }
@@ -64,15 +67,16 @@ class FlatStateTest {
   }
 
   private static PCollection<?> join(Pipeline pipeline) {
-    return events(pipeline, "Left")
+    return events(pipeline, "Left", 4)
         .apply(
-            SkewedLeftJoin.<String, Long, Long>with(events(pipeline, "Right"))
+            SkewedLeftJoin.<String, Long, Long>with(events(pipeline, "Right", 4))
                 .withHotKeys(HotKeys.above(2)));
   }
 
-  private static PCollection<KV<String, Long>> events(Pipeline pipeline, String name) {
+  private static PCollection<KV<String, Long>> events(
+      Pipeline pipeline, String name, int perSecond) {
     return pipeline
-        .apply(name, Read.from(new GatedEvents()))
+        .apply(name, Read.from(new GatedEvents(perSecond)))
         .apply(name + " windows", Window.into(FixedWindows.of(Duration.standardSeconds(1))));
   }
 

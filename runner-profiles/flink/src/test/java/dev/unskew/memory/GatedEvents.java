@@ -15,11 +15,17 @@ import org.joda.time.Instant;
 
 /** A few events in each second, up to the second that the test lets through. The hot key moves. */
 final class GatedEvents extends UnboundedSource<KV<String, Long>, GeneratedEvents.Next> {
-  static final int PER_SECOND = 4;
   static final long END = -1;
 
   /** The source waits before this second, and ends at {@link #END}. */
   static volatile long gate;
+
+  private final int perSecond;
+
+  /** One of each second's events has a key of its own. */
+  GatedEvents(int perSecond) {
+    this.perSecond = perSecond;
+  }
 
   @Override
   public List<GatedEvents> split(int desired, PipelineOptions options) {
@@ -49,7 +55,7 @@ final class GatedEvents extends UnboundedSource<KV<String, Long>, GeneratedEvent
 
       @Override
       public boolean advance() {
-        boolean open = next / PER_SECOND < gate;
+        boolean open = next / perSecond < gate;
         next += open ? 1 : 0;
         return open;
       }
@@ -57,19 +63,20 @@ final class GatedEvents extends UnboundedSource<KV<String, Long>, GeneratedEvent
       @Override
       public KV<String, Long> getCurrent() {
         long event = next - 1;
-        return KV.of(event % PER_SECOND == 0 ? "cold" + event : "hot" + event / 1000, event);
+        return KV.of(
+            event % perSecond == 0 ? "cold" + event : "hot" + event / perSecond / 250, event);
       }
 
       @Override
       public Instant getCurrentTimestamp() {
-        return Instant.ofEpochSecond((next - 1) / PER_SECOND);
+        return Instant.ofEpochSecond((next - 1) / perSecond);
       }
 
       @Override
       public Instant getWatermark() {
         return gate == END
             ? BoundedWindow.TIMESTAMP_MAX_VALUE
-            : Instant.ofEpochSecond(next / PER_SECOND);
+            : Instant.ofEpochSecond(next / perSecond);
       }
 
       @Override
