@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A stream from a real broker on the Flink cluster, while processes die around it. */
@@ -23,7 +24,8 @@ class KafkaClusterIT {
 
   private final Cluster cluster = new Cluster("flink");
 
-  @TempDir Path folder;
+  @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+  Path folder;
 
   @Test
   void losesAndDoublesNothing() throws Exception {
@@ -54,10 +56,8 @@ class KafkaClusterIT {
       for (File window : windows()) {
         Files.readAllLines(window.toPath()).stream().skip(1).forEach(rows::add);
       }
-      assertThat(rows.stream().sorted().toList())
-          .isNotEmpty()
-          .isEqualTo(clicks.rows().stream().sorted().toList());
       assertThat(folder.resolve("rejects.jsonl")).isEmptyFile();
+      assertThat(rows).isNotEmpty().containsExactlyInAnyOrderElementsOf(clicks.rows());
       System.out.printf(
           "%d kills and a restart of the broker: %,d events in %,d rows of %,d windows%n",
           kills, clicks.events(), rows.size(), windows().length);

@@ -30,6 +30,15 @@ final class Outputs {
     };
   }
 
+  /** The elements so far, while the pipeline runs. */
+  @SuppressWarnings("unchecked")
+  static <T> List<T> live(PCollection<T> collection) {
+    String id = UUID.randomUUID().toString();
+    SEEN.put(id, Collections.synchronizedList(new ArrayList<>()));
+    collection.apply("Keep " + id, ParDo.of(new KeepFn<>(id)));
+    return (List<T>) SEEN.get(id);
+  }
+
   private static final class KeepFn<T> extends DoFn<T, Void> {
     private final String id;
 

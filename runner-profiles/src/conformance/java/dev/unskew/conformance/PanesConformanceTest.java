@@ -45,18 +45,7 @@ class PanesConformanceTest {
   @Timeout(60)
   void aPaneIsNotCountedTwice(@TempDir Path folder) throws Exception {
     RunnerProfile profile = RunnerProfile.load(null);
-    List<String> arguments = new ArrayList<>(profile.defaultArguments());
-    arguments.add("--streaming=true");
-    if (profile.name().equals("flink")) {
-      // A step holds the watermark until its bundle ends.
-      arguments.addAll(List.of("--maxBundleSize=1", "--maxBundleTimeMills=50"));
-    } else if (profile.name().equals("spark")) {
-      arguments.addAll(
-          List.of(
-              "--checkpointDir=" + folder, "--batchIntervalMillis=200", "--minReadTimeMillis=50"));
-    }
-    Pipeline pipeline =
-        Pipeline.create(PipelineOptionsFactory.fromArgs(arguments.toArray(String[]::new)).create());
+    Pipeline pipeline = newStream(profile, folder);
     PCollection<KV<String, Long>> rows =
         pipeline
             .apply(
@@ -102,6 +91,21 @@ class PanesConformanceTest {
     } finally {
       profile.stop();
     }
+  }
+
+  static Pipeline newStream(RunnerProfile profile, Path folder) {
+    List<String> arguments = new ArrayList<>(profile.defaultArguments());
+    arguments.add("--streaming=true");
+    if (profile.name().equals("flink")) {
+      // A step holds the watermark until its bundle ends.
+      arguments.addAll(List.of("--maxBundleSize=1", "--maxBundleTimeMills=50"));
+    } else if (profile.name().equals("spark")) {
+      arguments.addAll(
+          List.of(
+              "--checkpointDir=" + folder, "--batchIntervalMillis=200", "--minReadTimeMillis=50"));
+    }
+    return Pipeline.create(
+        PipelineOptionsFactory.fromArgs(arguments.toArray(String[]::new)).create());
   }
 
   private static void count(

@@ -7,9 +7,11 @@ import dev.unskew.transforms.JoinStrategy;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.SkewedLeftJoin;
 import dev.unskew.transforms.engine.BlockJoin;
+import dev.unskew.transforms.engine.bytes.Bytes;
 import dev.unskew.transforms.engine.model.PlanFormat;
 import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.model.TableStatistics;
+import java.io.Serializable;
 import java.util.function.UnaryOperator;
 
 /** A join that must not run out of memory. Each has a twin, which still exceeds the heap. */
@@ -40,7 +42,7 @@ enum MemoryCase {
       new Rows(1_500_000, 500_000, 1000),
       join -> join.withPlan(broadcastingPlan())),
   /** One windowed row has more matches than fit in the heap as objects. */
-  LOOK_UP(Rows.few(2, 8), Rows.few(2_000_000, 8), join -> join),
+  LOOK_UP(Rows.few(2, 8), new Rows(3_500_000, 2_000_000, 8), join -> join),
   /** Nearly the largest table that is let through. */
   LOOK_UP_LARGE(
       Rows.few(2, 8),
@@ -49,11 +51,21 @@ enum MemoryCase {
   LOOK_UP_TOO_LARGE(Rows.few(2, 8), new Rows(1_500_000, 500_000, 1000), join -> join),
   /** Bounded, but in a streaming job with its state in RocksDB. */
   STREAMING(new Rows(3_000_000, 600_000, 200), Rows.few(2, 200), join -> join),
+  STREAMING_EQUAL_ROWS(new Rows(3_000_000, 1_500_000, 200, true), Rows.few(2, 200), join -> join),
   STREAMING_LOOK_UP_LARGE(Rows.few(2, 8), Rows.few(32_000, 1000), join -> join),
   STREAMING_LOOK_UP_TOO_LARGE(Rows.few(2, 8), new Rows(1_500_000, 500_000, 1000), join -> join);
 
   /** One side's rows, which all have one key. */
-  record Rows(long full, long twin, int bytes) {
+  record Rows(long full, long twin, int bytes, boolean equal) implements Serializable {
+    Rows(long full, long twin, int bytes) {
+      this(full, twin, bytes, false);
+    }
+
+    /** A row's first eight bytes. */
+    long markOf(long id) {
+      return Bytes.mix(equal ? 1 : id + 1) | 1;
+    }
+
     static Rows few(long rows, int bytes) {
       return new Rows(rows, rows, bytes);
     }

@@ -6,7 +6,6 @@ import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.run.RunnerProfile;
 import dev.unskew.transforms.Joined;
 import dev.unskew.transforms.SkewedLeftJoin;
-import dev.unskew.transforms.engine.bytes.Bytes;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -42,7 +41,8 @@ final class MemoryJob {
   public static void main(String[] args) throws IOException {
     Console console = new Console(System.out, System.err);
     for (boolean streaming : List.of(false, true)) {
-      List<String> flags = new ArrayList<>(List.of("--unskewSpillDirectory=" + args[0]));
+      // More than the heap, which must not raise the budget.
+      List<String> flags = new ArrayList<>(List.of("--unskewCellBytes=1000000000"));
       if (streaming) {
         if (!RunnerProfile.load(null).runsStreams()) {
           break;
@@ -58,7 +58,6 @@ final class MemoryJob {
       }
       try (Engine engine = new Engine(RunnerProfile.load(null), flags, console)) {
         Stream.of(args)
-            .skip(1)
             .map(MemoryCase::valueOf)
             .filter(each -> each.isStreaming() == streaming)
             .forEach(each -> System.out.println(each + ": " + outcome(each, engine)));
@@ -71,7 +70,7 @@ final class MemoryJob {
   static String expected(MemoryCase each) {
     return describe(
         each.left.count() * each.right.count(),
-        sumOfMarks(each.left.count()) * sumOfMarks(each.right.count()),
+        sumOfMarks(each.left) * sumOfMarks(each.right),
         each.spillsCells());
   }
 
@@ -105,22 +104,21 @@ final class MemoryJob {
 
   private static PCollection<KV<Long, byte[]>> rows(
       Pipeline pipeline, String name, MemoryCase.Rows rows) {
-    int bytes = rows.bytes();
     return pipeline
         .apply(name, GenerateSequence.from(0).to(rows.count()).withTimestampFn(id -> Instant.EPOCH))
         .apply(
             name + " rows",
             MapElements.into(new TypeDescriptor<KV<Long, byte[]>>() {})
-                .via(id -> KV.of(7L, ByteBuffer.allocate(bytes).putLong(markOf(id)).array())))
+                .via(
+                    id ->
+                        KV.of(
+                            7L,
+                            ByteBuffer.allocate(rows.bytes()).putLong(rows.markOf(id)).array())))
         .setCoder(KvCoder.of(VarLongCoder.of(), ByteArrayCoder.of()));
   }
 
-  private static long markOf(long id) {
-    return Bytes.mix(id + 1) | 1;
-  }
-
-  private static long sumOfMarks(long rows) {
-    return LongStream.range(0, rows).map(MemoryJob::markOf).sum();
+  private static long sumOfMarks(MemoryCase.Rows rows) {
+    return LongStream.range(0, rows.count()).map(rows::markOf).sum();
   }
 
   /** The products of all pairs add up to the product of the sides' sums. */

@@ -27,11 +27,8 @@ class MemoryTest {
             .filter(each -> profile.runsStreams() || !each.isStreaming())
             .filter(each -> each.name().matches(System.getProperty("unskew.cases", ".*")))
             .toList();
-    Path spills = folder.resolve("spills");
-    List<String> arguments = new ArrayList<>(List.of(spills.toString()));
-    cases.forEach(each -> arguments.add(each.name()));
 
-    String output = run(folder, arguments);
+    String output = run(folder, cases.stream().map(MemoryCase::name).toList());
 
     System.out.print(output);
     for (MemoryCase each : cases) {
@@ -43,7 +40,6 @@ class MemoryTest {
                   ? String.format(Locale.ROOT, "The right side has %,d rows in", each.right.count())
                   : MemoryJob.expected(each));
     }
-    assertThat(spills.toFile().list()).isNullOrEmpty();
   }
 
   private static String run(Path folder, List<String> arguments) throws Exception {

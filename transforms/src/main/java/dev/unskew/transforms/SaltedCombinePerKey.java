@@ -7,7 +7,6 @@ import dev.unskew.transforms.engine.steps.RowHash;
 import dev.unskew.transforms.engine.steps.Salting;
 import java.util.Objects;
 import org.apache.beam.sdk.coders.KvCoder;
-import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.Combine.CombineFn;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.SerializableFunction;
@@ -120,7 +119,7 @@ public final class SaltedCombinePerKey<K, V, OutputT>
     }
     Arguments.requireDeterministic(coder.getKeyCoder());
     if (SaltedCombine.needsEveryRow(input)) {
-      return input.apply("Combine rows", Combine.perKey(fn));
+      return input.apply("Combine rows", SaltedCombine.plain(input, coder, fn));
     }
     Salting<V> salting = new Salting<>(hotKeys.rule(coder.getKeyCoder()), saltFactor, saltSource);
     return BlockCombine.<K, V, OutputT>ofPairs(coder, fn)

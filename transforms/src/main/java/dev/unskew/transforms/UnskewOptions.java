@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  */
 public interface UnskewOptions extends PipelineOptions {
   @Description(
-      "The bytes of heap that one thread may fill with a join's cell before it spills. By default"
-          + " the threads share an eighth of the heap.")
+      "The most bytes of heap that one thread fills with a join's cell before it spills. The threads"
+          + " never take more than an eighth of the heap together.")
   @Nullable Long getUnskewCellBytes();
 
   void setUnskewCellBytes(@Nullable Long bytes);

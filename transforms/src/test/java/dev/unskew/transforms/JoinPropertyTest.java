@@ -88,16 +88,19 @@ class JoinPropertyTest {
             type,
             random,
             join ->
-                strategy == JoinStrategy.AUTO
-                    ? join.withHotKeys(HotKeys.none())
-                    : randomOptions(join.withStrategy(strategy), random),
+                switch (strategy) {
+                  case AUTO -> join.withHotKeys(HotKeys.none());
+                  // Its cells get markers, copies and counted rows.
+                  case SALTED -> join.withHotKeys(HotKeys.all()).withSaltFactor(2);
+                  default -> randomOptions(join.withStrategy(strategy), random);
+                },
             "x".repeat(300),
             "--unskewCellBytes=2048",
             "--enforceEncodability=" + copies,
             "--enforceImmutability=" + copies);
 
     // Under the other strategies, random options may leave every cell small.
-    if (strategy == JoinStrategy.AUTO) {
+    if (strategy == JoinStrategy.AUTO || strategy == JoinStrategy.SALTED) {
       assertThat(result.metrics().allMetrics().getCounters())
           .anyMatch(counter -> counter.getName().getName().equals("spilledCells"));
     }

@@ -54,6 +54,20 @@ class StreamingJoinTest {
   }
 
   @Test
+  void aWindowMayCloseWithAnEmptyPane() {
+    PCollection<KV<String, String>> left =
+        pipeline
+            .apply("Left", Create.timestamped(at(3, "h", "l")).withCoder(CODER))
+            .apply(
+                "Left windows",
+                TENS.withAllowedLateness(Duration.millis(100), Window.ClosingBehavior.FIRE_ALWAYS));
+
+    PAssert.that(describe(left.apply(SkewedLeftJoin.with(events().apply(TENS)))))
+        .containsInAnyOrder("h(l, a) 9 ON_TIME", "h(l, b) 9 ON_TIME");
+    pipeline.run().waitUntilFinish();
+  }
+
+  @Test
   void looksRowsUpInATableAsTheyArrive() {
     PCollection<KV<String, String>> table =
         pipeline.apply(

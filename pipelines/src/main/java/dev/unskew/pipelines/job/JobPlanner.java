@@ -193,7 +193,8 @@ final class JobPlanner {
   private PlanSettings settingsOf(Job.Join join) {
     long share = Runtime.getRuntime().maxMemory() / Math.max(16, 8 * joinColumns.size());
     long bytes = Math.min(MOST_LOCAL_BROADCAST, share / ROUND_BYTES * ROUND_BYTES);
-    PlanSettings given = local ? join.settings().forThisHeap() : join.settings();
+    PlanSettings given =
+        local ? join.settings().forHeap(Runtime.getRuntime().maxMemory()) : join.settings();
     if (streaming) {
       // Left rows would wait for the broadcast on the heap.
       return join.thresholdGiven() ? given : given.withBroadcastThreshold(0);

@@ -12,7 +12,6 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
@@ -27,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 public final class Engine implements AutoCloseable {
   private final RunnerProfile profile;
   private final Console console;
+  private final List<String> given;
   private final List<String> arguments;
   private final PipelineOptions options;
   private final Scratch scratch;
@@ -38,6 +38,7 @@ public final class Engine implements AutoCloseable {
       throws IOException {
     this.profile = profile;
     this.console = console;
+    this.given = beamArguments;
     this.arguments = withDefaults(beamArguments, profile.defaultArguments());
     this.options = parse(arguments);
     profile.check(options);
@@ -61,8 +62,8 @@ public final class Engine implements AutoCloseable {
       throw new BadInputException(
           "Streams do not run on " + runnerName() + ". Use --runner=flink.");
     }
-    return newPipeline(
-        withDefaults(profile.streamArguments(), List.of(defaultArguments)).toArray(String[]::new));
+    List<String> stream = withDefaults(withDefaults(given, profile.streamArguments()), arguments);
+    return Pipeline.create(parse(withDefaults(stream, List.of(defaultArguments))));
   }
 
   public void checkStream(Pipeline stream) {
@@ -174,12 +175,10 @@ public final class Engine implements AutoCloseable {
   }
 
   private PipelineResult runUnlessStopped(Pipeline pipeline, String phase) throws IOException {
-    AtomicReference<@Nullable PipelineResult> started = new AtomicReference<>();
-    Closeable canceller = () -> cancel(started.get());
+    Closeable canceller = this::cancel;
     AtExit.open(() -> canceller);
     try {
       PipelineResult result = pipeline.run();
-      started.set(result);
       PipelineResult.State state = result.waitUntilFinish();
       if (state != PipelineResult.State.DONE) {
         throw new IOException(phase + " ended in the state " + state);
@@ -193,9 +192,9 @@ public final class Engine implements AutoCloseable {
     }
   }
 
-  private void cancel(@Nullable PipelineResult started) {
+  private void cancel() {
     try {
-      profile.cancel(started);
+      profile.cancel();
     } catch (IOException e) {
       leftJobRunning = true;
       console.warn("The job may still be running. " + e.getMessage());

@@ -6,7 +6,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.ServiceLoader;
-import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.util.ReleaseInfo;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +28,7 @@ public interface RunnerProfile {
     return true;
   }
 
-  /** More default arguments, for unbounded input. */
+  /** Default arguments for unbounded input, which come before the others. */
   default List<String> streamArguments() {
     return List.of();
   }
@@ -68,10 +67,9 @@ public interface RunnerProfile {
   /**
    * Ends the job that was last prepared, if it would outlive this JVM.
    *
-   * @param started null if the runner has not returned yet
    * @throws IOException with a message that says how the user can end it
    */
-  default void cancel(@Nullable PipelineResult started) throws IOException {}
+  default void cancel() throws IOException {}
 
   /** What the user can mend of a failure that the engine words in its own terms, or null. */
   default @Nullable String explain(Throwable failure) {

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 record KafkaClients(Topic topic, @Nullable String configFile) implements Serializable {
   /** How long a command waits for a broker before it says that there is none. */
-  private static final Duration PATIENCE = Duration.ofSeconds(15);
+  static final Duration PATIENCE = Duration.ofSeconds(15);
 
   static KafkaClients of(Topic topic, @Nullable String configFile) {
     return new KafkaClients(topic, configFile == null ? null : Storage.absolute(configFile));
@@ -37,6 +37,16 @@ record KafkaClients(Topic topic, @Nullable String configFile) implements Seriali
 
   Consumer<byte[], byte[]> newConsumer() {
     return newConsumer(Map.of());
+  }
+
+  /** It gets a few records at once, however the user has tuned the readers. */
+  Consumer<byte[], byte[]> newPromptConsumer() {
+    return newConsumer(
+        Map.of(
+            ConsumerConfig.FETCH_MIN_BYTES_CONFIG,
+            "1",
+            ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
+            "50"));
   }
 
   /** Its end offsets lie past open transactions. */

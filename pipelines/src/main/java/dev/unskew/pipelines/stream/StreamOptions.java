@@ -34,6 +34,13 @@ public interface StreamOptions extends PipelineOptions {
 
   void setStreamIdleMillis(long millis);
 
+  /**
+   * Whether the runner takes checkpoints even while no record comes, and says when they are done.
+   */
+  boolean getStreamAwaitsCheckpoints();
+
+  void setStreamAwaitsCheckpoints(boolean awaits);
+
   boolean getStreamStopsAtEnd();
 
   void setStreamStopsAtEnd(boolean stops);

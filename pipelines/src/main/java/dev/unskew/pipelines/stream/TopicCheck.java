@@ -2,9 +2,7 @@ package dev.unskew.pipelines.stream;
 
 import dev.unskew.pipelines.table.base.BadInputException;
 import dev.unskew.pipelines.table.base.Wording;
-import java.util.HashSet;
 import java.util.Map;
-import java.util.Set;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
@@ -12,13 +10,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Refuses a topic that holds only records to reject, which is a wrong format or a wrong flag. */
 final class TopicCheck {
-  private static final int OFFSETS_AT_EACH_END = 1000;
+  /** A topic whose format has changed has its good records at the end. */
+  private static final int LAST_OFFSETS = 100;
 
   /** Fewer may be someone's first tries, with good records still to come. */
   private static final int LEAST_OF_OPEN_TOPIC = 10;
 
   private final RecordSorter sorter;
-  private final Set<String> rejected = new HashSet<>();
+  private long rejected;
   private @Nullable String example;
 
   private TopicCheck(RecordSorter sorter) {
@@ -27,27 +26,28 @@ final class TopicCheck {
 
   static void run(KafkaClients clients, RecordSorter sorter, boolean stopsAtEnd) {
     TopicCheck check = new TopicCheck(sorter);
-    try (TopicPeek topic = new TopicPeek(clients)) {
+    try (TopicPeek topic = new TopicPeek(clients, KafkaClients.PATIENCE)) {
       Map<TopicPartition, Long> ends = topic.ends();
-      if (topic.anyOf(ends, false, OFFSETS_AT_EACH_END, check::isUsable)
-          || topic.anyOf(ends, true, OFFSETS_AT_EACH_END, check::isUsable)) {
+      long now = System.currentTimeMillis();
+      if (topic.anyOf(ends, LAST_OFFSETS, record -> sorter.faultOf(record, now) == null)
+          || topic.anyOf(ends, Long.MAX_VALUE, check::isUsable)) {
         return;
       }
     } catch (TimeoutException slowBroker) {
       // The job still warns of what it rejects.
       return;
     }
-    if (check.rejected.size() >= (stopsAtEnd ? 1 : LEAST_OF_OPEN_TOPIC)) {
+    if (check.rejected >= (stopsAtEnd ? 1 : LEAST_OF_OPEN_TOPIC)) {
       throw new BadInputException(
-          "No record of %s can be used: all %s from the start and the end of its partitions would be rejected. At %s"
-              .formatted(clients.topic(), Wording.number(check.rejected.size()), check.example));
+          "No record of %s can be used: all %s would be rejected. At %s"
+              .formatted(clients.topic(), Wording.number(check.rejected), check.example));
     }
   }
 
   private boolean isUsable(ConsumerRecord<byte[], byte[]> record) {
     String fault = sorter.faultOf(record, System.currentTimeMillis());
     if (fault != null) {
-      rejected.add(RecordSorter.placeOf(record));
+      rejected++;
       example = example == null ? RecordSorter.placeOf(record) + ": " + fault : example;
     }
     return fault == null;

@@ -14,6 +14,9 @@ import org.apache.kafka.common.errors.TimeoutException;
  * for the idle timeout does its time move on at the wall clock's pace.
  */
 final class TopicClock implements AutoCloseable {
+  /** Short, since a runner takes checkpoints on the reader's thread. */
+  static final Duration TIMEOUT = Duration.ofSeconds(2);
+
   /** Enough to get past transaction markers and a run of malformed records. */
   private static final int LAST_RECORDS = 100;
 
@@ -26,7 +29,7 @@ final class TopicClock implements AutoCloseable {
   private long quietSinceNanos = System.nanoTime();
 
   TopicClock(KafkaClients clients, RecordSorter sorter, long idleMillis) {
-    this.committed = new TopicPeek(clients);
+    this.committed = new TopicPeek(clients, TIMEOUT);
     this.uncommitted = clients.newUncommittedConsumer();
     this.sorter = sorter;
     this.idleMillis = idleMillis;
@@ -39,8 +42,7 @@ final class TopicClock implements AutoCloseable {
   Map<TopicPartition, Long> look() {
     try {
       Map<TopicPartition, Long> readable = committed.ends();
-      Map<TopicPartition, Long> written =
-          uncommitted.endOffsets(readable.keySet(), TopicPeek.TIMEOUT);
+      Map<TopicPartition, Long> written = uncommitted.endOffsets(readable.keySet(), TIMEOUT);
       if (!readable.equals(ends)) {
         readLastRecords(readable);
       }
@@ -79,7 +81,6 @@ final class TopicClock implements AutoCloseable {
     changed.entrySet().removeAll(ends.entrySet());
     committed.anyOf(
         changed,
-        true,
         LAST_RECORDS,
         record -> {
           long millis = sorter.watermarkOf(record, System.currentTimeMillis());

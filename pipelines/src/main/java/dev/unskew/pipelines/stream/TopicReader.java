@@ -1,5 +1,7 @@
 package dev.unskew.pipelines.stream;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.unskew.pipelines.table.base.BadInputException;
 import java.time.Duration;
 import java.util.List;
@@ -33,21 +35,23 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
   private final ClockDecisions decisions;
   private final RecordSorter sorter;
   private final boolean eventTime;
+  private final boolean sessions;
   private final boolean stopsAtEnd;
   private final long idleMillis;
   private final Consumer<byte[], byte[]> consumer;
   private @Nullable TopicClock clock;
   private @Nullable Fetched current;
   private long currentMillis;
+  private boolean advanced;
   private long lastUpkeepNanos = System.nanoTime();
 
   TopicReader(TopicSource source, KafkaClients clients, StreamOptions options, Positions from) {
     this.source = source;
     this.clients = clients;
     this.positions = Positions.copyOf(from.byPartition());
-    // A job with no folder for its state may never take a checkpoint.
-    this.decisions = new ClockDecisions(options.getStreamStateFolder() != null, from.rejects());
+    this.decisions = new ClockDecisions(options.getStreamAwaitsCheckpoints(), from.rejects());
     this.eventTime = source.query().timestamp() != null;
+    this.sessions = requireNonNull(source.query().windows()).areSessions();
     this.sorter = source.newSorter(options.getStreamLatenessMillis());
     this.stopsAtEnd = options.getStreamStopsAtEnd();
     this.idleMillis = options.getStreamIdleMillis();
@@ -70,6 +74,7 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
 
   @Override
   public boolean advance() {
+    advanced = true;
     Fetched released = decisions.release();
     if (released != null) {
       current = released;
@@ -103,7 +108,8 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
     if (!eventTime) {
       positions.values().forEach(position -> position.advanceTo(nowMillis));
     }
-    if (!eventTime || sorter.usedClock()) {
+    // A replay may find a new partition, whose records would change a session's bounds.
+    if (!eventTime || sorter.usedClock() || (sessions && !records.isEmpty())) {
       decisions.made();
     }
     Fetched untimely = sorter.takeUntimely();
@@ -128,7 +134,9 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
 
   @Override
   public Instant getWatermark() {
-    return Instant.ofEpochMilli(decisions.watermarkMillis(ownWatermarkMillis()));
+    // Flink takes a task's watermark from the splits that have started, and they start in turn.
+    return Instant.ofEpochMilli(
+        advanced ? decisions.watermarkMillis(ownWatermarkMillis()) : Position.NO_TIME);
   }
 
   @Override
@@ -180,7 +188,7 @@ final class TopicReader extends UnboundedSource.UnboundedReader<Fetched> {
     try {
       for (TopicPartition partition : partitions()) {
         // The consumer also steps over transaction markers and aborted records.
-        at(partition).offset = consumer.position(partition, TopicPeek.TIMEOUT);
+        at(partition).offset = consumer.position(partition, TopicClock.TIMEOUT);
       }
       if (isStopping()) {
         return;

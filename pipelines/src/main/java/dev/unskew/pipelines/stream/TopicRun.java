@@ -221,6 +221,7 @@ public final class TopicRun implements TableSink {
                     .formatted(StreamOptions.JOB_PREFIX, Bytes.hash(stateFolder.getBytes(UTF_8))));
     StreamOptions options = stream.getOptions().as(StreamOptions.class);
     options.setStreamStateFolder(stateFolder);
+    options.setStreamAwaitsCheckpoints(stateFolder != null && engine.resumesStreams());
     options.setStreamKafkaConfig(KafkaClients.of(input, settings.kafkaConfig()).configFile());
     options.setStreamLatenessMillis(settings.allowedLatenessMillis());
     options.setStreamIdleMillis(settings.idleTimeoutMillis());

@@ -14,8 +14,10 @@ import org.apache.beam.sdk.values.PCollection;
  * @param streaming whether a streaming engine runs it. Flink's keeps on the heap all that waits for
  *     a side input, and never frees a side input's windows.
  * @param firstRelease whether the graph must be the one that checkpoints of version 1 know
+ * @param runner the simple name of its class
  */
-public record Execution(boolean streaming, boolean firstRelease, Spill spill)
+public record Execution(
+    boolean streaming, boolean firstRelease, Spill spill, String runner, long launcherHeap)
     implements Serializable {
   private static final int CHECKPOINT_VERSION = 2;
 
@@ -37,7 +39,22 @@ public record Execution(boolean streaming, boolean firstRelease, Spill spill)
         options.as(StreamingOptions.class).isStreaming()
             || Stream.of(inputs).anyMatch(in -> in.isBounded() == PCollection.IsBounded.UNBOUNDED),
         version == 1,
-        new Spill(cellBytes, own.getUnskewSpillDirectory()));
+        new Spill(cellBytes, own.getUnskewSpillDirectory()),
+        options.getRunner().getSimpleName(),
+        HeapShare.HEAP_BYTES);
+  }
+
+  public boolean isOnSpark() {
+    return runner.contains("Spark");
+  }
+
+  public boolean isOnFlink() {
+    return runner.contains("Flink");
+  }
+
+  /** On a worker, the least heap that a side input passes through. Spark's driver is one. */
+  public long sideInputHeap() {
+    return isOnSpark() ? Math.min(launcherHeap, HeapShare.HEAP_BYTES) : HeapShare.HEAP_BYTES;
   }
 
   public boolean avoidsSideInputs() {

@@ -7,11 +7,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * When rows leave the heap for a worker's disk, and where they go.
  *
- * @param fixedBudget null to follow the heap and the threads
+ * @param mostBytes a limit to the budget, which otherwise follows the heap and the threads
  * @param directory null for the JVM's temporary folder
  */
-public record Spill(@Nullable Long fixedBudget, @Nullable String directory)
-    implements Serializable {
+public record Spill(@Nullable Long mostBytes, @Nullable String directory) implements Serializable {
   /** A cell may take this, and what it emits as much again. Both leave the runner its half. */
   private static final HeapShare CELLS = new HeapShare(8);
 
@@ -19,7 +18,9 @@ public record Spill(@Nullable Long fixedBudget, @Nullable String directory)
   private static final long MOST_BYTES = 1 << 30;
 
   public long budget() {
-    return Math.min(MOST_BYTES, fixedBudget == null ? CELLS.bytesOfThisThread() : fixedBudget);
+    return Math.min(
+        Math.min(MOST_BYTES, CELLS.bytesOfThisThread()),
+        mostBytes == null ? MOST_BYTES : mostBytes);
   }
 
   public SpillFile newFile() {

@@ -2,12 +2,14 @@ package dev.unskew.transforms.combine;
 
 import dev.unskew.transforms.blocks.Execution;
 import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.steps.CopyingFn;
 import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.engine.steps.Salting;
 import dev.unskew.transforms.engine.steps.Splitter;
 import java.util.List;
 import org.apache.beam.sdk.coders.CannotProvideCoderException;
 import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.CoderRegistry;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.Combine.CombineFn;
@@ -77,6 +79,19 @@ public final class SaltedCombine<InputT, K, V, A, O> {
     return true;
   }
 
+  /** Beam's own {@code Combine.perKey}, for a trigger that {@link #needsEveryRow}. */
+  public static <K, V, A, O> Combine.PerKey<K, V, O> plain(
+      PCollection<KV<K, V>> input, KvCoder<K, V> coder, CombineFn<V, A, O> fn) {
+    try {
+      CoderRegistry registry = input.getPipeline().getCoderRegistry();
+      return Combine.perKey(
+          CopyingFn.ifNeeded(fn, fn.getAccumulatorCoder(registry, coder.getValueCoder()), input));
+    } catch (CannotProvideCoderException none) {
+      // A runner that keeps accumulators in its state will refuse the function.
+      return Combine.perKey(fn);
+    }
+  }
+
   /**
    * Adds the steps that combine each key.
    *
@@ -101,7 +116,11 @@ public final class SaltedCombine<InputT, K, V, A, O> {
   }
 
   private PCollection<KV<K, O>> merge(PCollection<KV<K, A>> partials) {
-    return partials.apply("Merge each key", Combine.perKey(new MergeFn.ToOutput<>(combiner)));
+    return partials.apply("Merge each key", merging(new MergeFn.ToOutput<>(combiner)));
+  }
+
+  private <T, R> Combine.PerKey<T, A, R> merging(CombineFn<A, A, R> fn) {
+    return Combine.perKey(CopyingFn.ifNeeded(fn, combiner.accumulatorCoder(), input));
   }
 
   private boolean needsSaltedStage(Salting<V> salting) {
@@ -141,7 +160,7 @@ public final class SaltedCombine<InputT, K, V, A, O> {
 
   private PCollection<KV<K, O>> counts() {
     return partials("Count in bundles", false)
-        .apply("Count each key", Combine.perKey(new MergeFn.ToOutput<>(combiner)));
+        .apply("Count each key", merging(new MergeFn.ToOutput<>(combiner)));
   }
 
   private PCollection<KV<K, A>> saltedPartials(
@@ -173,7 +192,7 @@ public final class SaltedCombine<InputT, K, V, A, O> {
     return partials
         .setCoder(combiner.saltedPartialCoder())
         .setWindowingStrategyInternal(Windowing.ofSaltedStage(strategy))
-        .apply("Merge each salt", Combine.perKey(new MergeFn.ToPartial<>(combiner)))
+        .apply("Merge each salt", merging(new MergeFn.ToPartial<>(combiner)))
         .setCoder(combiner.saltedPartialCoder())
         .apply("Strip the salt", ParDo.of(strip))
         .setCoder(combiner.partialCoder())

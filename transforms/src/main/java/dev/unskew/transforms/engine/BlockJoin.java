@@ -148,7 +148,7 @@ public final class BlockJoin {
 
   /** Fails, with the table's size, if this JVM cannot hold one copy of it and an index. */
   public static void requireRoomFor(Size table) {
-    TableLimit.require(table, 1);
+    TableLimit.requireRoomHere(table);
   }
 
   public static Plan plan(TableStatistics left, TableStatistics right, PlanSettings settings) {
@@ -192,8 +192,10 @@ public final class BlockJoin {
 
   /** A plan with a filter is for these very rows, so it must not leave the join. */
   private PCollection<Plan> plans(JobValue<PlanSettings> settings, boolean mayFilter) {
+    Execution execution = mode.execution();
     Contextful.Fn<JoinSketch, Plan> plan =
-        (sketch, context) -> sketch.plan(settings.get(context::sideInput).forThisHeap());
+        (sketch, context) ->
+            sketch.plan(settings.get(context::sideInput).forHeap(execution.sideInputHeap()));
     return sides
         .apply(
             "Detect",
@@ -234,14 +236,14 @@ public final class BlockJoin {
   /**
    * Joins under a known plan. Only keys that the rule names take its route for named keys.
    *
-   * @param fitsWorkers whether it was made from these rows, and for the workers' heap. If not, what
-   *     it broadcasts is weighed first.
+   * @param madeForWorkers whether it was made from these rows, and for the workers' heap. If not,
+   *     what it broadcasts is weighed first.
    */
-  public Matches under(Plan plan, HotKeyRule rule, int waves, boolean fitsWorkers) {
+  public Matches under(Plan plan, HotKeyRule rule, int waves, boolean madeForWorkers) {
     Branches branches = bounded ? Branches.neededBy(plan, mode.type()) : Branches.SHUFFLE_ONLY;
     return join(
         JoinBlocks.inWaves(
-            PlanSource.fixed(plan, rule.named(), fitsWorkers), mode, branches, waves));
+            PlanSource.fixed(plan, rule.named(), madeForWorkers), mode, branches, waves));
   }
 
   /** Joins all keys but the batched ones, for a caller that runs those in later pipelines. */

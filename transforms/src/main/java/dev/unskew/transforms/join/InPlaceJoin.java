@@ -56,7 +56,7 @@ final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
                 "Select right", right, plan, route -> route.strategy() == JoinStrategy.BROADCAST)
             .apply("Drop batch", Values.create())
             .setCoder(RowBlock.coder());
-    return plan.fitsWorkers() || !mode.execution().guardsBatch()
+    return plan.madeForWorkers() || !mode.execution().guardsBatch()
         ? rows
         : rows.apply("Check the size", new TableLimit(mode.execution()));
   }

@@ -20,7 +20,7 @@ public final class PlanSource implements Serializable {
   private final @Nullable Plan fixed;
   private final @Nullable PCollectionView<Iterable<Plan>> view;
   private final KeyFilter candidates;
-  private final boolean fitsWorkers;
+  private final boolean madeForWorkers;
   private transient @Nullable BoundedWindow lastWindow;
   private transient @Nullable Routes lastRoutes;
 
@@ -28,15 +28,15 @@ public final class PlanSource implements Serializable {
       @Nullable Plan fixed,
       @Nullable PCollectionView<Iterable<Plan>> view,
       KeyFilter candidates,
-      boolean fitsWorkers) {
-    this.fitsWorkers = fitsWorkers;
+      boolean madeForWorkers) {
+    this.madeForWorkers = madeForWorkers;
     this.fixed = fixed;
     this.view = view;
     this.candidates = candidates;
   }
 
-  public static PlanSource fixed(Plan plan, KeyFilter candidates, boolean fitsWorkers) {
-    return new PlanSource(plan, null, candidates, fitsWorkers);
+  public static PlanSource fixed(Plan plan, KeyFilter candidates, boolean madeForWorkers) {
+    return new PlanSource(plan, null, candidates, madeForWorkers);
   }
 
   /** Announces and shares plans made in the job. There must be one for each window with rows. */
@@ -48,8 +48,8 @@ public final class PlanSource implements Serializable {
   }
 
   /** Whether the plan was made from these very rows, and for the workers' heap. */
-  boolean fitsWorkers() {
-    return fitsWorkers;
+  boolean madeForWorkers() {
+    return madeForWorkers;
   }
 
   List<PCollectionView<?>> sideInputs() {

@@ -6,7 +6,6 @@ import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.blocks.BufferingFn;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.detect.JoinSketch;
-import dev.unskew.transforms.engine.bytes.Bytes;
 import dev.unskew.transforms.engine.model.KeyFilter;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.PlanSettings;
@@ -49,9 +48,6 @@ import org.apache.beam.sdk.values.TypeDescriptor;
  */
 public final class StreamJoin
     extends PTransform<PCollectionList<RowBlock>, PCollection<MatchBlock>> {
-  /** Several for each worker of a large streaming job. */
-  private static final int SHARDS = 1024;
-
   // What a shard is sent.
   private static final int LEFT = 0;
   private static final int RIGHT = 1;
@@ -68,10 +64,6 @@ public final class StreamJoin
   public StreamJoin(PlanSettings settings, JoinMode mode) {
     this.settings = settings.withBroadcastThreshold(0);
     this.mode = mode;
-  }
-
-  public static int shardOf(RowBlock block) {
-    return Bytes.bucket(Bytes.hash(block.bytes()), SHARDS);
   }
 
   @Override
@@ -95,13 +87,14 @@ public final class StreamJoin
         mode);
   }
 
-  private static PCollection<KV<Integer, RawUnionValue>> shard(
+  private PCollection<KV<Integer, RawUnionValue>> shard(
       String name, int side, PCollection<RowBlock> blocks) {
+    Shards shards = new Shards(mode.execution());
     return blocks
         .apply(
             name,
             MapElements.into(new TypeDescriptor<KV<Integer, RawUnionValue>>() {})
-                .via(block -> KV.of(shardOf(block), new RawUnionValue(side, block))))
+                .via(block -> KV.of(shards.apply(block), new RawUnionValue(side, block))))
         .setCoder(SHARDED);
   }
 
@@ -195,6 +188,10 @@ public final class StreamJoin
       List<RawUnionValue> plans = new ArrayList<>();
       for (RawUnionValue sent : context.element().getValue()) {
         (sent.getUnionTag() == PLAN ? plans : blocks).add(sent);
+      }
+      if (blocks.isEmpty()) {
+        // A window may be set to close with an empty pane.
+        return;
       }
       if (plans.size() != 1) {
         throw new IllegalStateException(

@@ -1,6 +1,7 @@
 package dev.unskew.transforms.join;
 
-import dev.unskew.transforms.blocks.BlockCursor;
+import static java.util.Objects.requireNonNull;
+
 import dev.unskew.transforms.blocks.BufferingFn;
 import dev.unskew.transforms.blocks.Execution;
 import dev.unskew.transforms.blocks.HeapShare;
@@ -8,13 +9,14 @@ import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.blocks.Threads;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.model.Size;
-import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.KvCoder;
-import org.apache.beam.sdk.coders.SerializableCoder;
 import org.apache.beam.sdk.coders.VarIntCoder;
-import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.state.StateSpec;
 import org.apache.beam.sdk.state.StateSpecs;
 import org.apache.beam.sdk.state.TimeDomain;
@@ -46,62 +48,44 @@ import org.joda.time.Duration;
  * cannot. The check comes before the side input, which a runner gathers in one place.
  */
 public final class TableLimit extends PTransform<PCollection<RowBlock>, PCollection<RowBlock>> {
-  /** A row's entries in the index, if it has a key of its own. */
-  private static final int INDEX_BYTES_PER_ROW = 80;
-
   // How often a worker may hold a side input's bytes. Spark moves them through the driver as one
   // array. A stream on Flink keeps them in each slot's state, and copies that for checkpoints.
   private static final int COPIES = 2;
   private static final int COPIES_ON_SPARK = 5;
   private static final int COPIES_PER_FLINK_SLOT = 4;
 
-  private static final Coder<Size> SIZES = SerializableCoder.of(Size.class);
-
-  private final boolean streaming;
+  private final Execution execution;
 
   public TableLimit(Execution execution) {
-    streaming = execution.streaming();
+    this.execution = execution;
   }
 
-  /** Fails if the table's rows and their index would take over three quarters of this heap. */
-  public static void require(Size table, int copies) {
-    if (!fits(table, copies)) {
-      throw new IllegalStateException(
-          String.format(
-              Locale.ROOT,
-              "The right side has %,d rows in %s. To hold it whole a worker needs about %s of heap, and has %s. Give the workers more, or let the join shuffle: window both sides of a stream alike, and use no broadcast that was planned for less data or more memory.",
-              table.rows(),
-              Size.describe(table.bytes()),
-              Size.describe(heapFor(table, copies)),
-              Size.describe(HeapShare.HEAP_BYTES)));
-    }
+  /** Fails if this JVM cannot hold one copy of a table. */
+  public static void requireRoomHere(Size table) {
+    new TableSize(table.rows(), table.bytes(), Set.of()).requireRoom(1, HeapShare.HEAP_BYTES);
   }
 
   @Override
   public PCollection<RowBlock> expand(PCollection<RowBlock> blocks) {
-    String runner = blocks.getPipeline().getOptions().getRunner().getSimpleName();
-    int copies = runner.contains("Spark") ? COPIES_ON_SPARK : COPIES;
-    return (streaming
-            ? checkInPassing(blocks, new AddUpFn(copies, runner.contains("Flink")))
-            : checkFirst(blocks, copies))
+    return (execution.streaming() ? checkInPassing(blocks) : checkFirst(blocks))
         .setCoder(RowBlock.coder());
   }
 
-  private static PCollection<RowBlock> checkFirst(PCollection<RowBlock> blocks, int copies) {
-    PCollectionView<Iterable<Size>> sizes =
+  private PCollection<RowBlock> checkFirst(PCollection<RowBlock> blocks) {
+    PCollectionView<Iterable<TableSize>> sizes =
         blocks
-            .apply("Weigh", MapElements.into(TypeDescriptor.of(Size.class)).via(TableLimit::sizeOf))
-            .setCoder(SIZES)
+            .apply("Weigh", MapElements.into(TypeDescriptor.of(TableSize.class)).via(TableSize::of))
+            .setCoder(new TableSize.TableSizeCoder())
             .apply("All windows", oneWindow())
             .apply("Share sizes", View.asIterable());
-    return blocks.apply("Check", ParDo.of(new CheckFn(sizes, copies)).withSideInputs(sizes));
+    return blocks.apply("Check", ParDo.of(new CheckFn(sizes, execution)).withSideInputs(sizes));
   }
 
   /**
    * Blocks that waited for their total would wait on the heap. The empty block tells a table with
    * no rows from one that a checkpoint did not restore.
    */
-  private static PCollection<RowBlock> checkInPassing(PCollection<RowBlock> blocks, AddUpFn addUp) {
+  private PCollection<RowBlock> checkInPassing(PCollection<RowBlock> blocks) {
     return PCollectionList.of(blocks.apply("All windows", oneWindow()))
         .and(
             blocks
@@ -110,7 +94,7 @@ public final class TableLimit extends PTransform<PCollection<RowBlock>, PCollect
         .apply("Never empty", Flatten.pCollections())
         .apply("One key", WithKeys.of(0))
         .setCoder(KvCoder.of(VarIntCoder.of(), RowBlock.coder()))
-        .apply("Add up", ParDo.of(addUp))
+        .apply("Add up", ParDo.of(new AddUpFn(execution)))
         .setCoder(RowBlock.coder())
         .apply("Enlarge blocks", ParDo.of(new EnlargeFn()));
   }
@@ -122,40 +106,28 @@ public final class TableLimit extends PTransform<PCollection<RowBlock>, PCollect
         .discardingFiredPanes();
   }
 
-  private static Size sizeOf(RowBlock block) {
-    long rows = 0;
-    for (BlockCursor row = block.rows(); row.next(); ) {
-      rows++;
-    }
-    return new Size(rows, block.bytes().length);
-  }
-
-  private static boolean fits(Size table, int copies) {
-    return heapFor(table, copies) <= HeapShare.HEAP_BYTES;
-  }
-
-  private static long heapFor(Size table, int copies) {
-    return (table.bytes() * copies + table.rows() * INDEX_BYTES_PER_ROW) / 3 * 4;
+  private static int copiesOn(Execution execution) {
+    return execution.isOnSpark() ? COPIES_ON_SPARK : COPIES;
   }
 
   private static final class CheckFn extends DoFn<RowBlock, RowBlock> {
-    private final PCollectionView<Iterable<Size>> sizes;
-    private final int copies;
+    private final PCollectionView<Iterable<TableSize>> sizes;
+    private final Execution execution;
     private transient boolean checked;
 
-    CheckFn(PCollectionView<Iterable<Size>> sizes, int copies) {
+    CheckFn(PCollectionView<Iterable<TableSize>> sizes, Execution execution) {
       this.sizes = sizes;
-      this.copies = copies;
+      this.execution = execution;
     }
 
     @ProcessElement
     public void pass(ProcessContext context) {
       if (!checked) {
-        Size total = Size.ZERO;
-        for (Size size : context.sideInput(sizes)) {
+        TableSize total = TableSize.ZERO;
+        for (TableSize size : context.sideInput(sizes)) {
           total = total.plus(size);
         }
-        require(total, copies);
+        total.requireRoom(copiesOn(execution), execution.sideInputHeap());
         checked = true;
       }
       context.output(context.element());
@@ -163,41 +135,40 @@ public final class TableLimit extends PTransform<PCollection<RowBlock>, PCollect
   }
 
   /** Past the limit it only counts. It fails before the window ends, so no part is ever shared. */
+  @SuppressWarnings({"UnusedVariable", "UnusedMethod"}) // Beam uses them.
   private static final class AddUpFn extends DoFn<KV<Integer, RowBlock>, RowBlock> {
-    /** Flink sets the step up in each slot, though one slot does all its work. */
-    private static final Threads SLOTS = new Threads();
+    /** By step. Flink sets a step up in each slot, though one slot does all of this one's work. */
+    private static final Map<UUID, Threads> SLOTS = new ConcurrentHashMap<>();
 
-    private final int copies;
-    private final boolean onFlink;
+    private final UUID step = UUID.randomUUID();
+    private final Execution execution;
 
     @StateId("total")
-    @SuppressWarnings("UnusedVariable") // Beam reads it.
-    private final StateSpec<ValueState<KV<Long, Long>>> totalSpec =
-        StateSpecs.value(KvCoder.of(VarLongCoder.of(), VarLongCoder.of()));
+    private final StateSpec<ValueState<TableSize>> totalSpec =
+        StateSpecs.value(new TableSize.TableSizeCoder());
 
     @TimerId("end")
-    @SuppressWarnings("UnusedVariable")
     private final TimerSpec endSpec = TimerSpecs.timer(TimeDomain.EVENT_TIME);
 
-    AddUpFn(int copies, boolean onFlink) {
-      this.copies = copies;
-      this.onFlink = onFlink;
+    AddUpFn(Execution execution) {
+      this.execution = execution;
     }
 
     @Setup
     public void setUp() {
-      SLOTS.countWithThisOne();
+      copies();
     }
 
     @ProcessElement
     public void add(
         ProcessContext context,
-        @StateId("total") ValueState<KV<Long, Long>> total,
+        @StateId("total") ValueState<TableSize> total,
         @TimerId("end") Timer end) {
       RowBlock block = context.element().getValue();
-      Size size = read(total).plus(sizeOf(block));
-      total.write(KV.of(size.rows(), size.bytes()));
-      if (fits(size, copies())) {
+      TableSize size =
+          Objects.requireNonNullElse(total.read(), TableSize.ZERO).plus(TableSize.of(block));
+      total.write(size);
+      if (size.fits(copies(), execution.sideInputHeap())) {
         context.output(block);
       } else {
         end.set(GlobalWindow.INSTANCE.maxTimestamp());
@@ -205,20 +176,18 @@ public final class TableLimit extends PTransform<PCollection<RowBlock>, PCollect
     }
 
     @OnTimer("end")
-    @SuppressWarnings("UnusedMethod")
-    public void refuse(@StateId("total") ValueState<KV<Long, Long>> total) {
-      require(read(total), copies());
+    public void refuse(@StateId("total") ValueState<TableSize> total) {
+      requireNonNull(total.read()).requireRoom(copies(), execution.sideInputHeap());
       throw new IllegalStateException(
           "Rows of the right table were dropped on a worker with less heap than this one. Start the job again without its checkpoint.");
     }
 
     private int copies() {
-      return copies + (onFlink ? COPIES_PER_FLINK_SLOT * SLOTS.countWithThisOne() : 0);
-    }
-
-    private static Size read(ValueState<KV<Long, Long>> total) {
-      KV<Long, Long> saved = total.read();
-      return saved == null ? Size.ZERO : new Size(saved.getKey(), saved.getValue());
+      return execution.isOnFlink()
+          ? COPIES
+              + COPIES_PER_FLINK_SLOT
+                  * SLOTS.computeIfAbsent(step, unused -> new Threads()).countWithThisOne()
+          : copiesOn(execution);
     }
   }
 

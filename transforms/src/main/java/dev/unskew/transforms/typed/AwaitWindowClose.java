@@ -1,7 +1,8 @@
 package dev.unskew.transforms.typed;
 
+import dev.unskew.transforms.blocks.Execution;
 import dev.unskew.transforms.blocks.RowBlock;
-import dev.unskew.transforms.join.StreamJoin;
+import dev.unskew.transforms.join.Shards;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.VarIntCoder;
 import org.apache.beam.sdk.transforms.Flatten;
@@ -22,7 +23,7 @@ final class AwaitWindowClose extends PTransform<PCollection<RowBlock>, PCollecti
     return blocks
         .apply(
             "Spread",
-            WithKeys.<Integer, RowBlock>of(StreamJoin::shardOf)
+            WithKeys.<Integer, RowBlock>of(new Shards(Execution.of(blocks)))
                 .withKeyType(TypeDescriptors.integers()))
         .setCoder(KvCoder.of(VarIntCoder.of(), RowBlock.coder()))
         .apply("Hold", GroupByKey.create())

@@ -23,25 +23,25 @@ import org.apache.beam.sdk.coders.StringUtf8Coder;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class SpillTest {
+/** Spill files have no names, so the open ones are counted. */
+public class SpillTest {
   private static final Path OPEN_FILES = Path.of("/proc/self/fd");
 
   @TempDir Path folder;
 
   @Test
   void outputsThatTheRunnerKeepsGoToDiskAndComeBack() throws IOException {
-    assumeTrue(Files.isDirectory(OPEN_FILES));
     List<String> values = IntStream.range(0, 10_000).mapToObj(id -> "value " + id).toList();
     List<Iterable<String>> kept = new ArrayList<>();
 
     write(values, kept::add);
 
     assertThat(kept.size()).isLessThan(values.size() / 10);
-    assertThat(openSpillFiles()).isOne();
+    assertThat(openFilesIn(folder)).isOne();
     List<String> read = new ArrayList<>();
     kept.forEach(parcel -> parcel.forEach(read::add));
     assertThat(read).isEqualTo(values);
-    assertThat(openSpillFiles()).isZero();
+    assertThat(openFilesIn(folder)).isZero();
     assertThat(folder).isEmptyDirectory();
   }
 
@@ -93,7 +93,8 @@ class SpillTest {
     call.finish();
   }
 
-  private long openSpillFiles() throws IOException {
+  public static long openFilesIn(Path folder) throws IOException {
+    assumeTrue(Files.isDirectory(OPEN_FILES));
     long count = 0;
     for (File link : OPEN_FILES.toFile().listFiles()) {
       if (Files.isSymbolicLink(link.toPath())

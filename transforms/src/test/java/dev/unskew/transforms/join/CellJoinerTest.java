@@ -6,9 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.blocks.Spill;
+import dev.unskew.transforms.blocks.SpillTest;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.TileCursor;
 import dev.unskew.transforms.testing.NestedLoopJoin;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -26,7 +28,7 @@ class CellJoinerTest {
 
   @ParameterizedTest
   @EnumSource
-  void equalsTheOracleUnderAnyBudget(JoinType type) {
+  void equalsTheOracleUnderAnyBudget(JoinType type) throws IOException {
     int spills = 0;
     for (int seed = 0; seed < 60; seed++) {
       Random random = new Random(seed);
@@ -60,6 +62,7 @@ class CellJoinerTest {
     }
     assertThat(spills).isBetween(20, 59);
     assertThat(folder).isEmptyDirectory();
+    assertThat(SpillTest.openFilesIn(folder)).isZero();
   }
 
   /** A fifth are on one key, and a few are null. */

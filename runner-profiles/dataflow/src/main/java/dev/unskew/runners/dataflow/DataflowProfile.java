@@ -4,9 +4,7 @@ import dev.unskew.pipelines.run.RunnerProfile;
 import dev.unskew.pipelines.table.base.BadInputException;
 import java.io.IOException;
 import java.util.List;
-import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.options.PipelineOptions;
-import org.jspecify.annotations.Nullable;
 
 /** Google Cloud Dataflow. Each pipeline of a command is one job. */
 public final class DataflowProfile implements RunnerProfile {
@@ -30,17 +28,10 @@ public final class DataflowProfile implements RunnerProfile {
     }
   }
 
+  /** A cancelled stream could never resume, and a lost terminal must not cause that. */
   @Override
-  public void cancel(@Nullable PipelineResult started) throws IOException {
-    String how =
-        "Find it with gcloud dataflow jobs list, and end it with gcloud dataflow jobs cancel.";
-    if (started == null) {
-      throw new IOException(how);
-    }
-    try {
-      started.cancel();
-    } catch (IOException | RuntimeException e) {
-      throw new IOException(how, e);
-    }
+  public void cancel() throws IOException {
+    throw new IOException(
+        "Find it with gcloud dataflow jobs list, and end it with gcloud dataflow jobs cancel.");
   }
 }

@@ -42,9 +42,12 @@ final class FlinkCheckpoints {
     if (folder == null) {
       return List.of();
     }
+    boolean stops = options.as(StreamOptions.class).getStreamStopsAtEnd();
     if (options.getCheckpointingInterval() <= 0) {
-      boolean stops = options.as(StreamOptions.class).getStreamStopsAtEnd();
       options.setCheckpointingInterval(stops ? SHORT_INTERVAL_MILLIS : INTERVAL_MILLIS);
+    } else if (stops) {
+      options.setCheckpointingInterval(
+          Math.min(options.getCheckpointingInterval(), INTERVAL_MILLIS));
     }
     if (options.getStateBackend() == null) {
       options.setStateBackend("filesystem");

@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.apache.beam.runners.flink.FlinkPipelineOptions;
-import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.api.java.ExecutionEnvironment;
@@ -50,11 +49,17 @@ public final class FlinkProfile implements RunnerProfile {
     return List.of("--runner=FlinkRunner", "--fasterCopy=true", "--objectReuse=true");
   }
 
-  /** Each step holds the watermark until its bundle ends, so short bundles mean prompt windows. */
+  /**
+   * Each step holds the watermark until its bundle ends, so short bundles mean prompt windows. A
+   * checkpoint needs real copies of the state, which the library would otherwise make at each use.
+   */
   @Override
   public List<String> streamArguments() {
     return List.of(
-        "--streaming=true", "--maxBundleTimeMills=200", "--shutdownSourcesAfterIdleMs=0");
+        "--streaming=true",
+        "--maxBundleTimeMills=200",
+        "--shutdownSourcesAfterIdleMs=0",
+        "--fasterCopy=false");
   }
 
   @Override
@@ -85,7 +90,7 @@ public final class FlinkProfile implements RunnerProfile {
   }
 
   @Override
-  public void cancel(@Nullable PipelineResult started) throws IOException {
+  public void cancel() throws IOException {
     Submitted job = submitted;
     if (job == null) {
       return;
@@ -96,12 +101,11 @@ public final class FlinkProfile implements RunnerProfile {
         throw new IOException("Another job may have this name");
       }
       own.removeAll(job.others());
-      if (own.size() > 1) {
-        throw new IOException("Another job has this name");
+      if (own.size() != 1) {
+        throw new IOException(
+            own.isEmpty() ? "It may be on its way to the cluster" : "Another job has this name");
       }
-      for (JobID id : own) {
-        job.jobs().cancel(id);
-      }
+      job.jobs().cancel(own.get(0));
     } catch (IOException e) {
       throw new IOException(
           "%s. Find %s with flink list, and end it with flink cancel."

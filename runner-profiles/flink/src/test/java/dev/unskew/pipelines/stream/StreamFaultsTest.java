@@ -131,6 +131,37 @@ class StreamFaultsTest {
         .satisfies(reject -> assertThat(reject.value()).contains("offset 1", "Too late"));
   }
 
+  /** So a replay that finds a new partition cannot change a session that was written. */
+  @Test
+  void sessionsCloseOnlyAsFarAsACheckpointHasSaved() throws Exception {
+    Topic events = broker.create("saved", 1);
+    broker.send(events, event("a", START), event("z", START.plusSeconds(60)));
+    StreamOptions options = PipelineOptionsFactory.as(StreamOptions.class);
+    options.setStreamIdleMillis(60_000);
+    options.setStreamAwaitsCheckpoints(true);
+    Query query =
+        new Query(
+            List.of("user"),
+            List.of(Aggregate.ROWS),
+            null,
+            TimeWindows.sessions(2000),
+            "time",
+            null);
+    List<Fetched> fetched = new ArrayList<>();
+    try (UnboundedReader<Fetched> reader =
+        new TopicSource(events, query, null).createReader(options, null)) {
+      reader.start();
+      while (count(fetched, Fetched::rows) < 2) {
+        readInto(fetched, reader);
+      }
+      assertThat(reader.getWatermark().getMillis()).isEqualTo(Position.NO_TIME);
+
+      reader.getCheckpointMark().finalizeCheckpoint();
+
+      assertThat(reader.getWatermark().getMillis()).isEqualTo(START.plusSeconds(60).toEpochMilli());
+    }
+  }
+
   /** The producer refuses the first, and only the broker the second. */
   @Test
   void aRejectTooLargeForItsTopicIsCutShort() throws Exception {
@@ -174,8 +205,9 @@ class StreamFaultsTest {
     assertThat(CommandRun.refusal(hourly(events))).contains("No record of " + events);
 
     broker.send(events, event("a", START));
+    broker.send(events, Collections.nCopies(2500, "a,1").toArray(String[]::new));
     assertThat(CommandRun.succeeding(hourly(events, "--stopAtEnd")).err())
-        .contains("2,501 malformed");
+        .contains("5,001 malformed");
   }
 
   @Test

@@ -23,6 +23,9 @@ final class Partitions {
   /** Where nothing limits the executors. Each partition costs every task that sends to it. */
   private static final int MOST_CORES = 256;
 
+  /** A guess. A standalone cluster's executor takes all of its worker's cores. */
+  private static final int CORES_OF_A_MACHINE = 8;
+
   private final SparkContext context;
   private final boolean setByUser;
 
@@ -49,10 +52,11 @@ final class Partitions {
     if (!conf.getBoolean("spark.dynamicAllocation.enabled", false)) {
       return 0;
     }
+    boolean standalone = conf.get("spark.master").startsWith("spark:");
     long executors = conf.getInt("spark.dynamicAllocation.maxExecutors", Integer.MAX_VALUE);
     long cores =
         Math.min(
-            executors * conf.getInt("spark.executor.cores", 1),
+            executors * conf.getInt("spark.executor.cores", standalone ? CORES_OF_A_MACHINE : 1),
             conf.getInt("spark.cores.max", Integer.MAX_VALUE));
     return cores >= Integer.MAX_VALUE ? MOST_CORES : (int) Math.min(cores, 1 << 16);
   }

@@ -78,12 +78,8 @@ public record PlanSettings(
     return new PlanSettings(type, rule, strategy, saltFactor, bytes, maxExplosion, batchSize, room);
   }
 
-  /** For workers with as much heap as this JVM. */
-  public PlanSettings forThisHeap() {
-    return withRoom(Runtime.getRuntime().maxMemory() / HEAP_PER_BROADCAST_BYTE);
-  }
-
-  public PlanSettings withRoom(long bytes) {
+  /** For workers with this much heap. */
+  public PlanSettings forHeap(long heapBytes) {
     return new PlanSettings(
         type,
         rule,
@@ -92,7 +88,7 @@ public record PlanSettings(
         broadcastThreshold,
         maxExplosion,
         batchSize,
-        Math.min(room, bytes));
+        Math.min(room, heapBytes / HEAP_PER_BROADCAST_BYTE));
   }
 
   /** The threshold, as far as a worker has room. */

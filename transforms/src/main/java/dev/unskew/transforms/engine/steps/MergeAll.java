@@ -56,7 +56,7 @@ public final class MergeAll<T> extends PTransform<PCollectionList<T>, PCollectio
     return all.apply("Gather", Flatten.pCollections())
         .apply("One key", WithKeys.of(0))
         .setCoder(keyedCoder)
-        .apply("Merge", Combine.<Integer, T, T>perKey(mergeFn))
+        .apply("Merge", Combine.<Integer, T, T>perKey(CopyingFn.ifNeeded(mergeFn, coder, first)))
         .setCoder(keyedCoder)
         .apply("Drop key", Values.create())
         .setCoder(coder);
