@@ -48,26 +48,44 @@ enum MemoryCase {
       Rows.few(2, 8),
       Rows.few(RunnerProfile.load(null).name().equals("spark") ? 66_000 : 160_000, 1000),
       join -> join),
+  LOOK_UP_MANY_KEYS(Rows.few(2, 8), new Rows(1_800_000, 1_800_000, 8, Kind.OWN_KEYS), join -> join),
   LOOK_UP_TOO_LARGE(Rows.few(2, 8), new Rows(1_500_000, 500_000, 1000), join -> join),
   /** Bounded, but in a streaming job with its state in RocksDB. */
   STREAMING(new Rows(3_000_000, 600_000, 200), Rows.few(2, 200), join -> join),
-  STREAMING_EQUAL_ROWS(new Rows(3_000_000, 1_500_000, 200, true), Rows.few(2, 200), join -> join),
+  STREAMING_EQUAL_ROWS(
+      new Rows(3_000_000, 1_500_000, 200, Kind.EQUAL), Rows.few(2, 200), join -> join),
   STREAMING_LOOK_UP_LARGE(Rows.few(2, 8), Rows.few(32_000, 1000), join -> join),
   STREAMING_LOOK_UP_TOO_LARGE(Rows.few(2, 8), new Rows(1_500_000, 500_000, 1000), join -> join);
 
-  /** One side's rows, which all have one key. */
-  record Rows(long full, long twin, int bytes, boolean equal) implements Serializable {
+  enum Kind {
+    ONE_KEY,
+    EQUAL,
+    /** Only the first row has the key of the others. */
+    OWN_KEYS
+  }
+
+  /** One side's rows. */
+  record Rows(long full, long twin, int bytes, Kind kind) implements Serializable {
     Rows(long full, long twin, int bytes) {
-      this(full, twin, bytes, false);
+      this(full, twin, bytes, Kind.ONE_KEY);
     }
 
     /** A row's first eight bytes. */
     long markOf(long id) {
-      return Bytes.mix(equal ? 1 : id + 1) | 1;
+      return Bytes.mix(kind == Kind.EQUAL ? 1 : id + 1) | 1;
     }
 
     static Rows few(long rows, int bytes) {
       return new Rows(rows, rows, bytes);
+    }
+
+    long keyOf(long id) {
+      return kind == Kind.OWN_KEYS ? id : 0;
+    }
+
+    /** The rows that match, which are the first. */
+    long matching() {
+      return kind == Kind.OWN_KEYS ? 1 : count();
     }
 
     long count() {

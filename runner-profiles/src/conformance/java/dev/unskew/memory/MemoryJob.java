@@ -69,7 +69,7 @@ final class MemoryJob {
   /** What {@link #main} prints of a case whose rows are right. */
   static String expected(MemoryCase each) {
     return describe(
-        each.left.count() * each.right.count(),
+        each.left.matching() * each.right.matching(),
         sumOfMarks(each.left) * sumOfMarks(each.right),
         each.spillsCells());
   }
@@ -112,13 +112,13 @@ final class MemoryJob {
                 .via(
                     id ->
                         KV.of(
-                            7L,
+                            rows.keyOf(id),
                             ByteBuffer.allocate(rows.bytes()).putLong(rows.markOf(id)).array())))
         .setCoder(KvCoder.of(VarLongCoder.of(), ByteArrayCoder.of()));
   }
 
   private static long sumOfMarks(MemoryCase.Rows rows) {
-    return LongStream.range(0, rows.count()).map(rows::markOf).sum();
+    return LongStream.range(0, rows.matching()).map(rows::markOf).sum();
   }
 
   /** The products of all pairs add up to the product of the sides' sums. */

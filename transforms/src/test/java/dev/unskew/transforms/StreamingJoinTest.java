@@ -60,7 +60,8 @@ class StreamingJoinTest {
             .apply("Left", Create.timestamped(at(3, "h", "l")).withCoder(CODER))
             .apply(
                 "Left windows",
-                TENS.withAllowedLateness(Duration.millis(100), Window.ClosingBehavior.FIRE_ALWAYS));
+                TENS.withAllowedLateness(Duration.millis(100), Window.ClosingBehavior.FIRE_ALWAYS)
+                    .discardingFiredPanes());
 
     PAssert.that(describe(left.apply(SkewedLeftJoin.with(events().apply(TENS)))))
         .containsInAnyOrder("h(l, a) 9 ON_TIME", "h(l, b) 9 ON_TIME");

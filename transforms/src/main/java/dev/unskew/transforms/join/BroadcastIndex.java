@@ -65,7 +65,13 @@ public final class BroadcastIndex implements Serializable {
   }
 
   private static RowGroups build(List<RowBlock> blocks) {
-    RowGroups index = new RowGroups();
+    int rows = 0;
+    for (RowBlock block : blocks) {
+      for (BlockCursor row = block.rows(); row.next(); ) {
+        rows++;
+      }
+    }
+    RowGroups index = new RowGroups(rows);
     for (RowBlock block : blocks) {
       for (BlockCursor row = block.rows(); row.next(); ) {
         if (!row.is(RowBlock.NULL_KEY)) {

@@ -31,9 +31,19 @@ public final class RowGroups {
 
   private final KeyTable keys = new KeyTable();
   private int[] groups = new int[8 * GROUP_FIELDS];
-  private int[] rows = new int[8 * ROW_FIELDS];
-  private byte[][] blocks = new byte[8][];
+  private int[] rows;
+  private byte[][] blocks;
   private int rowCount;
+
+  RowGroups() {
+    this(0);
+  }
+
+  /** Arrays that grew to this many rows would take over twice the heap meanwhile. */
+  RowGroups(int expectedRows) {
+    blocks = new byte[Math.max(8, expectedRows)][];
+    rows = new int[Math.multiplyExact(blocks.length, ROW_FIELDS)];
+  }
 
   void add(BlockCursor row, long keyHash) {
     int known = keys.size();

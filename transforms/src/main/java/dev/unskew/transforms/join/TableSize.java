@@ -21,12 +21,12 @@ record TableSize(long rows, long bytes, Set<Long> sampledKeys) {
 
   private static final int SAMPLING = 4096;
 
-  /** They stand for 67 million keys, whose index alone takes over 3 GB. */
+  /** They stand for 67 million keys, whose index alone takes over 4 GB. */
   private static final int MOST_SAMPLED = 16_384;
 
   // What the index takes.
   private static final int BYTES_PER_ROW = 30;
-  private static final int BYTES_PER_KEY = 50;
+  private static final int BYTES_PER_KEY = 70;
 
   static TableSize of(RowBlock block) {
     long rows = 0;
