@@ -93,13 +93,18 @@ class PanesConformanceTest {
     }
   }
 
-  static Pipeline newStream(RunnerProfile profile, Path folder) {
+  static Pipeline newStream(RunnerProfile profile, Path folder)
+      throws ReflectiveOperationException {
     List<String> arguments = new ArrayList<>(profile.defaultArguments());
     arguments.add("--streaming=true");
     if (profile.name().equals("flink")) {
       // A step holds the watermark until its bundle ends.
       arguments.addAll(List.of("--maxBundleSize=1", "--maxBundleTimeMills=50"));
     } else if (profile.name().equals("spark")) {
+      // The runner keeps watermarks in statics, where an earlier stream's would stall this one.
+      Class.forName("org.apache.beam.runners.spark.util.GlobalWatermarkHolder")
+          .getMethod("clear")
+          .invoke(null);
       arguments.addAll(
           List.of(
               "--checkpointDir=" + folder, "--batchIntervalMillis=200", "--minReadTimeMillis=50"));

@@ -1,6 +1,8 @@
 package dev.unskew.pipelines.join;
 
+import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonIgnore;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.unskew.pipelines.run.Counters;
 import java.io.Serializable;
 
@@ -20,6 +22,27 @@ public record JoinCounts(
     @JsonIgnore long spilledBytes)
     implements Serializable {
   public static final JoinCounts ZERO = new JoinCounts(0, 0, 0, 0, 0, 0, 0, 0, 0);
+
+  @JsonCreator
+  public static JoinCounts stored(
+      @JsonProperty("outputRows") long outputRows,
+      @JsonProperty("extraLeftCopies") long extraLeftCopies,
+      @JsonProperty("extraRightCopies") long extraRightCopies,
+      @JsonProperty("shuffledBytes") long shuffledBytes,
+      @JsonProperty("cells") long cells,
+      @JsonProperty("maxCellInputRows") long maxCellInputRows,
+      @JsonProperty("maxCellOutputRows") long maxCellOutputRows) {
+    return new JoinCounts(
+        outputRows,
+        extraLeftCopies,
+        extraRightCopies,
+        shuffledBytes,
+        cells,
+        maxCellInputRows,
+        maxCellOutputRows,
+        0,
+        0);
+  }
 
   public static JoinCounts of(Counters join) {
     return new JoinCounts(
