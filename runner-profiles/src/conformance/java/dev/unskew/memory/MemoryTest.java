@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.unskew.pipelines.run.RunnerProfile;
+import dev.unskew.pipelines.testing.TestJvm;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -43,23 +43,17 @@ class MemoryTest {
   }
 
   private static String run(Path folder, List<String> arguments) throws Exception {
-    List<String> java =
-        new ArrayList<>(
-            List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "@jvm.options",
-                "-Xmx512m",
-                "-XX:ActiveProcessorCount=2",
-                "-Dorg.slf4j.simpleLogger.defaultLogLevel=off",
-                "-Djava.io.tmpdir=" + folder,
-                "-D" + MemoryJob.FULL_SIZE + "=" + Boolean.getBoolean(MemoryJob.FULL_SIZE),
-                "-cp",
-                System.getProperty("java.class.path"),
-                MemoryJob.class.getName()));
-    java.addAll(arguments);
+    List<String> flags =
+        List.of(
+            "-Xmx512m",
+            "-XX:ActiveProcessorCount=2",
+            "-Dorg.slf4j.simpleLogger.defaultLogLevel=off",
+            "-D" + MemoryJob.FULL_SIZE + "=" + Boolean.getBoolean(MemoryJob.FULL_SIZE));
     Path log = folder.resolve("log");
     Process job =
-        new ProcessBuilder(java).redirectErrorStream(true).redirectOutput(log.toFile()).start();
+        TestJvm.of(folder, flags, MemoryJob.class.getName(), arguments)
+            .redirectOutput(log.toFile())
+            .start();
     try {
       job.waitFor();
     } finally {

@@ -32,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A record is judged by its own partition's watermark, which is never behind the job's. So a
  * record that is accepted here cannot be dropped later. One that fails the condition is neither a
- * row nor a reject, but its time counts. A replay decides alike, unless {@link #usedClock} says so.
+ * row nor a reject, but its time counts. In event time a replay decides alike, unless {@link
+ * #usedClock} says so.
  */
 final class RecordSorter {
   static final String TOO_LATE = "Too late";
@@ -112,7 +113,7 @@ final class RecordSorter {
     String fault = read(record.value(), nowMillis);
     long aheadMillis = recordMillis - nowMillis;
     boolean ahead = aheadMillis > CLOCK_ERROR_MILLIS && aheadMillis < EVER_AHEAD_MILLIS;
-    usedClock |= ahead || !eventTime;
+    usedClock |= ahead;
     if (fault != null) {
       if (wanted) {
         reject(record, fault, ahead ? untimely : rejected);
@@ -157,7 +158,7 @@ final class RecordSorter {
     return wanted ? fault : null;
   }
 
-  /** Whether the wall clock bore on any record since the last {@link #take}. */
+  /** Whether any record since the last {@link #take} had a time ahead of the wall clock. */
   boolean usedClock() {
     return usedClock;
   }

@@ -3,11 +3,11 @@ package dev.unskew.released;
 import static dev.unskew.released.ReleaseFolder.PATH;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.unskew.pipelines.testing.TestJvm;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -57,20 +57,10 @@ final class JobProcess {
   }
 
   private static Process start(Path scratch, String mainClass, String... args) throws IOException {
-    List<String> java =
-        new ArrayList<>(
-            List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "@jvm.options",
-                "-XX:TieredStopAtLevel=1",
-                "-Dorg.slf4j.simpleLogger.defaultLogLevel=off",
-                "-Djava.io.tmpdir=" + scratch,
-                "-cp",
-                System.getProperty("java.class.path"),
-                mainClass));
-    java.addAll(List.of(args));
+    List<String> flags =
+        List.of("-XX:TieredStopAtLevel=1", "-Dorg.slf4j.simpleLogger.defaultLogLevel=off");
     File log = scratch.resolve("log").toFile();
-    return new ProcessBuilder(java).redirectErrorStream(true).redirectOutput(log).start();
+    return TestJvm.of(scratch, flags, mainClass, List.of(args)).redirectOutput(log).start();
   }
 
   private static String output(Path scratch) throws IOException {

@@ -3,6 +3,7 @@ package dev.unskew.pipelines.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.unskew.pipelines.Main;
+import dev.unskew.pipelines.testing.TestJvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -56,23 +57,10 @@ class LitterTest {
   }
 
   private Process count(Path input, String... flags) throws IOException {
-    List<String> command =
-        new ArrayList<>(
-            List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "@jvm.options",
-                "-XX:TieredStopAtLevel=1",
-                "-Djava.io.tmpdir=" + temporary,
-                "-cp",
-                System.getProperty("java.class.path"),
-                Main.class.getName(),
-                "count",
-                "--by=k",
-                "--input=" + input));
+    List<String> command = new ArrayList<>(List.of("count", "--by=k", "--input=" + input));
     command.addAll(List.of(flags));
     Process run =
-        new ProcessBuilder(command)
-            .redirectErrorStream(true)
+        TestJvm.of(temporary, List.of("-XX:TieredStopAtLevel=1"), Main.class.getName(), command)
             .redirectOutput(ProcessBuilder.Redirect.DISCARD)
             .start();
     runs.add(run);

@@ -1,10 +1,10 @@
 package dev.unskew.pipelines.stream;
 
 import dev.unskew.pipelines.Main;
+import dev.unskew.pipelines.testing.TestJvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 
 /** Runs a command in a JVM of its own, for a test to kill. */
@@ -12,19 +12,9 @@ final class CommandProcess {
   private CommandProcess() {}
 
   static Process start(Path folder, String... command) throws IOException {
-    List<String> java =
-        new ArrayList<>(
-            List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "@jvm.options",
-                "-XX:TieredStopAtLevel=1",
-                "-Djava.io.tmpdir=" + Files.createDirectory(folder.resolve("tmp")),
-                "-cp",
-                System.getProperty("java.class.path"),
-                Main.class.getName()));
-    java.addAll(List.of(command));
-    return new ProcessBuilder(java)
-        .redirectErrorStream(true)
+    Path temporary = Files.createDirectory(folder.resolve("tmp"));
+    return TestJvm.of(
+            temporary, List.of("-XX:TieredStopAtLevel=1"), Main.class.getName(), List.of(command))
         .redirectOutput(folder.resolve("log").toFile())
         .start();
   }
