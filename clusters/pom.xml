@@ -72,7 +72,6 @@
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
-        <version>3.5.4</version>
         <configuration>
           <argLine>${test.jvm.options}</argLine>
         </configuration>

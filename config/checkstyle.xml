@@ -11,6 +11,12 @@
     <property name="id" value="libraryInternals"/>
     <property name="files" value="transforms[\\/]src[\\/]"/>
   </module>
+  <!-- Beam SQL's plans and Beam's services are made of the Calcite and gRPC that it vendors. -->
+  <module name="SuppressionSingleFilter">
+    <property name="checks" value="IllegalImport"/>
+    <property name="files" value="integrations[\\/].+[\\/]src[\\/]main[\\/]"/>
+    <property name="message" value="org\.apache\.beam\.vendor\.(calcite|grpc)"/>
+  </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="ConstantName"/>

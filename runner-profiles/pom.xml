@@ -87,7 +87,6 @@
         <!-- Each module's "bundle" profile adds what its engine already has to the excludes. -->
         <plugin>
           <artifactId>maven-shade-plugin</artifactId>
-          <version>3.6.1</version>
           <executions>
             <execution>
               <id>bundle</id>
@@ -136,7 +135,7 @@
   </build>
 
   <profiles>
-    <!-- Naming a runner's profile builds that runner alone. The benchmarks need them all. -->
+    <!-- Naming a runner's profile builds that runner alone, without the integrations and the benchmarks. -->
     <profile>
       <id>every-runner</id>
       <activation>
@@ -147,6 +146,8 @@
         <module>spark</module>
         <module>flink</module>
         <module>dataflow</module>
+        <module>../integrations/sql</module>
+        <module>../integrations/expansion-service</module>
         <module>../benchmarks</module>
       </modules>
     </profile>

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.unskew.transforms.HotKeys;
 import dev.unskew.transforms.SaltedCombinePerKey;
 import dev.unskew.transforms.SaltedCountPerKey;
+import dev.unskew.transforms.testing.Outputs;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;

@@ -12,6 +12,7 @@ import dev.unskew.transforms.JoinStrategy;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.SkewedLeftJoin;
 import dev.unskew.transforms.testing.NestedLoopJoin;
+import dev.unskew.transforms.testing.Outputs;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;

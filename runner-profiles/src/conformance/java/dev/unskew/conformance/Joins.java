@@ -2,6 +2,7 @@ package dev.unskew.conformance;
 
 import dev.unskew.transforms.Joined;
 import dev.unskew.transforms.SkewedLeftJoin;
+import dev.unskew.transforms.testing.Outputs;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

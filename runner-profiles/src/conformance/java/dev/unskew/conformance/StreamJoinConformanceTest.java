@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.unskew.pipelines.run.RunnerProfile;
 import dev.unskew.transforms.SkewedLeftJoin;
+import dev.unskew.transforms.testing.Outputs;
 import java.nio.file.Path;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;

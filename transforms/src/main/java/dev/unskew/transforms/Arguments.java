@@ -3,6 +3,8 @@ package dev.unskew.transforms;
 import dev.unskew.transforms.engine.model.PlanSettings;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.NullableCoder;
+import org.apache.beam.sdk.schemas.Schema;
+import org.apache.beam.sdk.values.PCollection;
 
 /** The checks that the transforms share. */
 final class Arguments {
@@ -20,6 +22,15 @@ final class Arguments {
         "saltFactor",
         saltFactor,
         "between 1 and " + PlanSettings.MAX_SALT_FACTOR);
+  }
+
+  static Schema schemaOf(PCollection<?> input, String role) {
+    if (!input.hasSchema()) {
+      throw new IllegalArgumentException(
+          "%s, %s, has no schema. Give its class a @DefaultSchema, or call setRowSchema"
+              .formatted(role, input.getName()));
+    }
+    return input.getSchema();
   }
 
   /** The coder inside a {@link NullableCoder}, or else the coder itself. */

@@ -20,8 +20,7 @@ import org.apache.beam.sdk.values.WindowingStrategy;
  * Measures exactly how rows are spread over keys.
  *
  * <pre>{@code
- * PCollection<SkewReport<String>> report =
- *     events.apply(DiagnoseSkew.<String, Event>create().withTop(20));
+ * PCollection<SkewReport<String>> report = events.apply(DiagnoseSkew.top(20));
  * }</pre>
  *
  * <p>It costs one {@link SaltedCountPerKey}. Whatever the number of keys, a worker then holds only
@@ -46,6 +45,11 @@ public final class DiagnoseSkew<K, V>
 
   public static <K, V> DiagnoseSkew<K, V> create() {
     return new DiagnoseSkew<>(DEFAULT_TOP);
+  }
+
+  /** The same as {@code create().withTop(keys)}, whose types Java cannot infer. */
+  public static <K, V> DiagnoseSkew<K, V> top(int keys) {
+    return DiagnoseSkew.<K, V>create().withTop(keys);
   }
 
   /** Sets how many of the largest keys the report lists: 10 by default, 0 for none. */

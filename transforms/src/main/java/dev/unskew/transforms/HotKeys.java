@@ -19,7 +19,7 @@ import org.apache.beam.sdk.transforms.SerializableFunction;
  * Says which keys a transform treats as hot. The choice changes speed and never the result.
  *
  * <pre>{@code
- * events.apply(SaltedCountPerKey.<String, Event>create().withHotKeys(HotKeys.share(0.05)));
+ * events.apply(SaltedCountPerKey.create(count -> count.withHotKeys(HotKeys.share(0.05))));
  * }</pre>
  *
  * @param <K> the type of the keys
@@ -115,7 +115,7 @@ public final class HotKeys<K> {
         ByteSink sink = new ByteSink(16);
         try {
           coder.encode(key, sink);
-        } catch (IOException e) {
+        } catch (IOException | ClassCastException e) {
           throw new IllegalArgumentException("A known hot key does not fit the coder " + coder, e);
         }
         encoded.add(sink.toByteArray());

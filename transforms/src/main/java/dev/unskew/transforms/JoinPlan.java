@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>{@code
  * JoinPlan yesterday = JoinPlan.fromBytes(Files.readAllBytes(file));
- * orders.apply(SkewedLeftJoin.<String, Order, Customer>with(customers).withPlan(yesterday));
+ * orders.apply(SkewedLeftJoin.with(customers, join -> join.withPlan(yesterday)));
  * }</pre>
  *
  * <p>A plan made for other data can cost time and memory, and never a row. It holds the values of

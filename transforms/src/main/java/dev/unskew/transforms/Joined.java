@@ -3,13 +3,20 @@ package dev.unskew.transforms;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.PushbackInputStream;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import org.apache.beam.sdk.coders.CannotProvideCoderException;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.CoderException;
+import org.apache.beam.sdk.coders.CoderProvider;
+import org.apache.beam.sdk.coders.CoderProviderRegistrar;
+import org.apache.beam.sdk.coders.NullableCoder;
+import org.apache.beam.sdk.coders.SerializableCoder;
 import org.apache.beam.sdk.coders.StructuredCoder;
+import org.apache.beam.sdk.values.TypeDescriptor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -96,11 +103,36 @@ public final class Joined<L, R> implements Serializable {
     return "(" + (hasLeft ? left : "-") + ", " + (hasRight ? right : "-") + ")";
   }
 
+  /**
+   * Lets Beam infer the coder of joined rows from those of their values. Beam makes the instance.
+   */
+  public static final class Registrar implements CoderProviderRegistrar {
+    @Override
+    public List<CoderProvider> getCoderProviders() {
+      return List.of(
+          new CoderProvider() {
+            @Override
+            @SuppressWarnings("unchecked") // T is a Joined of the two values' types.
+            public <T> Coder<T> coderFor(TypeDescriptor<T> type, List<? extends Coder<?>> values)
+                throws CannotProvideCoderException {
+              if (type.getRawType() != Joined.class || values.size() != 2) {
+                throw new CannotProvideCoderException(type + " is not a Joined of two known types");
+              }
+              return (Coder<T>)
+                  coder(NullableCoder.of(values.get(0)), NullableCoder.of(values.get(1)));
+            }
+          });
+    }
+  }
+
   /** A byte that says which sides are present, then their values. */
   private static final class JoinedCoder<L, R> extends StructuredCoder<Joined<L, R>> {
     private static final long serialVersionUID = 1;
     private static final int LEFT = 1;
     private static final int RIGHT = 2;
+
+    /** The first byte of Java's serialized form, which Beam inferred for the first release. */
+    private static final int SERIALIZED = 0xac;
 
     private final Coder<L> leftCoder;
     private final Coder<R> rightCoder;
@@ -124,6 +156,9 @@ public final class Joined<L, R> implements Serializable {
     @Override
     public Joined<L, R> decode(InputStream in) throws IOException {
       int sides = in.read();
+      if (sides == SERIALIZED) {
+        return deserialize(in);
+      }
       if (sides < LEFT || sides > (LEFT | RIGHT)) {
         throw new CoderException("Not a joined row: it starts with " + sides);
       }
@@ -131,6 +166,13 @@ public final class Joined<L, R> implements Serializable {
       boolean hasRight = (sides & RIGHT) != 0;
       L left = hasLeft ? leftCoder.decode(in) : null;
       return new Joined<>(hasLeft, left, hasRight, hasRight ? rightCoder.decode(in) : null);
+    }
+
+    @SuppressWarnings("unchecked") // The same types were written.
+    private Joined<L, R> deserialize(InputStream rest) throws IOException {
+      PushbackInputStream whole = new PushbackInputStream(rest);
+      whole.unread(SERIALIZED);
+      return (Joined<L, R>) SerializableCoder.of(Serializable.class).decode(whole);
     }
 
     @Override

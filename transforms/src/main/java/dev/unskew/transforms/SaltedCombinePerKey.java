@@ -1,14 +1,16 @@
 package dev.unskew.transforms;
 
-import dev.unskew.transforms.combine.SaltedCombine;
 import dev.unskew.transforms.engine.BlockCombine;
 import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.engine.steps.RowHash;
 import dev.unskew.transforms.engine.steps.Salting;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.Combine.CombineFn;
 import org.apache.beam.sdk.transforms.PTransform;
+import org.apache.beam.sdk.transforms.SerializableBiFunction;
 import org.apache.beam.sdk.transforms.SerializableFunction;
 import org.apache.beam.sdk.transforms.display.DisplayData;
 import org.apache.beam.sdk.values.KV;
@@ -40,8 +42,8 @@ import org.jspecify.annotations.Nullable;
  * more than one element must see every row, so it runs as {@code Combine.perKey}. Unbounded input
  * with a timestamp combiner other than end of window is combined in the bundle but not salted.
  *
- * <p>It turns on the pipeline option {@code finishBundleBeforeCheckpointing}, without which a
- * checkpoint can make partial results late.
+ * <p>Unless you set the pipeline option {@code finishBundleBeforeCheckpointing}, it turns that on.
+ * Without it a checkpoint can make partial results late.
  *
  * <p><b>Metrics,</b> in the namespace {@code unskew}: {@code standardRows} and {@code saltedRows}
  * (a row counts once for each of its windows), {@code partials} and {@code saltedPartials} (what
@@ -76,6 +78,29 @@ public final class SaltedCombinePerKey<K, V, OutputT>
       CombineFn<? super V, ?, OutputT> fn) {
     Objects.requireNonNull(fn, "fn");
     return new SaltedCombinePerKey<>((CombineFn<V, ?, OutputT>) fn, HotKeys.auto(), null, null);
+  }
+
+  /**
+   * Combines each key's values with a function of any number of them, as {@code Combine.perKey}
+   * does.
+   */
+  public static <K, V> SaltedCombinePerKey<K, V, V> of(SerializableFunction<Iterable<V>, V> fn) {
+    return of(Combine.IterableCombineFn.of(Objects.requireNonNull(fn, "fn")));
+  }
+
+  /** Combines each key's values two at a time, as in {@code of((one, other) -> one + other)}. */
+  public static <K, V> SaltedCombinePerKey<K, V, V> of(SerializableBiFunction<V, V, V> fn) {
+    return of(Combine.BinaryCombineFn.of(Objects.requireNonNull(fn, "fn")));
+  }
+
+  /**
+   * Combines with options, whose types Java can then infer: {@code of(fn, it ->
+   * it.withSaltFactor(8))}.
+   */
+  public static <K, V, OutputT> SaltedCombinePerKey<K, V, OutputT> of(
+      CombineFn<? super V, ?, OutputT> fn,
+      UnaryOperator<SaltedCombinePerKey<K, V, OutputT>> options) {
+    return options.apply(of(fn));
   }
 
   /** Says which keys are salted. The default is {@link HotKeys#auto}. */
@@ -118,9 +143,6 @@ public final class SaltedCombinePerKey<K, V, OutputT>
           "The input's coder must be a KvCoder, but was " + input.getCoder());
     }
     Arguments.requireDeterministic(coder.getKeyCoder());
-    if (SaltedCombine.needsEveryRow(input)) {
-      return input.apply("Combine rows", SaltedCombine.plain(input, coder, fn));
-    }
     Salting<V> salting = new Salting<>(hotKeys.rule(coder.getKeyCoder()), saltFactor, saltSource);
     return BlockCombine.<K, V, OutputT>ofPairs(coder, fn)
         .withSalting(JobValue.fixed(salting))

@@ -1,5 +1,6 @@
 package dev.unskew.transforms;
 
+import java.util.function.UnaryOperator;
 import org.apache.beam.sdk.transforms.Count;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.SerializableFunction;
@@ -29,6 +30,15 @@ public final class SaltedCountPerKey<K, V>
 
   public static <K, V> SaltedCountPerKey<K, V> create() {
     return new SaltedCountPerKey<>(SaltedCombinePerKey.of(Count.<V>combineFn()));
+  }
+
+  /**
+   * Counts with options, whose types Java can then infer: {@code create(it ->
+   * it.withSaltFactor(8))}.
+   */
+  public static <K, V> SaltedCountPerKey<K, V> create(
+      UnaryOperator<SaltedCountPerKey<K, V>> options) {
+    return options.apply(create());
   }
 
   /** See {@link SaltedCombinePerKey#withHotKeys}. */

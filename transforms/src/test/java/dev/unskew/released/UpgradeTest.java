@@ -15,10 +15,14 @@ import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
 import org.apache.beam.sdk.runners.TransformHierarchy.Node;
+import org.apache.beam.sdk.schemas.Schema;
 import org.apache.beam.sdk.testing.TestStream;
 import org.apache.beam.sdk.transforms.Create;
+import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.windowing.FixedWindows;
 import org.apache.beam.sdk.transforms.windowing.Window;
+import org.apache.beam.sdk.values.Row;
+import org.apache.beam.sdk.values.TypeDescriptors;
 import org.joda.time.Duration;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -37,7 +41,7 @@ class UpgradeTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"join", "look-up", "tables", "planned tables"})
+  @ValueSource(strings = {"join", "look-up", "tables", "planned tables", "planned decimals"})
   void isRefusedWithoutTheOption(String form) throws IOException {
     Set<String> lost = new HashSet<>(graphOf(form, 1).steps());
     lost.removeAll(graphOf(form, 2).steps());
@@ -62,6 +66,14 @@ class UpgradeTest {
       case "diagnose" -> left.apply(DiagnoseSkew.create());
       case "planned", "planned tables" ->
           left.apply(join.withPlan(PlannedJoin.SALTED.releasedPlan()));
+      case "planned decimals" -> {
+        Schema schema = Schema.builder().addDecimalField("id").build();
+        var rows =
+            stream
+                .apply(MapElements.into(TypeDescriptors.rows()).via(pair -> Row.nullRow(schema)))
+                .setRowSchema(schema);
+        rows.apply(SkewedLeftJoin.onFields(rows, "id").withPlan(PlannedJoin.SALTED.releasedPlan()));
+      }
       default -> left.apply(join);
     }
     List<Node> steps =

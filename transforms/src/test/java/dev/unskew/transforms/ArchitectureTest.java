@@ -6,14 +6,19 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPac
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.Dependency;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.dependencies.SliceAssignment;
 import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import java.util.Set;
+import java.util.TreeSet;
+import org.apache.beam.sdk.annotations.Internal;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -38,6 +43,8 @@ class ArchitectureTest {
         .definedBy(resideInAPackage(ROOT).and(not(WORDS)))
         .layer("typed")
         .definedBy(ROOT + ".typed")
+        .layer("totals")
+        .definedBy(ROOT + ".totals")
         .layer("door")
         .definedBy(ROOT + ".engine")
         .layer("join")
@@ -54,12 +61,14 @@ class ArchitectureTest {
         .mayNotBeAccessedByAnyLayer()
         .whereLayer("typed")
         .mayOnlyBeAccessedByLayers("api")
+        .whereLayer("totals")
+        .mayOnlyBeAccessedByLayers("api")
         .whereLayer("door")
-        .mayOnlyBeAccessedByLayers("api", "typed")
+        .mayOnlyBeAccessedByLayers("api", "typed", "totals")
         .whereLayer("join")
         .mayOnlyBeAccessedByLayers("door", "typed")
         .whereLayer("combine")
-        .mayOnlyBeAccessedByLayers("door", "api")
+        .mayOnlyBeAccessedByLayers("door")
         .whereLayer("detect")
         .mayOnlyBeAccessedByLayers("api", "typed", "door", "join", "combine")
         .whereLayer("plan")
@@ -96,6 +105,34 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.beam..", ROOT + ".blocks..")
         .check(LIBRARY);
+  }
+
+  /** CONTRIBUTING.md says why nothing can take the place of these. */
+  @Test
+  void usesOnlyTheKnownInternalsOfBeam() {
+    Set<String> used = new TreeSet<>();
+    for (JavaClass own : LIBRARY) {
+      own.getDirectDependenciesFromSelf().stream()
+          .map(Dependency::getTargetClass)
+          .filter(ArchitectureTest::isInternal)
+          .forEach(type -> used.add(type.getSimpleName()));
+      own.getAccessesFromSelf().stream()
+          .filter(access -> access.getTarget().isAnnotatedWith(Internal.class))
+          .forEach(
+              access -> used.add(access.getTargetOwner().getSimpleName() + "." + access.getName()));
+    }
+
+    assertThat(used)
+        .containsExactly(
+            "PCollection.setWindowingStrategyInternal",
+            "PValue",
+            "Pipeline.getOptions",
+            "WindowingStrategy");
+  }
+
+  private static boolean isInternal(JavaClass type) {
+    return type.isAnnotatedWith(Internal.class)
+        || type.getPackageName().startsWith("org.apache.beam.sdk.util");
   }
 
   @Test

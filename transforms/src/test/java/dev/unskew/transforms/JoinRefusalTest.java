@@ -7,6 +7,7 @@ import org.apache.beam.sdk.coders.BigEndianLongCoder;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.DoubleCoder;
 import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.coders.ListCoder;
 import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.io.GenerateSequence;
 import org.apache.beam.sdk.schemas.Schema;
@@ -33,7 +34,9 @@ class JoinRefusalTest {
 
   @Test
   void keysThatCannotBeComparedByBytes() {
-    refuses("deterministic", () -> join(table(DoubleCoder.of()), table(DoubleCoder.of())));
+    refuses(
+        "deterministic",
+        () -> join(table(ListCoder.of(DoubleCoder.of())), table(ListCoder.of(DoubleCoder.of()))));
     refuses("key coder", () -> join(table(), table(BigEndianLongCoder.of())));
   }
 
@@ -79,7 +82,13 @@ class JoinRefusalTest {
     refuses(
         "The right side has no field a. It has [id]",
         () -> left.apply(SkewedLeftJoin.onFields(right, "a")));
-    refuses("one type", () -> left.apply(SkewedLeftJoin.onFields(right, "id")));
+    refuses(
+        "id is INT64 on the left and id is STRING on the right",
+        () -> left.apply(SkewedLeftJoin.onFields(right, "id")));
+    refuses(
+        "no field id.zip. It has [id, a]",
+        () -> left.apply(SkewedLeftJoin.onFields(right, "id.zip=id")));
+    refuses("has no schema", () -> left.apply(SkewedLeftJoin.onFields(table(), "id")));
   }
 
   private void refusesBoth(String reason, Window<KV<Long, Long>> window) {

@@ -4,11 +4,13 @@ import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.NullableCoder;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
+import org.apache.beam.sdk.schemas.logicaltypes.Timestamp;
 import org.apache.beam.sdk.testing.PAssert;
 import org.apache.beam.sdk.testing.TestStream;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.transforms.windowing.AfterWatermark;
 import org.apache.beam.sdk.transforms.windowing.FixedWindows;
 import org.apache.beam.sdk.transforms.windowing.PaneInfo;
 import org.apache.beam.sdk.transforms.windowing.SlidingWindows;
@@ -19,6 +21,8 @@ import org.apache.beam.sdk.values.TimestampedValue;
 import org.joda.time.Duration;
 import org.joda.time.Instant;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StreamingJoinTest {
   private static final KvCoder<String, String> CODER =
@@ -54,14 +58,32 @@ class StreamingJoinTest {
   }
 
   @Test
-  void aWindowMayCloseWithAnEmptyPane() {
+  void sidesMayHaveTwoTriggersThatEachFireOnce() {
     PCollection<KV<String, String>> left =
         pipeline
             .apply("Left", Create.timestamped(at(3, "h", "l")).withCoder(CODER))
             .apply(
                 "Left windows",
-                TENS.withAllowedLateness(Duration.millis(100), Window.ClosingBehavior.FIRE_ALWAYS)
+                TENS.triggering(AfterWatermark.pastEndOfWindow())
+                    .withAllowedLateness(Duration.ZERO)
                     .discardingFiredPanes());
+
+    PAssert.that(describe(left.apply(SkewedLeftJoin.with(events().apply(TENS)))))
+        .containsInAnyOrder("h(l, a) 9 ON_TIME", "h(l, b) 9 ON_TIME");
+    pipeline.run().waitUntilFinish();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aClosingPaneAddsNoRow(boolean accumulating) {
+    Window<KV<String, String>> closing =
+        TENS.withAllowedLateness(Duration.millis(100), Window.ClosingBehavior.FIRE_ALWAYS);
+    PCollection<KV<String, String>> left =
+        pipeline
+            .apply("Left", Create.timestamped(at(3, "h", "l")).withCoder(CODER))
+            .apply(
+                "Left windows",
+                accumulating ? closing.accumulatingFiredPanes() : closing.discardingFiredPanes());
 
     PAssert.that(describe(left.apply(SkewedLeftJoin.with(events().apply(TENS)))))
         .containsInAnyOrder("h(l, a) 9 ON_TIME", "h(l, b) 9 ON_TIME");

@@ -11,7 +11,6 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
 import org.apache.beam.sdk.Pipeline;
-import org.apache.beam.sdk.util.SerializableSupplier;
 
 /**
  * The graphs of jobs that are known only once they run. A worker then inspects the files and plans
@@ -24,7 +23,7 @@ public final class ClassicTemplates {
 
   /** The job must be one join of two tables, of this type. */
   public static void join(
-      Pipeline pipeline, JoinType type, int waves, SerializableSupplier<Job.Write> job) {
+      Pipeline pipeline, JoinType type, int waves, JobValue.Provider<Job.Write> job) {
     JobValue.Source<Planned> planned = new JobValue.Source<>(pipeline, () -> plan(job.get()));
     JobValue<RowJoin> join = planned.part("join", whole -> ((Step.Join) whole.root()).bound());
     write(
@@ -35,7 +34,7 @@ public final class ClassicTemplates {
   }
 
   /** The job must be a count of one table's rows, with no windows. */
-  public static void count(Pipeline pipeline, SerializableSupplier<Job.Write> job) {
+  public static void count(Pipeline pipeline, JobValue.Provider<Job.Write> job) {
     JobValue.Source<Planned> planned = new JobValue.Source<>(pipeline, () -> plan(job.get()));
     JobValue<Grouping> grouping =
         planned.part("grouping", whole -> ((Step.Group) whole.root()).grouping().fixedValue());

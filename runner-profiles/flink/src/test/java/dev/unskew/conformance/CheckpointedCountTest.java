@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.unskew.pipelines.stream.GeneratedEvents;
 import dev.unskew.transforms.SaltedCountPerKey;
+import dev.unskew.transforms.testing.Outputs;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.beam.sdk.Pipeline;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.unskew.transforms.HotKeys;
 import dev.unskew.transforms.Joined;
 import dev.unskew.transforms.SkewedLeftJoin;
+import dev.unskew.transforms.testing.Outputs;
 import java.util.List;
 import java.util.function.Supplier;
 import org.apache.beam.sdk.Pipeline;

@@ -5,7 +5,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import org.apache.beam.sdk.coders.AtomicCoder;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
-import org.apache.beam.sdk.util.VarInt;
+import org.apache.beam.sdk.coders.VarIntCoder;
 
 /** Codes a value as one array with its length in front. */
 public abstract class BytesCoder<T> extends AtomicCoder<T> {
@@ -18,7 +18,7 @@ public abstract class BytesCoder<T> extends AtomicCoder<T> {
   @Override
   public final void encode(T value, OutputStream out) throws IOException {
     byte[] bytes = toBytes(value);
-    VarInt.encode(bytes.length, out);
+    VarIntCoder.of().encode(bytes.length, out);
     out.write(bytes);
   }
 

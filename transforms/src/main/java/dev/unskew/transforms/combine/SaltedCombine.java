@@ -80,15 +80,19 @@ public final class SaltedCombine<InputT, K, V, A, O> {
   }
 
   /** Beam's own {@code Combine.perKey}, for a trigger that {@link #needsEveryRow}. */
-  public static <K, V, A, O> Combine.PerKey<K, V, O> plain(
+  public static <K, V, A, O> PCollection<KV<K, O>> plain(
       PCollection<KV<K, V>> input, KvCoder<K, V> coder, CombineFn<V, A, O> fn) {
+    return input.apply("Combine rows", Combine.perKey(copying(input, coder, fn)));
+  }
+
+  private static <V, A, O> CombineFn<V, A, O> copying(
+      PCollection<?> input, KvCoder<?, V> coder, CombineFn<V, A, O> fn) {
     try {
       CoderRegistry registry = input.getPipeline().getCoderRegistry();
-      return Combine.perKey(
-          CopyingFn.ifNeeded(fn, fn.getAccumulatorCoder(registry, coder.getValueCoder()), input));
+      return CopyingFn.ifNeeded(fn, fn.getAccumulatorCoder(registry, coder.getValueCoder()), input);
     } catch (CannotProvideCoderException none) {
       // A runner that keeps accumulators in its state will refuse the function.
-      return Combine.perKey(fn);
+      return fn;
     }
   }
 

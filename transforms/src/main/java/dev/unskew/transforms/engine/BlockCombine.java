@@ -72,7 +72,10 @@ public final class BlockCombine<InputT, K, V, O>
 
   @Override
   public PCollection<KV<K, O>> expand(PCollection<InputT> input) {
-    BundleOrder.keepAheadOfWatermark(input.getPipeline());
+    if (SaltedCombine.needsEveryRow(input)) {
+      return SaltedCombine.plain(splitter.pairsOf(input, coder), coder, fn);
+    }
+    BundleOrder.keepAheadOfWatermark(input);
     return new SaltedCombine<>(input, splitter, coder, fn).build(salting, small);
   }
 }

@@ -2,7 +2,4 @@
  * The one door into the join and the aggregation, for the public transforms and for Unskew's own
  * commands. With its subpackages it is internal: any release may change it.
  */
-@Internal
 package dev.unskew.transforms.engine;
-
-import org.apache.beam.sdk.annotations.Internal;

@@ -2,12 +2,10 @@ package dev.unskew.transforms.typed;
 
 import dev.unskew.transforms.JoinStrategy;
 import dev.unskew.transforms.engine.model.PlanSettings;
-import org.apache.beam.sdk.transforms.windowing.AfterWatermark;
-import org.apache.beam.sdk.transforms.windowing.DefaultTrigger;
+import dev.unskew.transforms.engine.steps.FireOnce;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
-import org.apache.beam.sdk.transforms.windowing.Never;
 import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
-import org.apache.beam.sdk.transforms.windowing.Trigger;
+import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.WindowingStrategy;
 
@@ -53,39 +51,35 @@ enum JoinTiming {
         !settings.mayBroadcast(),
         situation + "the table must be broadcast, which the options rule out");
     refuseIf(
-        !firesOnce(right.getWindowingStrategy().getTrigger()),
+        !FireOnce.isTriggerOf(right),
         situation + "the table must be complete, but its trigger can fire early");
   }
 
   private static void checkFiresOnce(String name, PCollection<?> side) {
-    WindowingStrategy<?, ?> windowing = side.getWindowingStrategy();
     String subject = "the " + name + " side ";
+    String obstacle = FireOnce.obstacleIn(side);
+    refuseIf(obstacle != null, subject + obstacle);
     refuseIf(
-        windowing.needsMerge(),
-        subject + "has merging windows, which would merge by cell and not by key");
-    refuseIf(
-        !firesOnce(windowing.getTrigger()),
-        subject
-            + "has the trigger "
-            + windowing.getTrigger()
-            + ", and rows in different panes would never meet. Use the default trigger");
-    refuseIf(
-        windowing.getTimestampCombiner() != TimestampCombiner.END_OF_WINDOW,
+        side.getWindowingStrategy().getTimestampCombiner() != TimestampCombiner.END_OF_WINDOW,
         subject + "has a timestamp combiner that needs all of a key's rows in one place");
-    if (!isBounded(side)) {
-      refuseIf(
-          windowing.getWindowFn() instanceof GlobalWindows,
-          subject + "is unbounded in the global window, which never closes. Window both sides");
-      refuseIf(
-          windowing.getAllowedLateness().getMillis() > 0,
-          subject + "allows lateness, and a late row would not meet the rows that came on time");
-    }
   }
 
-  private static boolean firesOnce(Trigger trigger) {
-    return trigger instanceof DefaultTrigger
-        || trigger instanceof AfterWatermark.FromEndOfWindow
-        || trigger instanceof Never.NeverTrigger;
+  /**
+   * Whether the sides' blocks need {@link FireOnce}: if Beam would not flatten them, or if a
+   * bounded side's closing pane would give a stream's rows again. Other joins keep the graph that
+   * their checkpoints know.
+   */
+  boolean mustAlign(PCollection<?> left, PCollection<?> right) {
+    return !left.getWindowingStrategy()
+            .getTrigger()
+            .equals(right.getWindowingStrategy().getTrigger())
+        || (this == WINDOW_CLOSE && (closesWithPane(left) || closesWithPane(right)));
+  }
+
+  private static boolean closesWithPane(PCollection<?> side) {
+    WindowingStrategy<?, ?> windowing = side.getWindowingStrategy();
+    return windowing.getAllowedLateness().getMillis() > 0
+        && windowing.getClosingBehavior() == Window.ClosingBehavior.FIRE_ALWAYS;
   }
 
   private static boolean isTable(PCollection<?> side) {

@@ -55,10 +55,10 @@ final class LookUpFn<T, K, L, R, OutputT, E> extends DoFn<T, E> {
   @ProcessElement
   public void join(ProcessContext context) throws IOException {
     T element = context.element();
-    K key = leftCodec.keyOf().apply(element);
     L left = leftCodec.valueOf().apply(element);
+    K key = leftCodec.keyOf().apply(element, left);
     RowGroups table = index.get(context, GlobalWindow.INSTANCE);
-    int group = find(element, table);
+    int group = find(key, table);
     Outbox.Call<OutputT> call = outbox.open(context::output);
     if (group != KeyTable.ABSENT && type.outputsRight()) {
       ByteSource source = new ByteSource();
@@ -74,8 +74,8 @@ final class LookUpFn<T, K, L, R, OutputT, E> extends DoFn<T, E> {
     call.finish();
   }
 
-  private int find(T element, RowGroups table) throws IOException {
-    if (leftCodec.encodeKey(element, keyBytes) == RowBlock.NULL_KEY) {
+  private int find(K key, RowGroups table) throws IOException {
+    if (leftCodec.encodeKey(key, keyBytes) == RowBlock.NULL_KEY) {
       JoinMetrics.NULL_KEY_ROWS.inc();
       return KeyTable.ABSENT;
     }

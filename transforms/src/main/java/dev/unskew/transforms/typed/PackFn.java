@@ -37,8 +37,8 @@ final class PackFn<T, K, V> extends BufferingFn<T, ByteSink, RowBlock> {
   @ProcessElement
   public void pack(ProcessContext context, BoundedWindow window) throws IOException {
     T element = context.element();
-    int flags = codec.encodeKey(element, key);
     V row = codec.valueOf().apply(element);
+    int flags = codec.encodeKey(codec.keyOf().apply(element, row), key);
     value.clear();
     if (!keysOnly) {
       codec.valueCoder().encode(row, value);

@@ -17,16 +17,21 @@ import org.jspecify.annotations.Nullable;
  * @param keyCoder the same for both sides; it never sees a key that is null as a whole
  */
 public record RowCodec<T, K, V>(
-    SerializableFunction<T, K> keyOf,
+    KeyOf<T, K, V> keyOf,
     SerializableFunction<T, V> valueOf,
     Coder<K> keyCoder,
     Coder<V> valueCoder)
     implements Serializable {
 
-  /** Replaces the sink's content with the element's key, and returns the row's flags. */
-  int encodeKey(T element, ByteSink sink) throws IOException {
+  /** Gets the element's value too, which may have been costly to make. */
+  @FunctionalInterface
+  public interface KeyOf<T, K, V> extends Serializable {
+    K apply(T element, V value);
+  }
+
+  /** Replaces the sink's content with the key, and returns the row's flags. */
+  int encodeKey(@Nullable K key, ByteSink sink) throws IOException {
     sink.clear();
-    K key = keyOf.apply(element);
     if (key != null) {
       keyCoder.encode(key, sink);
     }

@@ -6,8 +6,10 @@ import dev.unskew.transforms.blocks.Execution;
 import dev.unskew.transforms.blocks.Outbox;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.engine.BlockJoin;
+import dev.unskew.transforms.engine.keys.ByValueCoder;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.PlanSettings;
+import dev.unskew.transforms.engine.steps.FireOnce;
 import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.engine.steps.RowHash;
 import dev.unskew.transforms.join.AnnouncePlanFn;
@@ -66,7 +68,7 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
       return lookUp(output, Outbox.of(coder, execution), execution);
     }
     Plan given = options.plan();
-    return (given == null ? joinUnderNewPlan(pack()) : joinUnder(given, pack()))
+    return (given == null ? joinUnderNewPlan(pack()) : joinUnder(respelt(given), pack()))
         .blocks()
         .apply("Unpack", ParDo.of(new UnpackFn<>(left.codec(), rightCoder, output)))
         .setCoder(coder);
@@ -113,6 +115,13 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
         || coder.getCoderArguments().stream().anyMatch(TypedJoin::mayHoldNull);
   }
 
+  /** The first release's plans hold decimal keys as they were spelt. */
+  private Plan respelt(Plan plan) {
+    return left.codec().keyCoder() instanceof ByValueCoder<K> coder
+        ? plan.withKeys(coder::respelt)
+        : plan;
+  }
+
   private BlockJoin.Matches joinUnder(Plan plan, BlockJoin sides) {
     JoinTiming.refuseIf(
         timing != JoinTiming.BOUNDED && plan.uses(JoinStrategy.BROADCAST),
@@ -140,21 +149,32 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
   private BlockJoin pack() {
     PCollection<RowBlock> leftBlocks =
         left.elements()
-            .apply("Pack left", ParDo.of(new PackFn<>(left.codec(), false, options.saltSource())))
+            .apply(
+                packing("left"), ParDo.of(new PackFn<>(left.codec(), false, options.saltSource())))
             .setCoder(RowBlock.coder());
-    return BlockJoin.ofObjects(
-        awaited("Await left", leftBlocks), awaited("Await right", packRight()), type);
+    return BlockJoin.ofObjects(awaited("left", leftBlocks), awaited("right", packRight()), type);
   }
 
-  private BlockJoin.Rows awaited(String name, PCollection<RowBlock> blocks) {
+  private BlockJoin.Rows awaited(String side, PCollection<RowBlock> packed) {
+    PCollection<RowBlock> blocks =
+        timing.mustAlign(left.elements(), right.elements())
+            ? packed.apply("Align " + side, new FireOnce<>())
+            : packed;
     return new BlockJoin.Rows(
-        timing == JoinTiming.BOUNDED ? blocks : blocks.apply(name, new AwaitWindowClose()));
+        timing == JoinTiming.BOUNDED
+            ? blocks
+            : blocks.apply("Await " + side, new AwaitWindowClose()));
+  }
+
+  /** Keys in the first release's checkpoints have other bytes, so Flink must refuse those. */
+  private String packing(String side) {
+    return "Pack " + side + (left.codec().keyCoder() instanceof ByValueCoder ? " by value" : "");
   }
 
   private PCollection<RowBlock> packRight() {
     return right
         .elements()
-        .apply("Pack right", ParDo.of(new PackFn<>(right.codec(), !type.outputsRight(), null)))
+        .apply(packing("right"), ParDo.of(new PackFn<>(right.codec(), !type.outputsRight(), null)))
         .setCoder(RowBlock.coder());
   }
 }

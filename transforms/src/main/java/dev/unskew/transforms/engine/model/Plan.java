@@ -3,7 +3,12 @@ package dev.unskew.transforms.engine.model;
 import dev.unskew.transforms.JoinStrategy;
 import dev.unskew.transforms.engine.model.KeyHashes.Filter;
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +50,23 @@ public record Plan(
 
   public Plan withFilter(@Nullable Filter newFilter) {
     return new Plan(sharedCells, hotKeys, named, rest, forecast, reasons, newFilter);
+  }
+
+  /**
+   * The same routes for keys with other bytes. A key stays as it is if another has its new ones.
+   */
+  public Plan withKeys(UnaryOperator<Key> change) {
+    Set<Key> taken =
+        hotKeys.stream().map(KeyPlan::key).collect(Collectors.toCollection(HashSet::new));
+    List<KeyPlan> changed = new ArrayList<>();
+    for (KeyPlan hot : hotKeys) {
+      Key key = change.apply(hot.key());
+      changed.add(
+          taken.add(key)
+              ? new KeyPlan(key, hot.leftRows(), hot.rightRows(), hot.outputRows(), hot.route())
+              : hot);
+    }
+    return new Plan(sharedCells, changed, named, rest, forecast, reasons, filter);
   }
 
   public int batches() {

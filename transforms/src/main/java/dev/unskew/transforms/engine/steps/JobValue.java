@@ -1,10 +1,12 @@
 package dev.unskew.transforms.engine.steps;
 
+import dev.unskew.transforms.engine.bytes.Serialized;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
 import org.apache.beam.sdk.transforms.Create;
@@ -13,8 +15,6 @@ import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.SerializableFunction;
 import org.apache.beam.sdk.transforms.View;
-import org.apache.beam.sdk.util.SerializableSupplier;
-import org.apache.beam.sdk.util.SerializableUtils;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionView;
 import org.apache.beam.sdk.values.TypeDescriptor;
@@ -37,18 +37,22 @@ public final class JobValue<T extends Serializable> implements Serializable {
     void apply(T value, InputT element, Consumer<OutputT> output) throws IOException;
   }
 
+  /** Runs on a worker. */
+  @FunctionalInterface
+  public interface Provider<S> extends Supplier<S>, Serializable {}
+
   /** A value that the job's first step works out, and of which later steps take parts. */
   public static final class Source<S extends Serializable> {
     private final PCollection<byte[]> serialized;
 
-    public Source(Pipeline pipeline, SerializableSupplier<S> provider) {
+    public Source(Pipeline pipeline, Provider<S> provider) {
       serialized =
           pipeline
               .apply("Start", Create.of(0))
               .apply(
                   "Inspect files",
                   MapElements.into(TypeDescriptor.of(byte[].class))
-                      .via(unused -> SerializableUtils.serializeToByteArray(provider.get())))
+                      .via(unused -> Serialized.bytesOf(provider.get())))
               .setCoder(ByteArrayCoder.of());
     }
 
@@ -58,8 +62,7 @@ public final class JobValue<T extends Serializable> implements Serializable {
               .apply(
                   "Take " + name,
                   MapElements.into(TypeDescriptor.of(byte[].class))
-                      .via(
-                          whole -> SerializableUtils.serializeToByteArray(part.apply(read(whole)))))
+                      .via(whole -> Serialized.bytesOf(part.apply(read(whole)))))
               .setCoder(ByteArrayCoder.of())
               .apply("Share " + name, View.asSingleton());
       return new JobValue<>(view, bytes -> JobValue.<T>read(bytes));
@@ -116,7 +119,7 @@ public final class JobValue<T extends Serializable> implements Serializable {
 
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // A Source wrote these bytes.
   private static <T extends Serializable> T read(byte[] serialized) {
-    return (T) SerializableUtils.deserializeFromByteArray(serialized, "a value of the job");
+    return (T) Serialized.valueOf(serialized);
   }
 
   private static final class StepFn<T extends Serializable, InputT, OutputT>

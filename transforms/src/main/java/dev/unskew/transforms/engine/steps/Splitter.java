@@ -2,7 +2,13 @@ package dev.unskew.transforms.engine.steps;
 
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.transforms.FlatMapElements;
+import org.apache.beam.sdk.transforms.ProcessFunction;
 import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.PCollection;
 
 /** Gives the keys and values that one element holds, so that a row need not be an element. */
 @FunctionalInterface
@@ -15,7 +21,30 @@ public interface Splitter<InputT, K, V> extends Serializable {
     void accept(K key, V value) throws IOException;
   }
 
+  /** An element for each row, for a trigger that counts them. No key may be used twice. */
+  default PCollection<KV<K, V>> pairsOf(PCollection<InputT> input, KvCoder<K, V> coder) {
+    ProcessFunction<InputT, Iterable<KV<K, V>>> split =
+        element -> {
+          List<KV<K, V>> pairs = new ArrayList<>();
+          split(element, (key, value) -> pairs.add(KV.of(key, value)));
+          return pairs;
+        };
+    return input
+        .apply("Split", FlatMapElements.into(coder.getEncodedTypeDescriptor()).via(split))
+        .setCoder(coder);
+  }
+
   static <K, V> Splitter<KV<K, V>, K, V> ofPairs() {
-    return (pair, rows) -> rows.accept(pair.getKey(), pair.getValue());
+    return new Splitter<>() {
+      @Override
+      public void split(KV<K, V> pair, Receiver<K, V> rows) throws IOException {
+        rows.accept(pair.getKey(), pair.getValue());
+      }
+
+      @Override
+      public PCollection<KV<K, V>> pairsOf(PCollection<KV<K, V>> input, KvCoder<K, V> coder) {
+        return input;
+      }
+    };
   }
 }

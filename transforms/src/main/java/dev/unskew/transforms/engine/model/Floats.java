@@ -1,4 +1,4 @@
-package dev.unskew.pipelines.table.row;
+package dev.unskew.transforms.engine.model;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
 import java.math.BigDecimal;

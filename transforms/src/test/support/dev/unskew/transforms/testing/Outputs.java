@@ -1,4 +1,4 @@
-package dev.unskew.conformance;
+package dev.unskew.transforms.testing;
 
 import java.util.ArrayList;
 import java.util.Collections;
@@ -12,14 +12,14 @@ import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.values.PCollection;
 
 /** Brings a collection back from an embedded runner, at no cost in shuffles, unlike PAssert. */
-final class Outputs {
+public final class Outputs {
   private static final Map<String, List<Object>> SEEN = new ConcurrentHashMap<>();
 
   private Outputs() {}
 
   /** The elements, once the pipeline has run. */
   @SuppressWarnings("unchecked")
-  static <T> Supplier<List<T>> of(PCollection<T> collection) {
+  public static <T> Supplier<List<T>> of(PCollection<T> collection) {
     String id = UUID.randomUUID().toString();
     List<Object> elements = Collections.synchronizedList(new ArrayList<>());
     SEEN.put(id, elements);
@@ -32,7 +32,7 @@ final class Outputs {
 
   /** The elements so far, while the pipeline runs. */
   @SuppressWarnings("unchecked")
-  static <T> List<T> live(PCollection<T> collection) {
+  public static <T> List<T> live(PCollection<T> collection) {
     String id = UUID.randomUUID().toString();
     SEEN.put(id, Collections.synchronizedList(new ArrayList<>()));
     collection.apply("Keep " + id, ParDo.of(new KeepFn<>(id)));

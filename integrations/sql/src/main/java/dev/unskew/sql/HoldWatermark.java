@@ -1,0 +1,45 @@
+package dev.unskew.sql;
+
+import java.util.List;
+import java.util.regex.Pattern;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.transforms.Create;
+import org.apache.beam.sdk.transforms.FlatMapElements;
+import org.apache.beam.sdk.transforms.Flatten;
+import org.apache.beam.sdk.transforms.PTransform;
+import org.apache.beam.sdk.transforms.Wait;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
+import org.apache.beam.sdk.transforms.windowing.Window;
+import org.apache.beam.sdk.transforms.windowing.WindowFn;
+import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionList;
+import org.apache.beam.sdk.values.Row;
+import org.apache.beam.sdk.values.TypeDescriptors;
+
+/**
+ * Keeps the watermark back until a bounded collection is whole. Rows whose timestamps were moved
+ * back would otherwise be late for any later window.
+ */
+final class HoldWatermark extends PTransform<PCollection<Row>, PCollection<Row>> {
+  /** In a batch job these keep no watermark, and would pay for reading the rows twice. */
+  private static final Pattern NO_WATERMARK = Pattern.compile("Spark|Flink|Dataflow");
+
+  static boolean isNeededIn(Pipeline pipeline) {
+    return !NO_WATERMARK.matcher(pipeline.getOptions().getRunner().getSimpleName()).find();
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // It is these rows' own function.
+  public PCollection<Row> expand(PCollection<Row> rows) {
+    PCollection<Row> none =
+        rows.getPipeline()
+            .apply("Earliest moment", Create.of(0))
+            .apply("Wait", Wait.on(rows.apply("One window", Window.into(new GlobalWindows()))))
+            .apply("Drop", FlatMapElements.into(TypeDescriptors.rows()).via(unused -> List.of()))
+            .setCoder(rows.getCoder())
+            .apply(
+                "Same windows",
+                Window.into((WindowFn<Row, ?>) rows.getWindowingStrategy().getWindowFn()));
+    return PCollectionList.of(rows).and(none).apply(Flatten.pCollections());
+  }
+}

@@ -1,0 +1,136 @@
+package dev.unskew.transforms.engine.keys;
+
+import dev.unskew.transforms.engine.keys.Scalar.Kind;
+import dev.unskew.transforms.engine.model.Floats;
+import java.io.Serializable;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.beam.sdk.schemas.Schema;
+import org.apache.beam.sdk.schemas.Schema.FieldType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The type in which two fields are compared, and how each side's values get there.
+ *
+ * @param lossless whether it holds every value of both. A value that it does not hold equals none
+ *     on the other side, and becomes null.
+ */
+public record CommonType(FieldType type, Conversion left, Conversion right, boolean lossless)
+    implements Serializable {
+
+  /** Refuses types that cannot be compared. */
+  public static CommonType of(FieldPath left, FieldPath right) {
+    ByValueCoder.requireComparable(left);
+    ByValueCoder.requireComparable(right);
+    CommonType common = of(left.type(), right.type());
+    if (common == null) {
+      throw new IllegalArgumentException(
+          "Key fields must have types that compare, but %s is %s on the left and %s is %s on the right. Convert one of them"
+              .formatted(
+                  left.name(),
+                  TypeNames.of(left.type()),
+                  right.name(),
+                  TypeNames.of(right.type())));
+    }
+    return common;
+  }
+
+  private static @Nullable CommonType of(FieldType left, FieldType right) {
+    CommonType common = ofPresent(left, right);
+    if (common == null) {
+      return null;
+    }
+    boolean nullable = left.getNullable() || right.getNullable() || !common.lossless;
+    return new CommonType(
+        common.type.withNullable(nullable), common.left, common.right, common.lossless);
+  }
+
+  private static @Nullable CommonType ofPresent(FieldType left, FieldType right) {
+    if (areSame(left, right)) {
+      return new CommonType(left, Conversion.NONE, Conversion.NONE, true);
+    }
+    if (left.getRowSchema() != null && right.getRowSchema() != null) {
+      return ofRows(left.getRowSchema(), right.getRowSchema());
+    }
+    if (left.getCollectionElementType() != null && right.getCollectionElementType() != null) {
+      CommonType element = of(left.getCollectionElementType(), right.getCollectionElementType());
+      return element == null
+          ? null
+          : new CommonType(
+              left.getTypeName() == Schema.TypeName.ARRAY
+                  ? FieldType.array(element.type)
+                  : FieldType.iterable(element.type),
+              element.left.ofEachElement(),
+              element.right.ofEachElement(),
+              element.lossless);
+    }
+    Scalar one = Scalar.of(left);
+    Scalar other = Scalar.of(right);
+    return one == null || other == null ? null : ofScalars(one, other);
+  }
+
+  private static boolean areSame(FieldType left, FieldType right) {
+    return left.getTypeName().isPrimitiveType()
+        ? left.getTypeName() == right.getTypeName()
+        : left.withNullable(true).equals(right.withNullable(true));
+  }
+
+  /** Fields pair by name. If the rows have other names, they pair by position, as in SQL. */
+  private static @Nullable CommonType ofRows(Schema left, Schema right) {
+    int count = left.getFieldCount();
+    if (count != right.getFieldCount()) {
+      return null;
+    }
+    int[] positions = IntStream.range(0, count).toArray();
+    int[] partners =
+        left.getFieldNames().stream().allMatch(right::hasField)
+            ? left.getFieldNames().stream().mapToInt(right::indexOf).toArray()
+            : positions;
+    List<CommonType> fields = new ArrayList<>();
+    Schema.Builder builder = Schema.builder();
+    for (int index = 0; index < count; index++) {
+      CommonType field =
+          of(left.getField(index).getType(), right.getField(partners[index]).getType());
+      if (field == null) {
+        return null;
+      }
+      fields.add(field);
+      builder.addField(left.nameOf(index), field.type);
+    }
+    Schema schema = builder.build();
+    return new CommonType(
+        FieldType.row(schema),
+        Conversion.ofFields(schema, positions, fields.stream().map(CommonType::left).toList()),
+        Conversion.ofFields(schema, partners, fields.stream().map(CommonType::right).toList()),
+        fields.stream().allMatch(CommonType::lossless));
+  }
+
+  private static @Nullable CommonType ofScalars(Scalar left, Scalar right) {
+    if (left.kind() != right.kind() && !(left.kind().isNumber() && right.kind().isNumber())) {
+      return null;
+    }
+    Kind wider = Collections.max(List.of(left.kind(), right.kind()));
+    Kind narrower = Collections.min(List.of(left.kind(), right.kind()));
+    return new CommonType(
+        wider.type(),
+        widening(left, wider),
+        widening(right, wider),
+        wider != Kind.FLOAT || narrower == Kind.FLOAT || narrower == Kind.SMALL_INTEGER);
+  }
+
+  private static Conversion widening(Scalar from, Kind to) {
+    if (from.kind() == to || to == Kind.INTEGER) {
+      return from.plain();
+    }
+    Conversion decimal =
+        from.kind().isInteger()
+            ? from.plain().then(n -> BigDecimal.valueOf((Long) n))
+            : from.plain();
+    return to == Kind.DECIMAL
+        ? decimal
+        : decimal.then(n -> Floats.holds((BigDecimal) n) ? ((BigDecimal) n).doubleValue() : null);
+  }
+}

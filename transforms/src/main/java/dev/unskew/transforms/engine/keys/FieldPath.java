@@ -1,0 +1,83 @@
+package dev.unskew.transforms.engine.keys;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.beam.sdk.schemas.Schema;
+import org.apache.beam.sdk.schemas.Schema.FieldType;
+import org.apache.beam.sdk.values.Row;
+import org.jspecify.annotations.Nullable;
+
+/** A field of a row, or of a row inside it, as in {@code address.zip}. */
+public final class FieldPath implements Serializable {
+  private final String name;
+  private final int[] indexes;
+  private final FieldType type;
+
+  private FieldPath(String name, List<Integer> indexes, FieldType type) {
+    this.name = name;
+    this.indexes = indexes.stream().mapToInt(Integer::intValue).toArray();
+    this.type = type;
+  }
+
+  /**
+   * Finds a field. One whose own name has a point in it comes before a nested one.
+   *
+   * @param owner how an error names the rows, such as "The left side"
+   */
+  public static FieldPath of(Schema schema, String name, String owner) {
+    List<Integer> indexes = new ArrayList<>();
+    Schema level = schema;
+    String rest = name;
+    boolean nullable = false;
+    while (!level.hasField(rest)) {
+      String[] parts = rest.split("\\.", 2);
+      Schema.Field parent = level.hasField(parts[0]) ? level.getField(parts[0]) : null;
+      Schema inner = parent == null ? null : parent.getType().getRowSchema();
+      if (parent == null || inner == null) {
+        String place =
+            indexes.isEmpty() ? "It" : name.substring(0, name.length() - rest.length() - 1);
+        throw new IllegalArgumentException(
+            "%s has no field %s. %s has %s".formatted(owner, name, place, level.getFieldNames()));
+      }
+      indexes.add(level.indexOf(parts[0]));
+      nullable |= parent.getType().getNullable();
+      level = inner;
+      rest = parts[1];
+    }
+    indexes.add(level.indexOf(rest));
+    FieldType type = level.getField(rest).getType();
+    return new FieldPath(name, indexes, nullable ? type.withNullable(true) : type);
+  }
+
+  public String name() {
+    return name;
+  }
+
+  /** A name for a result, which Beam's other transforms and Python can take. */
+  public String flatName() {
+    return isNested() ? name.replace('.', '_') : name;
+  }
+
+  public FieldType type() {
+    return type;
+  }
+
+  public boolean isNested() {
+    return indexes.length > 1;
+  }
+
+  /** The position of the outermost field. */
+  public int index() {
+    return indexes[0];
+  }
+
+  /** Null if a row on the way is null. */
+  public @Nullable Object valueIn(Row row) {
+    Object value = row;
+    for (int depth = 0; depth < indexes.length && value != null; depth++) {
+      value = ((Row) value).getValue(indexes[depth]);
+    }
+    return value;
+  }
+}

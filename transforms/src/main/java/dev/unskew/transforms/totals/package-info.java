@@ -1,0 +1,2 @@
+/** Internal: the totals of groups of schema rows. */
+package dev.unskew.transforms.totals;
