@@ -47,6 +47,31 @@
       <version>1.20.3</version>
       <scope>provided</scope>
     </dependency>
+    <!-- Only to compile. Their trials take the classpath of unskew-sql. -->
+    <dependency>
+      <groupId>dev.unskew</groupId>
+      <artifactId>unskew-sql</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.beam</groupId>
+      <artifactId>beam-sdks-java-extensions-sql</artifactId>
+      <version>${beam.version}</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 
   <build>
@@ -74,6 +99,7 @@
             </goals>
             <configuration>
               <includeScope>provided</includeScope>
+              <excludeArtifactIds>unskew-sql,beam-sdks-java-extensions-sql</excludeArtifactIds>
               <outputFile>${project.build.directory}/spark-sql-classpath.txt</outputFile>
             </configuration>
           </execution>

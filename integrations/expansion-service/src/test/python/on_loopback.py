@@ -1,13 +1,13 @@
 """Runs a script or a module as python would, with Beam's local runner bound to loopback.
 
-Usage: python on_loopback.py SCRIPT_OR_MODULE [ARGUMENT...]
+Usage: python on_loopback.py (SCRIPT | -m MODULE) [ARGUMENT...]
 """
 
 import runpy
 import sys
 from typing import Any
 
-import grpc
+import grpc  # type: ignore[import-untyped]
 
 make_server = grpc.server
 
@@ -21,7 +21,8 @@ def loopback_server(*args: Any, **kwargs: Any) -> Any:
 
 grpc.server = loopback_server
 sys.argv.pop(0)
-if sys.argv[0].endswith(".py"):
-    runpy.run_path(sys.argv[0], run_name="__main__")
-else:
+if sys.argv[0] == "-m":
+    sys.argv.pop(0)
     runpy.run_module(sys.argv[0], run_name="__main__")
+else:
+    runpy.run_path(sys.argv[0], run_name="__main__")

@@ -21,6 +21,7 @@ public final class Benchmarks implements Callable<Integer> {
     JOB_SCALE,
     JOB_BALANCE,
     SCHEMA,
+    SQL,
     BALANCE,
     SIMULATION,
     SCALE,
@@ -88,6 +89,7 @@ public final class Benchmarks implements Callable<Integer> {
             case STREAM -> StreamSuite.run(this);
             case SCALE -> TransformSuite.scale(this);
             case SCHEMA -> TransformSuite.schemaJoins(this);
+            case SQL -> TransformSuite.sqlJoins(this);
             case JOB_SCALE -> JobSuite.scale(this);
             case JOB_BALANCE -> JobSuite.balance(this);
             case JOBS -> JobSuite.run(this);

@@ -40,12 +40,15 @@ public final class ClassArchive {
     }
   }
 
-  /** Runs every contender on a few rows. */
+  /** Runs every contender that shares the one classpath, on a few rows. */
   public static void main(String[] args) throws IOException {
     RunnerProfile profile = RunnerProfile.load(null);
     Console console = new Console(System.out, System.err);
     try (Engine engine = new Engine(profile, List.of(), console)) {
       for (Contender contender : Contender.values()) {
+        if (contender.needsBeamSql()) {
+          continue;
+        }
         Pipeline pipeline = engine.newPipeline(contender.beamArguments(profile.name()));
         contender.build(pipeline, Workload.HOT_KEY, ROWS);
         engine.run(pipeline, contender.name());

@@ -2,7 +2,10 @@ package dev.unskew.benchmarks;
 
 import dev.unskew.transforms.SaltedCountPerKey;
 import dev.unskew.transforms.SkewedLeftJoin;
+import java.io.IOException;
 import java.io.Serializable;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -28,6 +31,8 @@ enum Contender {
   SCHEMA_BROADCAST_JOIN("Beam schema broadcast join"),
   JOIN_ON_FIELDS("schema rows of five fields"),
   SCHEMA_JOIN("Beam schema `Join`"),
+  SQL_WITH_PLANNER("Beam SQL with the planner"),
+  SQL("Beam SQL"),
   COUNT("default options"),
   COUNT_PER_KEY("`Count.perKey`"),
   HOT_KEY_FANOUT("`withHotKeyFanout`"),
@@ -52,6 +57,19 @@ enum Contender {
     this.description = description;
   }
 
+  boolean needsBeamSql() {
+    return this == SQL || this == SQL_WITH_PLANNER;
+  }
+
+  /** Beam SQL's many jars stay off the other contenders' classpaths. */
+  List<String> moreJars() throws IOException {
+    Path module = Path.of("integrations/sql/target");
+    return needsBeamSql()
+        ? List.of(
+            module.resolve("classes").toString(), Files.readString(module.resolve("classpath.txt")))
+        : List.of();
+  }
+
   String[] beamArguments(String runner) {
     List<String> arguments = new ArrayList<>();
     if (runner.equals("flink")) {
@@ -59,7 +77,8 @@ enum Contender {
       arguments.add("--disableMetrics=true");
       // Without this the join library fails once a key has over 10,000 values.
       arguments.add(
-          "--reIterableGroupByKeyResult=" + (this == JOIN_LIBRARY || this == SCHEMA_JOIN));
+          "--reIterableGroupByKeyResult="
+              + (this == JOIN_LIBRARY || this == SCHEMA_JOIN || this == SQL));
     }
     return arguments.toArray(String[]::new);
   }
@@ -91,6 +110,10 @@ enum Contender {
                               tables.wideRows('R'))
                           .using("key")),
               row -> checksum(row.getValue(0), row.getValue(1), 1));
+      case SQL, SQL_WITH_PLANNER ->
+          Checksum.apply(
+              SqlJoin.of(tables.rows('L'), tables.rows('R'), this == SQL_WITH_PLANNER),
+              row -> Checksum.of(row.getValue(0), row.getValue(1), row.getValue(2)));
       case COUNT -> counts(tables.pairs('L').apply(SaltedCountPerKey.create()));
       case COUNT_PER_KEY -> counts(tables.pairs('L').apply(Count.perKey()));
       case HOT_KEY_FANOUT -> {

@@ -48,6 +48,13 @@ final class TransformSuite {
         new Match(Workload.HOT_KEY, Contender.JOIN_ON_FIELDS, Contender.SCHEMA_JOIN, 4));
   }
 
+  static Results sqlJoins(Benchmarks settings) throws Exception {
+    return compare(
+        settings,
+        Checksum::ofJoin,
+        new Match(Workload.HOT_KEY, Contender.SQL_WITH_PLANNER, Contender.SQL, 0));
+  }
+
   static Results counts(Benchmarks settings) throws Exception {
     return compare(
         settings,
@@ -132,7 +139,10 @@ final class TransformSuite {
   }
 
   private static double seconds(Trial trial, String heap, long checksum) throws Exception {
-    List<String> flags = List.of(heap, ClassArchive.flag(trial.runner()));
+    List<String> flags =
+        trial.contender().needsBeamSql()
+            ? List.of(heap)
+            : List.of(heap, ClassArchive.flag(trial.runner()));
     return Double.parseDouble(trial.fork(flags, checksum).getProperty("seconds"));
   }
 }

@@ -20,7 +20,8 @@ public record Trial(String runner, Workload workload, Contender contender, long 
       throws IOException, InterruptedException {
     List<String> args = List.of(workload.name(), contender.name(), Long.toString(rows));
     Properties figures = new Properties();
-    figures.load(new StringReader(Jvm.run(runner, jvmFlags, Trial.class, args)));
+    figures.load(
+        new StringReader(Jvm.run(runner, contender.moreJars(), jvmFlags, Trial.class, args)));
     if (!Long.toString(expectedChecksum).equals(figures.getProperty("checksum"))) {
       throw new IllegalStateException(this + " gave wrong rows");
     }

@@ -25,13 +25,19 @@ class DocSnippetsTest {
   private static final Pattern BLOCK = Pattern.compile("(?ms)^ *```java *\\R(.*?)^ *```");
   private static final Pattern IMPORT = Pattern.compile("(?m)^ *import .*\\R");
 
+  /** Its blocks are parts of examples that the build runs. */
+  private static final String NEEDS_BEAM_SQL = "integrations.md";
+
   @TempDir Path folder;
 
   @Test
   void everyBlockCompiles() throws IOException {
     for (Path place : List.of(ROOT, ROOT.resolve("docs"))) {
       try (Stream<Path> files = Files.list(place)) {
-        for (Path page : files.filter(file -> file.toString().endsWith(".md")).toList()) {
+        for (Path page :
+            files
+                .filter(file -> file.toString().endsWith(".md") && !file.endsWith(NEEDS_BEAM_SQL))
+                .toList()) {
           assertThat(errorsIn(Files.readString(page))).as(page.toString()).isEmpty();
         }
       }

@@ -42,7 +42,9 @@ record KeySamples(String family, FieldType type, List<KV<Object, String>> values
   private static final String NANOS = "1969-12-31T23:59:59.001002003Z";
 
   static List<KeySamples> all() {
-    return Stream.of(numbers(), texts(), times(), nested()).flatMap(List::stream).toList();
+    return Stream.of(exactNumbers(), otherNumbers(), texts(), times(), nested())
+        .flatMap(List::stream)
+        .toList();
   }
 
   @Override
@@ -50,7 +52,7 @@ record KeySamples(String family, FieldType type, List<KV<Object, String>> values
     return family + " " + type;
   }
 
-  private static List<KeySamples> numbers() {
+  private static List<KeySamples> exactNumbers() {
     return List.of(
         of(
             "number",
@@ -111,7 +113,11 @@ record KeySamples(String family, FieldType type, List<KV<Object, String>> values
             decimal("100.00"),
             "100",
             decimal("0.50"),
-            "0.5"),
+            "0.5"));
+  }
+
+  private static List<KeySamples> otherNumbers() {
+    return List.of(
         of(
             "number",
             FieldType.FLOAT,

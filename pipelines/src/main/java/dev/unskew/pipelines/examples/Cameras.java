@@ -29,10 +29,12 @@ final class Cameras {
         Generated.rows(show.newPipeline(), "detections", rows, DETECTIONS, Cameras::detection)
             .apply(
                 "Count detections",
-                SaltedCountPerKey.<KV<Integer, String>, Long>create()
-                    .withHotKeys(HotKeys.matching(key -> key.getKey() == BUSY_LOCATION))
-                    .withSaltFactor(10)
-                    .withSaltBy(detectionId -> detectionId));
+                SaltedCountPerKey.create(
+                    count ->
+                        count
+                            .withHotKeys(HotKeys.matching(key -> key.getKey() == BUSY_LOCATION))
+                            .withSaltFactor(10)
+                            .withSaltBy(detectionId -> detectionId)));
 
     Showcase.Result result = show.run("Counting", counts, KV::getValue, Cameras::line);
     show.say("The most frequent of ", rows, " detections:");

@@ -91,7 +91,7 @@ final class Loans {
                 WithKeys.<String, Row>of(
                         row -> row.getString("cusip") + " " + row.getString("effective_date"))
                     .withKeyType(TypeDescriptors.strings()))
-            .apply("Diagnose", DiagnoseSkew.<String, Row>create().withTop(4));
+            .apply("Diagnose", DiagnoseSkew.top(4));
     SkewReport<String> report = show.runForOne("Diagnosing", reports);
     show.say("Positions: ", report, ". The largest keys:");
     for (KV<String, Long> key : report.top()) {

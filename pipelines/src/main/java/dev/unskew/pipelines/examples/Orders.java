@@ -35,9 +35,9 @@ final class Orders {
         Generated.rows(pipeline, "orders", rows, ORDER_CODER, Orders::order)
             .apply(
                 "Join customers",
-                SkewedLeftJoin.<Integer, Long, String>with(customers)
-                    .withHotKeys(HotKeys.share(0.05))
-                    .withSaltFactor(SALTS));
+                SkewedLeftJoin.with(
+                    customers,
+                    join -> join.withHotKeys(HotKeys.share(0.05)).withSaltFactor(SALTS)));
 
     Showcase.Result result =
         show.run(

@@ -1,26 +1,19 @@
 package dev.unskew.pipelines.examples;
 
-import static java.util.Objects.requireNonNull;
+import static dev.unskew.transforms.JoinStrategy.SALTED;
+import static dev.unskew.transforms.JoinType.INNER;
+import static dev.unskew.transforms.SkewedLeftJoin.onFields;
 
 import dev.unskew.pipelines.table.base.Wording;
-import dev.unskew.transforms.HotKeys;
 import dev.unskew.transforms.JoinStrategy;
-import dev.unskew.transforms.JoinType;
-import dev.unskew.transforms.Joined;
-import dev.unskew.transforms.SaltedCombinePerKey;
-import dev.unskew.transforms.SkewedLeftJoin;
+import dev.unskew.transforms.SaltedAggregate;
 import java.io.IOException;
 import java.util.SplittableRandom;
 import org.apache.beam.sdk.Pipeline;
-import org.apache.beam.sdk.coders.Coder;
-import org.apache.beam.sdk.coders.KvCoder;
-import org.apache.beam.sdk.coders.StringUtf8Coder;
-import org.apache.beam.sdk.coders.VarIntCoder;
-import org.apache.beam.sdk.coders.VarLongCoder;
-import org.apache.beam.sdk.transforms.Combine;
-import org.apache.beam.sdk.transforms.MapElements;
-import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.coders.RowCoder;
+import org.apache.beam.sdk.schemas.Schema;
 import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.Row;
 
 /** Joins purchases to users by salting and to postal codes by broadcast, then totals each user. */
 final class Purchases {
@@ -28,14 +21,17 @@ final class Purchases {
   static final int POSTAL_CODES = 500;
 
   private static final String POSTAL_STEP = "Join postal codes";
-  private static final Coder<KV<Integer, String>> NAMED =
-      KvCoder.of(VarIntCoder.of(), StringUtf8Coder.of());
-  private static final Coder<KV<Integer, KV<Integer, Long>>> BY_USER =
-      KvCoder.of(VarIntCoder.of(), KvCoder.of(VarIntCoder.of(), VarLongCoder.of()));
-  private static final Coder<KV<Integer, KV<String, Long>>> BY_POSTAL_CODE =
-      KvCoder.of(VarIntCoder.of(), KvCoder.of(StringUtf8Coder.of(), VarLongCoder.of()));
-  private static final Coder<KV<String, KV<Long, Long>>> TOTALS =
-      KvCoder.of(StringUtf8Coder.of(), KvCoder.of(VarLongCoder.of(), VarLongCoder.of()));
+  private static final Schema ADDRESS = Schema.builder().addInt32Field("zip").build();
+  private static final Schema PURCHASE =
+      Schema.builder()
+          .addInt32Field("user")
+          .addRowField("address", ADDRESS)
+          .addInt64Field("amount")
+          .build();
+  private static final Schema USER =
+      Schema.builder().addInt64Field("id").addStringField("name").build();
+  private static final Schema TOWN =
+      Schema.builder().addInt64Field("zip").addStringField("town").build();
 
   private Purchases() {}
 
@@ -45,7 +41,7 @@ final class Purchases {
     show.say("The users who spent most, in ", rows, " purchases:");
     show.print(with);
     show.say("With postal codes broadcast: ", shuffled(with));
-    Showcase.Result without = run(show, rows, JoinStrategy.SALTED);
+    Showcase.Result without = run(show, rows, SALTED);
     show.say("With postal codes shuffled:  ", shuffled(without));
     show.printIfChanged(with, without);
   }
@@ -53,61 +49,42 @@ final class Purchases {
   private static Showcase.Result run(Showcase show, long rows, JoinStrategy forPostalCodes)
       throws IOException {
     Pipeline pipeline = show.newPipeline();
-    PCollection<KV<Integer, String>> users =
-        Generated.rows(pipeline, "users", USERS, NAMED, id -> KV.of(id.intValue(), "user" + id));
-    PCollection<KV<Integer, String>> towns =
+    PCollection<Row> purchases =
+        Generated.rows(pipeline, "purchases", rows, RowCoder.of(PURCHASE), Purchases::purchase);
+    PCollection<Row> users =
         Generated.rows(
-            pipeline, "towns", POSTAL_CODES, NAMED, code -> KV.of(code.intValue(), "town" + code));
-    PCollection<KV<String, KV<Long, Long>>> totals =
-        Generated.rows(pipeline, "purchases", rows, BY_USER, Purchases::purchase)
-            .apply(
-                "Join users",
-                SkewedLeftJoin.<Integer, KV<Integer, Long>, String>with(users)
-                    .withType(JoinType.INNER)
-                    .withHotKeys(HotKeys.share(0.05))
-                    .withStrategy(JoinStrategy.SALTED))
-            .apply(
-                "Key by postal code",
-                MapElements.into(BY_POSTAL_CODE.getEncodedTypeDescriptor())
-                    .via(row -> byPostalCode(row.getValue())))
-            .setCoder(BY_POSTAL_CODE)
-            .apply(
-                POSTAL_STEP,
-                SkewedLeftJoin.<Integer, KV<String, Long>, String>with(towns)
-                    .withStrategy(forPostalCodes))
-            .apply(
-                "Key by user",
-                MapElements.into(TOTALS.getEncodedTypeDescriptor())
-                    .via(row -> byUser(row.getValue())))
-            .setCoder(TOTALS)
-            .apply("Total", SaltedCombinePerKey.of(new AddBoth()));
-    return show.run("Joining", totals, user -> user.getValue().getKey(), Purchases::line);
+            pipeline, "users", USERS, RowCoder.of(USER), id -> row(USER, id, "user" + id));
+    PCollection<Row> towns =
+        Generated.rows(
+            pipeline,
+            "towns",
+            POSTAL_CODES,
+            RowCoder.of(TOWN),
+            zip -> row(TOWN, zip, "town" + zip));
+
+    PCollection<Row> totals =
+        purchases
+            .apply("Join users", onFields(users, "user=id").withType(INNER).withStrategy(SALTED))
+            .apply(POSTAL_STEP, onFields(towns, "address.zip=zip").withStrategy(forPostalCodes))
+            .apply("Total", SaltedAggregate.by("name").sum("amount").count("town"));
+
+    return show.run("Joining", totals, user -> user.getValue("sum_amount"), Purchases::line);
   }
 
-  /**
-   * A user's id, then a postal code and an amount. One user has 70%, and some codes are unknown.
-   */
-  static KV<Integer, KV<Integer, Long>> purchase(long number) {
+  /** One user has 70% of them, and some postal codes are unknown. */
+  static Row purchase(long number) {
     SplittableRandom dice = Generated.dice(number);
     int user = dice.nextInt(100) < 70 ? 1 : dice.nextInt(USERS);
-    return KV.of(user, KV.of(dice.nextInt(POSTAL_CODES + 25), dice.nextLong(1, 200)));
+    return row(
+        PURCHASE, user, row(ADDRESS, dice.nextInt(POSTAL_CODES + 25)), dice.nextLong(1, 200));
   }
 
-  /** A postal code, then the user's name and the amount. */
-  private static KV<Integer, KV<String, Long>> byPostalCode(Joined<KV<Integer, Long>, String> row) {
-    KV<Integer, Long> purchase = requireNonNull(row.left());
-    return KV.of(purchase.getKey(), KV.of(row.right(), purchase.getValue()));
+  private static Row row(Schema schema, Object... values) {
+    return Row.withSchema(schema).attachValues(values);
   }
 
-  /** A user's name, then the amount and a 1 if the postal code is known. */
-  private static KV<String, KV<Long, Long>> byUser(Joined<KV<String, Long>, String> row) {
-    KV<String, Long> purchase = requireNonNull(row.left());
-    return KV.of(purchase.getKey(), KV.of(purchase.getValue(), row.hasRight() ? 1L : 0L));
-  }
-
-  private static String line(KV<String, KV<Long, Long>> user) {
-    KV<Long, Long> totals = user.getValue();
-    return user.getKey() + ": amount " + totals.getKey() + ", postal codes " + totals.getValue();
+  private static String line(Row user) {
+    return "%s: amount %s, postal codes %s".formatted(user.getValues().toArray());
   }
 
   private static String shuffled(Showcase.Result result) {
@@ -115,12 +92,5 @@ final class Purchases {
         + " bytes shuffled, "
         + Wording.number(result.counter(POSTAL_STEP, "shuffledBytes"))
         + " of them to join postal codes.";
-  }
-
-  private static final class AddBoth extends Combine.BinaryCombineFn<KV<Long, Long>> {
-    @Override
-    public KV<Long, Long> apply(KV<Long, Long> one, KV<Long, Long> other) {
-      return KV.of(one.getKey() + other.getKey(), one.getValue() + other.getValue());
-    }
   }
 }

@@ -97,16 +97,19 @@ class ExamplesTest {
 
     List<String> expected = new ArrayList<>();
     rows(Purchases::purchase)
-        .collect(groupingBy(KV::getKey))
+        .collect(groupingBy(row -> row.getInt32("user")))
         .forEach(
             (user, bought) ->
                 expected.add(
                     "user%d: amount %d, postal codes %d"
                         .formatted(
                             user,
-                            bought.stream().mapToLong(row -> row.getValue().getValue()).sum(),
+                            bought.stream().mapToLong(row -> row.getInt64("amount")).sum(),
                             bought.stream()
-                                .filter(row -> row.getValue().getKey() < Purchases.POSTAL_CODES)
+                                .filter(
+                                    row ->
+                                        row.getRow("address").getInt32("zip")
+                                            < Purchases.POSTAL_CODES)
                                 .count())));
     assertThat(rowsPrinted()).containsExactlyInAnyOrderElementsOf(expected);
     assertThat(lines).containsOnlyOnce(SAME);

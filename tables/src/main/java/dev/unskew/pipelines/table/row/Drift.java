@@ -2,6 +2,7 @@ package dev.unskew.pipelines.table.row;
 
 import dev.unskew.pipelines.table.row.ColumnType.Kind;
 import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.model.Floats;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

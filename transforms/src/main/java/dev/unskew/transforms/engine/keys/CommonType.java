@@ -43,7 +43,8 @@ public record CommonType(FieldType type, Conversion left, Conversion right, bool
     if (common == null) {
       return null;
     }
-    boolean nullable = left.getNullable() || right.getNullable() || !common.lossless;
+    boolean nullable =
+        FieldPath.isNullable(left) || FieldPath.isNullable(right) || !common.lossless;
     return new CommonType(
         common.type.withNullable(nullable), common.left, common.right, common.lossless);
   }

@@ -41,13 +41,18 @@ public final class FieldPath implements Serializable {
             "%s has no field %s. %s has %s".formatted(owner, name, place, level.getFieldNames()));
       }
       indexes.add(level.indexOf(parts[0]));
-      nullable |= parent.getType().getNullable();
+      nullable |= isNullable(parent.getType());
       level = inner;
       rest = parts[1];
     }
     indexes.add(level.indexOf(rest));
     FieldType type = level.getField(rest).getType();
     return new FieldPath(name, indexes, nullable ? type.withNullable(true) : type);
+  }
+
+  /** Newer Beams changed the return type of {@code getNullable}, so no one jar can call it. */
+  static boolean isNullable(FieldType type) {
+    return type.equals(type.withNullable(true));
   }
 
   public String name() {
