@@ -1,5 +1,6 @@
 package dev.unskew.transforms;
 
+import dev.unskew.transforms.engine.bytes.ByteSink;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -13,7 +14,6 @@ import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.CoderException;
 import org.apache.beam.sdk.coders.CoderProvider;
 import org.apache.beam.sdk.coders.CoderProviderRegistrar;
-import org.apache.beam.sdk.coders.NullableCoder;
 import org.apache.beam.sdk.coders.SerializableCoder;
 import org.apache.beam.sdk.coders.StructuredCoder;
 import org.apache.beam.sdk.values.TypeDescriptor;
@@ -61,7 +61,7 @@ public final class Joined<L, R> implements Serializable {
 
   /** A coder for joined rows, given the coders of their values. */
   public static <L, R> Coder<Joined<L, R>> coder(Coder<L> left, Coder<R> right) {
-    return new JoinedCoder<>(left, right);
+    return new JoinedCoder<>(left, right, false);
   }
 
   /** Whether there is a left row. Its value can still be null, if the input's was. */
@@ -118,8 +118,7 @@ public final class Joined<L, R> implements Serializable {
               if (type.getRawType() != Joined.class || values.size() != 2) {
                 throw new CannotProvideCoderException(type + " is not a Joined of two known types");
               }
-              return (Coder<T>)
-                  coder(NullableCoder.of(values.get(0)), NullableCoder.of(values.get(1)));
+              return (Coder<T>) new JoinedCoder<>(values.get(0), values.get(1), true);
             }
           });
     }
@@ -131,19 +130,41 @@ public final class Joined<L, R> implements Serializable {
     private static final int LEFT = 1;
     private static final int RIGHT = 2;
 
-    /** The first byte of Java's serialized form, which Beam inferred for the first release. */
+    /** The first byte of Java's serialized form. */
     private static final int SERIALIZED = 0xac;
 
     private final Coder<L> leftCoder;
     private final Coder<R> rightCoder;
 
-    JoinedCoder(Coder<L> leftCoder, Coder<R> rightCoder) {
+    /**
+     * Coders that Beam infers take no null, where the first release's serialized form did. An
+     * inferred coder writes that form for what they refuse.
+     */
+    private final boolean inferred;
+
+    JoinedCoder(Coder<L> leftCoder, Coder<R> rightCoder, boolean inferred) {
       this.leftCoder = leftCoder;
       this.rightCoder = rightCoder;
+      this.inferred = inferred;
     }
 
     @Override
     public void encode(Joined<L, R> joined, OutputStream out) throws IOException {
+      if (!inferred) {
+        encodeValues(joined, out);
+        return;
+      }
+      ByteSink bytes = new ByteSink(64);
+      try {
+        encodeValues(joined, bytes);
+      } catch (CoderException refused) {
+        bytes.clear();
+        SerializableCoder.of(Serializable.class).encode(joined, bytes);
+      }
+      out.write(bytes.array(), 0, bytes.size());
+    }
+
+    private void encodeValues(Joined<L, R> joined, OutputStream out) throws IOException {
       out.write((joined.hasLeft ? LEFT : 0) | (joined.hasRight ? RIGHT : 0));
       if (joined.hasLeft) {
         leftCoder.encode(joined.left, out);
@@ -182,6 +203,9 @@ public final class Joined<L, R> implements Serializable {
 
     @Override
     public void verifyDeterministic() throws NonDeterministicException {
+      if (inferred) {
+        throw new NonDeterministicException(this, "As a key, a joined row needs Joined.coder");
+      }
       verifyDeterministic(this, "Both values' coders must be deterministic", leftCoder, rightCoder);
     }
   }

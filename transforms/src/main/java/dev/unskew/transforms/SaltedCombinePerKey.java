@@ -103,6 +103,19 @@ public final class SaltedCombinePerKey<K, V, OutputT>
     return options.apply(of(fn));
   }
 
+  /** The same for a function of any number of values. */
+  public static <K, V> SaltedCombinePerKey<K, V, V> of(
+      SerializableFunction<Iterable<V>, V> fn,
+      UnaryOperator<SaltedCombinePerKey<K, V, V>> options) {
+    return options.apply(of(fn));
+  }
+
+  /** The same for a function of two values. */
+  public static <K, V> SaltedCombinePerKey<K, V, V> of(
+      SerializableBiFunction<V, V, V> fn, UnaryOperator<SaltedCombinePerKey<K, V, V>> options) {
+    return options.apply(of(fn));
+  }
+
   /** Says which keys are salted. The default is {@link HotKeys#auto}. */
   public SaltedCombinePerKey<K, V, OutputT> withHotKeys(HotKeys<K> hotKeys) {
     Objects.requireNonNull(hotKeys, "hotKeys");

@@ -21,6 +21,7 @@ import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.windowing.FixedWindows;
 import org.apache.beam.sdk.transforms.windowing.Window;
+import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.Row;
 import org.apache.beam.sdk.values.TypeDescriptors;
 import org.joda.time.Duration;
@@ -41,7 +42,15 @@ class UpgradeTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"join", "look-up", "tables", "planned tables", "planned decimals"})
+  @ValueSource(
+      strings = {
+        "join",
+        "look-up",
+        "tables",
+        "planned tables",
+        "planned decimals",
+        "planned closing"
+      })
   void isRefusedWithoutTheOption(String form) throws IOException {
     Set<String> lost = new HashSet<>(graphOf(form, 1).steps());
     lost.removeAll(graphOf(form, 2).steps());
@@ -74,6 +83,13 @@ class UpgradeTest {
                 .setRowSchema(schema);
         rows.apply(SkewedLeftJoin.onFields(rows, "id").withPlan(PlannedJoin.SALTED.releasedPlan()));
       }
+      case "planned closing" ->
+          table
+              .apply(
+                  Window.<KV<String, String>>into(FixedWindows.of(Duration.millis(10)))
+                      .withAllowedLateness(Duration.millis(1), Window.ClosingBehavior.FIRE_ALWAYS)
+                      .accumulatingFiredPanes())
+              .apply(join.withPlan(PlannedJoin.SALTED.releasedPlan()));
       default -> left.apply(join);
     }
     List<Node> steps =

@@ -11,6 +11,7 @@ import org.apache.beam.sdk.coders.ListCoder;
 import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.io.GenerateSequence;
 import org.apache.beam.sdk.schemas.Schema;
+import org.apache.beam.sdk.transforms.Count;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.WithKeys;
 import org.apache.beam.sdk.transforms.windowing.AfterPane;
@@ -63,6 +64,9 @@ class JoinRefusalTest {
                 AfterWatermark.pastEndOfWindow().withEarlyFirings(AfterPane.elementCountAtLeast(1)))
             .withAllowedLateness(Duration.ZERO)
             .discardingFiredPanes());
+    PCollection<KV<Long, Long>> sessions =
+        table().apply(Window.into(Sessions.withGapDuration(MINUTE))).apply(Count.perKey());
+    refuses("were merged", () -> join(sessions, sessions));
     refuses("never closes", () -> join(stream(), stream()));
     refuses("different windows", () -> join(table(), table().apply(MINUTES)));
   }

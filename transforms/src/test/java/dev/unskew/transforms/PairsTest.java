@@ -19,7 +19,6 @@ import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.CustomCoder;
 import org.apache.beam.sdk.coders.DoubleCoder;
 import org.apache.beam.sdk.coders.KvCoder;
-import org.apache.beam.sdk.coders.NullableCoder;
 import org.apache.beam.sdk.coders.RowCoder;
 import org.apache.beam.sdk.coders.SerializableCoder;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
@@ -112,14 +111,13 @@ class PairsTest {
     ByteArrayOutputStream stored = new ByteArrayOutputStream();
     SerializableCoder.of(Joined.class).encode(Joined.of("old", 1L), stored);
     inferred.encode(Joined.of(null, 2L), stored);
+    inferred.encode(Joined.leftOnly("new"), stored);
     InputStream in = new ByteArrayInputStream(stored.toByteArray());
 
-    assertThat(inferred)
-        .isEqualTo(
-            Joined.coder(
-                NullableCoder.of(StringUtf8Coder.of()), NullableCoder.of(VarLongCoder.of())));
-    assertThat(List.of(inferred.decode(in), inferred.decode(in)))
-        .containsExactly(Joined.of("old", 1L), Joined.of(null, 2L));
+    assertThat(inferred).isEqualTo(Joined.coder(StringUtf8Coder.of(), VarLongCoder.of()));
+    assertThat(List.of(inferred.decode(in), inferred.decode(in), inferred.decode(in)))
+        .containsExactly(Joined.of("old", 1L), Joined.of(null, 2L), Joined.leftOnly("new"));
+    assertThat(stored.toByteArray()).endsWith(1, 3, 'n', 'e', 'w');
   }
 
   @Test
@@ -139,8 +137,12 @@ class PairsTest {
             amounts.apply(
                 "Salted",
                 SaltedCombinePerKey.of(
-                    Sum.ofLongs(),
+                    (one, other) -> one + other,
                     sum -> sum.withHotKeys(HotKeys.all()).withSaltBy(Long::longValue))))
+        .containsInAnyOrder(KV.of("a", 6L), KV.of("b", 2L));
+    PAssert.that(
+            amounts.apply(
+                "Beam's", SaltedCombinePerKey.of(Sum.ofLongs(), sum -> sum.withSaltFactor(2))))
         .containsInAnyOrder(KV.of("a", 6L), KV.of("b", 2L));
     pipeline.run().waitUntilFinish();
   }

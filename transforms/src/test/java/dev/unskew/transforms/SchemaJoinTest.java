@@ -1,6 +1,7 @@
 package dev.unskew.transforms;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.auto.value.AutoValue;
 import com.google.protobuf.Mixin;
@@ -26,6 +27,7 @@ import org.apache.beam.sdk.schemas.annotations.DefaultSchema;
 import org.apache.beam.sdk.schemas.annotations.SchemaCreate;
 import org.apache.beam.sdk.schemas.transforms.Convert;
 import org.apache.beam.sdk.transforms.Create;
+import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.Row;
 import org.apache.beam.sdk.values.TypeDescriptor;
@@ -56,6 +58,28 @@ class SchemaJoinTest {
     public Purchase(String user, @Nullable Address address) {
       this.user = user;
       this.address = address;
+    }
+  }
+
+  /** A POJO whose key has a null two levels down. */
+  @DefaultSchema(JavaFieldSchema.class)
+  public static class Parcel {
+    public final Label label;
+
+    @SchemaCreate
+    public Parcel(Label label) {
+      this.label = label;
+    }
+  }
+
+  /** The key. */
+  @DefaultSchema(JavaFieldSchema.class)
+  public static class Label {
+    public final Purchase purchase;
+
+    @SchemaCreate
+    public Label(Purchase purchase) {
+      this.purchase = purchase;
     }
   }
 
@@ -158,6 +182,50 @@ class SchemaJoinTest {
                 left.apply(SkewedLeftJoin.onFields(right, "id=key").withType(JoinType.INNER)),
                 "id"))
         .hasSize(1);
+  }
+
+  @Test
+  void aPositionIsNoGuideAgainstANameOrInAnObject() {
+    PCollection<Row> left =
+        table(
+            "id",
+            Schema.FieldType.row(
+                Schema.builder().addInt32Field("lat").addInt32Field("lon").build()));
+    PCollection<Row> right =
+        table(
+            "key",
+            Schema.FieldType.row(
+                Schema.builder().addInt32Field("lng").addInt32Field("lat").build()));
+    PCollection<Row> codes =
+        table("code", Schema.FieldType.row(Schema.builder().addInt32Field("number").build()));
+
+    assertThatThrownBy(() -> left.apply(SkewedLeftJoin.onFields(right, "id=key")))
+        .hasMessageContaining("ROW<lng INT32, lat INT32>");
+    assertThatThrownBy(() -> codes.apply(SkewedLeftJoin.onFields(purchases(), "code=address")))
+        .hasMessageContaining("Name each pair");
+  }
+
+  @Test
+  void aNullDeepInAnObjectMatchesNothing() {
+    PCollection<Parcel> parcels =
+        pipeline
+            .apply(Create.of(0, 1))
+            .apply(
+                MapElements.into(TypeDescriptor.of(Parcel.class))
+                    .via(
+                        zip ->
+                            new Parcel(
+                                new Label(
+                                    new Purchase("ann", zip == 0 ? null : new Address(zip))))));
+    PCollection<Row> joined =
+        parcels.apply(SkewedLeftJoin.onFields(parcels, "label").withType(JoinType.INNER));
+
+    assertThat(
+            rowsOf(
+                joined.apply(SaltedAggregate.by("label.purchase.address.zip").count()),
+                "label_purchase_address_zip",
+                "count"))
+        .containsExactly("1 1");
   }
 
   @Test

@@ -39,7 +39,7 @@ public final class AggregateProvider extends Provider<AggregateProvider.Config> 
 
   @Override
   PCollection<Row> apply(Config config, List<PCollection<Row>> tables) {
-    SaltedAggregate aggregate = SaltedAggregate.by(config.by.toArray(String[]::new));
+    SaltedAggregate aggregate = SaltedAggregate.by(required("by", config.by));
     for (String total : config.totals) {
       aggregate = with(aggregate, total);
     }

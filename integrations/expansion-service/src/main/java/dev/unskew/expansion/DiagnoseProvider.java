@@ -44,12 +44,11 @@ public final class DiagnoseProvider extends Provider<DiagnoseProvider.Config> {
 
   @Override
   PCollection<Row> apply(Config config, List<PCollection<Row>> tables) {
-    if (config.by.isEmpty()) {
-      throw new IllegalArgumentException("by must be one name or more, but was empty");
-    }
     PCollection<Row> input = tables.get(0);
     List<FieldPath> paths =
-        config.by.stream().map(name -> FieldPath.of(input.getSchema(), name, "The input")).toList();
+        Stream.of(required("by", config.by))
+            .map(name -> FieldPath.of(input.getSchema(), name, "The input"))
+            .toList();
     Schema key =
         paths.stream()
             .map(path -> Schema.Field.of(path.flatName(), path.type()))

@@ -48,7 +48,7 @@ public final class JoinProvider extends Provider<JoinProvider.Config> {
   @Override
   PCollection<Row> apply(Config config, List<PCollection<Row>> tables) {
     SkewedLeftJoin.OnFields join =
-        SkewedLeftJoin.onFields(tables.get(1), config.fields.toArray(String[]::new));
+        SkewedLeftJoin.onFields(tables.get(1), required("fields", config.fields));
     if (config.type != null) {
       join = join.withType(typeOf(config.type));
     }

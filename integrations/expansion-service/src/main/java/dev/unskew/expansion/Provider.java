@@ -49,6 +49,14 @@ abstract class Provider<ConfigT> extends TypedSchemaTransformProvider<ConfigT> {
   /** Gets the inputs in the order of their names. */
   abstract PCollection<Row> apply(ConfigT config, List<PCollection<Row>> tables);
 
+  static String[] required(String name, List<String> fields) {
+    if (fields.isEmpty() || Set.copyOf(fields).size() < fields.size()) {
+      throw new IllegalArgumentException(
+          name + " must be a list of one name or more, each once, but was " + fields);
+    }
+    return fields.toArray(String[]::new);
+  }
+
   /** A lone input may have any name, since Python makes one up. */
   private List<PCollection<Row>> inputsIn(PCollectionRowTuple given) {
     Set<String> names = given.getAll().keySet();

@@ -6,7 +6,6 @@ import java.net.InetSocketAddress;
 import java.util.Arrays;
 import org.apache.beam.fn.harness.ExternalWorkerService;
 import org.apache.beam.runners.fnexecution.artifact.ArtifactRetrievalService;
-import org.apache.beam.sdk.expansion.service.ExpansionService;
 import org.apache.beam.sdk.expansion.service.ExpansionServiceOptions;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
 import org.apache.beam.vendor.grpc.v1p69p0.io.grpc.netty.NettyServerBuilder;
@@ -31,7 +30,7 @@ public final class Service {
     int port = Integer.parseInt(args[0]);
     NettyServerBuilder server =
         NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), port))
-            .addService(new ExpansionService(options, "localhost:" + port))
+            .addService(new CheckedExpansion(options, "localhost:" + port))
             .addService(new ArtifactRetrievalService());
     if (options.getAlsoStartLoopbackWorker()) {
       server.addService(new ExternalWorkerService(options));

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -44,7 +45,12 @@ class ExamplesIT {
   @ParameterizedTest
   @ValueSource(strings = {"totals.yaml", "totals.py"})
   void givesDuckDbsRows(String example) throws Exception {
-    String printed = run(example);
+    String printed =
+        run(
+            Page.blocks("sh").stream()
+                .filter(block -> block.startsWith("python ") && block.contains(example))
+                .findAny()
+                .orElseThrow());
 
     assertThat(
             sql(
@@ -63,12 +69,16 @@ class ExamplesIT {
     }
   }
 
-  private String run(String example) throws IOException, InterruptedException {
-    String command =
-        Page.blocks("sh").stream()
-            .filter(block -> block.startsWith("python ") && block.contains(example))
-            .findAny()
-            .orElseThrow();
+  @Test
+  void takesTwinInputsAndNamesThoseThatJavaCannotRead() throws Exception {
+    assertThat(run("python ../expansion-service/src/test/python/odd_inputs.py"))
+        .contains(
+            "joined [1, 'old', 'new']",
+            "The field note of the input 'left' has the type Any",
+            "The input 'left' has no schema");
+  }
+
+  private String run(String command) throws IOException, InterruptedException {
     Path log = folder.resolve("log");
     Process process =
         new ProcessBuilder(

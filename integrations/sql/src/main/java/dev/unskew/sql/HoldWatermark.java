@@ -3,6 +3,7 @@ package dev.unskew.sql;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.runners.TransformHierarchy;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.FlatMapElements;
 import org.apache.beam.sdk.transforms.Flatten;
@@ -13,6 +14,7 @@ import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.transforms.windowing.WindowFn;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionList;
+import org.apache.beam.sdk.values.PValue;
 import org.apache.beam.sdk.values.Row;
 import org.apache.beam.sdk.values.TypeDescriptors;
 
@@ -26,6 +28,29 @@ final class HoldWatermark extends PTransform<PCollection<Row>, PCollection<Row>>
 
   static boolean isNeededIn(Pipeline pipeline) {
     return !NO_WATERMARK.matcher(pipeline.getOptions().getRunner().getSimpleName()).find();
+  }
+
+  /**
+   * Those runners turn to streaming by themselves, once the graph is built, if any of it is
+   * unbounded.
+   */
+  static void requireBatchUnlessNeeded(Pipeline pipeline) {
+    if (isNeededIn(pipeline)) {
+      return;
+    }
+    pipeline.traverseTopologically(
+        new Pipeline.PipelineVisitor.Defaults() {
+          @Override
+          public void visitValue(PValue value, TransformHierarchy.Node producer) {
+            if (value instanceof PCollection<?> collection
+                && collection.isBounded() == PCollection.IsBounded.UNBOUNDED) {
+              throw new IllegalArgumentException(
+                  "A SQL join was planned for a batch job, but "
+                      + value.getName()
+                      + " is unbounded. Pass --streaming=true");
+            }
+          }
+        });
   }
 
   @Override

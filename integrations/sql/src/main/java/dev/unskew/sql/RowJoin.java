@@ -6,18 +6,20 @@ import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.SkewedLeftJoin;
 import dev.unskew.transforms.engine.keys.CommonType;
 import dev.unskew.transforms.engine.keys.FieldPath;
-import dev.unskew.transforms.engine.steps.FireOnce;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.options.StreamingOptions;
 import org.apache.beam.sdk.schemas.Schema;
 import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.apache.beam.sdk.transforms.windowing.DefaultTrigger;
-import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
 import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
 import org.apache.beam.sdk.transforms.windowing.Window;
+import org.apache.beam.sdk.transforms.windowing.WindowFn;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.Row;
@@ -31,78 +33,75 @@ import org.jspecify.annotations.Nullable;
  * nested in one field, since the library gives a key that is not nested only once.
  *
  * <p>Beam's join holds the watermark at a key's earliest row, so a later step may take timestamps
- * from a column. In a batch job this one gives each row the earlier of its two timestamps, to the
- * same end. In a streaming job it cannot, and rows come out at the end of their window.
+ * from a column. This one gives each row the earlier of its two timestamps, to the same end. In a
+ * streaming job it could not hold the watermark, and such rows would be dropped as late.
  */
-final class RowJoin {
+final class RowJoin extends PTransform<PCollectionList<Row>, PCollection<Row>> {
   /** Times count from the timestamp of a row that has none, which then takes one byte. */
   private static final long NO_TIME = BoundedWindow.TIMESTAMP_MIN_VALUE.getMillis();
 
   /** The positions that lead to a key field, on each side. */
   record Key(List<Integer> left, List<Integer> right) {}
 
-  private final PCollection<Row> left;
-  private final PCollection<Row> right;
+  private final transient Pipeline pipeline;
   private final String[] fields;
   private final JoinType type;
   private final Schema output;
-  private final boolean streaming;
 
-  /**
-   * Refuses, before the graph changes, a join that the library would refuse or do otherwise.
-   *
-   * @param windowedLater whether a later step of the query takes timestamps from a column
-   */
-  RowJoin(
-      PCollectionList<Row> sides,
-      List<Key> keys,
-      JoinType type,
-      Schema output,
-      boolean windowedLater) {
-    this.left = sides.get(0);
-    this.right = sides.get(1);
+  /** Refuses, before the graph changes, a join that would not be exact. */
+  RowJoin(PCollectionList<Row> sides, List<Key> keys, JoinType type, Schema output) {
+    this.pipeline = sides.getPipeline();
     this.type = type;
     this.output = output;
-    streaming =
-        left.getPipeline().getOptions().as(StreamingOptions.class).isStreaming()
-            || left.isBounded().and(right.isBounded()) == PCollection.IsBounded.UNBOUNDED;
-    if (streaming
-        && (windowedLater || left.getWindowingStrategy().getWindowFn() instanceof GlobalWindows)) {
-      throw new IllegalArgumentException(
-          "in a streaming job, its rows could be late for later windows");
-    }
+    WindowFn<?, ?> windows = sides.get(0).getWindowingStrategy().getWindowFn();
+    boolean streaming = pipeline.getOptions().as(StreamingOptions.class).isStreaming();
     for (PCollection<Row> side : sides.getAll()) {
-      String obstacle = FireOnce.obstacleIn(side);
-      if (obstacle != null) {
-        throw new IllegalArgumentException("a table " + obstacle);
-      }
+      WindowingStrategy<?, ?> windowing = side.getWindowingStrategy();
+      refuseIf(
+          streaming || side.isBounded() == PCollection.IsBounded.UNBOUNDED, "the job is streaming");
+      refuseIf(
+          !windows.isNonMerging() || !windows.isCompatible(windowing.getWindowFn()),
+          "the windows merge or differ");
+      refuseIf(!(windowing.getTrigger() instanceof DefaultTrigger), "a table has a trigger");
     }
-    if (!left.getWindowingStrategy()
-        .getWindowFn()
-        .isCompatible(right.getWindowingStrategy().getWindowFn())) {
-      throw new IllegalArgumentException("the tables have different windows");
-    }
-    fields = keys.stream().map(this::equality).toArray(String[]::new);
+    fields = keys.stream().map(key -> equality(key, sides)).toArray(String[]::new);
   }
 
-  PCollection<Row> expand() {
+  @Override
+  public PCollection<Row> expand(PCollectionList<Row> sides) {
     PCollection<Row> joined =
-        nested("left", left)
-            .apply(SkewedLeftJoin.onFields(nested("right", right), fields).withType(type))
+        nested("left", sides.get(0))
+            .apply(SkewedLeftJoin.onFields(nested("right", sides.get(1)), fields).withType(type))
             .apply(
-                "Unnest",
-                ParDo.of(new UnnestFn(left.getSchema().getFieldCount(), output, !streaming)))
+                "Unnest", ParDo.of(new UnnestFn(sides.get(0).getSchema().getFieldCount(), output)))
             .setRowSchema(output);
-    return !streaming && HoldWatermark.isNeededIn(joined.getPipeline())
-        ? joined.apply(new HoldWatermark())
-        : joined;
+    // As after Beam's join, a later grouping keeps the early timestamps.
+    return (HoldWatermark.isNeededIn(pipeline) ? joined.apply(new HoldWatermark()) : joined)
+        .apply(
+            "Stamp results",
+            Window.<Row>configure().withTimestampCombiner(TimestampCombiner.EARLIEST));
   }
 
-  private String equality(Key key) {
-    FieldPath one = pathOf(key.left(), left.getSchema());
-    FieldPath other = pathOf(key.right(), right.getSchema());
+  @Override
+  public void validate(@Nullable PipelineOptions options) {
+    HoldWatermark.requireBatchUnlessNeeded(pipeline);
+  }
+
+  private static String equality(Key key, PCollectionList<Row> sides) {
+    FieldPath one = pathOf(key.left(), sides.get(0).getSchema());
+    FieldPath other = pathOf(key.right(), sides.get(1).getSchema());
+    // The library pairs the fields of rows by name, and SQL by position.
+    refuseIf(
+        !one.type().getTypeName().isPrimitiveType() && !one.type().getTypeName().isLogicalType(),
+        "a key is a row, an array or a map");
     CommonType.of(one, other);
     return "left." + one.name() + "=right." + other.name();
+  }
+
+  private static void refuseIf(boolean inexact, String reason) {
+    if (inexact) {
+      throw new IllegalArgumentException(reason);
+    }
   }
 
   private static FieldPath pathOf(List<Integer> positions, Schema table) {
@@ -110,9 +109,9 @@ final class RowJoin {
     Schema level = table;
     for (int position : positions) {
       Schema.Field field = requireNonNull(level).getField(position);
-      if (field.getName().contains(".") || field.getName().contains("=")) {
-        throw new IllegalArgumentException("the name of a key column has . or = in it");
-      }
+      refuseIf(
+          field.getName().contains(".") || field.getName().contains("="),
+          "a key's name has . or = in it");
       names.add(field.getName());
       level = field.getType().getRowSchema();
     }
@@ -124,17 +123,11 @@ final class RowJoin {
         Schema.builder().addRowField(side, rows.getSchema()).addInt64Field(side + "_time").build();
     PCollection<Row> nested =
         rows.apply("Nest " + side, ParDo.of(new NestFn(schema))).setRowSchema(schema);
-    WindowingStrategy<?, ?> windowing = nested.getWindowingStrategy();
-    // An earlier join of Beam's, for one, leaves its timestamp combiner behind.
-    return windowing.getTimestampCombiner() == TimestampCombiner.END_OF_WINDOW
-            && windowing.getTrigger() instanceof DefaultTrigger
+    return nested.getWindowingStrategy().getTimestampCombiner() == TimestampCombiner.END_OF_WINDOW
         ? nested
         : nested.apply(
-            "Fire " + side + " once",
-            Window.<Row>configure()
-                .triggering(DefaultTrigger.of())
-                .discardingFiredPanes()
-                .withTimestampCombiner(TimestampCombiner.END_OF_WINDOW));
+            "Stamp " + side,
+            Window.<Row>configure().withTimestampCombiner(TimestampCombiner.END_OF_WINDOW));
   }
 
   private static final class NestFn extends DoFn<Row, Row> {
@@ -155,12 +148,10 @@ final class RowJoin {
   private static final class UnnestFn extends DoFn<Row, Row> {
     private final int leftColumns;
     private final Schema schema;
-    private final boolean restoresTime;
 
-    UnnestFn(int leftColumns, Schema schema, boolean restoresTime) {
+    UnnestFn(int leftColumns, Schema schema) {
       this.leftColumns = leftColumns;
       this.schema = schema;
-      this.restoresTime = restoresTime;
     }
 
     @ProcessElement
@@ -177,8 +168,7 @@ final class RowJoin {
         }
       }
       context.outputWithTimestamp(
-          Row.withSchema(schema).attachValues(values),
-          restoresTime ? Instant.ofEpochMilli(NO_TIME + earliest) : context.timestamp());
+          Row.withSchema(schema).attachValues(values), Instant.ofEpochMilli(NO_TIME + earliest));
     }
 
     @Override

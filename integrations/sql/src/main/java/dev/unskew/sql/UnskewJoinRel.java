@@ -29,9 +29,7 @@ final class UnskewJoinRel extends BeamCoGBKJoinRel {
   /** A key field: the input that has it, 0 or 1, and the positions that lead to it. */
   private record Column(int side, List<Integer> path) {}
 
-  private final boolean windowedLater;
-
-  UnskewJoinRel(Join join, boolean windowedLater) {
+  UnskewJoinRel(Join join) {
     super(
         join.getCluster(),
         join.getTraitSet(),
@@ -40,7 +38,6 @@ final class UnskewJoinRel extends BeamCoGBKJoinRel {
         join.getCondition(),
         join.getVariablesSet(),
         join.getJoinType());
-    this.windowedLater = windowedLater;
   }
 
   @Override
@@ -49,15 +46,13 @@ final class UnskewJoinRel extends BeamCoGBKJoinRel {
         (PCollectionList<Row> sides) -> {
           RowJoin join;
           try {
-            join =
-                new RowJoin(
-                    sides, keys(), type(), CalciteUtils.toSchema(getRowType()), windowedLater);
+            join = new RowJoin(sides, keys(), type(), CalciteUtils.toSchema(getRowType()));
           } catch (IllegalArgumentException obstacle) {
             LOG.warn(
                 "A join stays with Beam, so a hot key can stall it: {}", obstacle.getMessage());
             return sides.apply("Beam's join", super.buildPTransform());
           }
-          return join.expand();
+          return sides.apply("Unskew", join);
         });
   }
 

@@ -1,17 +1,12 @@
 package dev.unskew.sql;
 
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.apache.beam.sdk.extensions.sql.impl.CalciteQueryPlanner;
 import org.apache.beam.sdk.extensions.sql.impl.QueryPlanner;
-import org.apache.beam.sdk.extensions.sql.impl.rel.BeamAggregationRel;
 import org.apache.beam.sdk.extensions.sql.impl.rel.BeamCoGBKJoinRel;
-import org.apache.beam.sdk.extensions.sql.impl.rel.BeamMatchRel;
 import org.apache.beam.sdk.extensions.sql.impl.rel.BeamRelNode;
-import org.apache.beam.sdk.extensions.sql.impl.rel.BeamTableFunctionScanRel;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.RelNode;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlNode;
 
@@ -44,43 +39,18 @@ public final class UnskewPlanner implements QueryPlanner {
 
   @Override
   public BeamRelNode convertToBeamRel(String statement, QueryParameters parameters) {
-    RelNode plan = beams.convertToBeamRel(statement, parameters);
-    Set<RelNode> windowedLater = new HashSet<>();
-    findWindowedLater(plan, windowedLater);
-    return (BeamRelNode) exchange(plan, windowedLater, new HashMap<>());
-  }
-
-  private static void findWindowedLater(RelNode node, Set<RelNode> found) {
-    if (found.contains(node) || assignsWindows(node)) {
-      found.addAll(node.getInputs());
-    }
-    node.getInputs().forEach(input -> findWindowedLater(input, found));
-  }
-
-  private static boolean assignsWindows(RelNode node) {
-    return node instanceof BeamTableFunctionScanRel
-        || node instanceof BeamMatchRel
-        || (node instanceof BeamAggregationRel && describesWindow(node));
-  }
-
-  /** An aggregation tells of its window only in its description. */
-  private static boolean describesWindow(RelNode aggregation) {
-    return aggregation.getRelDigest().toString().contains("window=");
+    return (BeamRelNode) exchange(beams.convertToBeamRel(statement, parameters), new HashMap<>());
   }
 
   /** A plan can share a node between two parents, and each is exchanged once. */
-  private static RelNode exchange(
-      RelNode node, Set<RelNode> windowedLater, Map<RelNode, RelNode> exchanged) {
+  private static RelNode exchange(RelNode node, Map<RelNode, RelNode> exchanged) {
     RelNode result = exchanged.get(node);
     if (result == null) {
       List<RelNode> inputs = List.copyOf(node.getInputs());
       for (int index = 0; index < inputs.size(); index++) {
-        node.replaceInput(index, exchange(inputs.get(index), windowedLater, exchanged));
+        node.replaceInput(index, exchange(inputs.get(index), exchanged));
       }
-      result =
-          node instanceof BeamCoGBKJoinRel join
-              ? new UnskewJoinRel(join, windowedLater.contains(join))
-              : node;
+      result = node instanceof BeamCoGBKJoinRel join ? new UnskewJoinRel(join) : node;
       exchanged.put(node, result);
     }
     return result;

@@ -6,10 +6,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.PipelineResult;
+import org.apache.beam.sdk.PipelineRunner;
 import org.apache.beam.sdk.extensions.sql.SqlTransform;
+import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.testing.TestStream;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.WithTimestamps;
+import org.apache.beam.sdk.transforms.windowing.AfterWatermark;
 import org.apache.beam.sdk.transforms.windowing.FixedWindows;
 import org.apache.beam.sdk.transforms.windowing.Sessions;
 import org.apache.beam.sdk.transforms.windowing.SlidingWindows;
@@ -81,15 +86,24 @@ class UnskewPlannerTest {
 
     agreed(windowed(Shop.BOUNDED, MINUTES), PAIRS, 1);
     agreed(windowed(Shop.BOUNDED, sliding), PAIRS, 1);
-    agreed(windowed(STREAM, MINUTES), PAIRS, 1);
-    agreed(STREAM, tumbling, 1);
+    agreed(Shop.BOUNDED, tumbling, 1);
+    agreed(
+        Shop.BOUNDED, tumbling.replaceAll("TUMBLE\\((\\w+),", "HOP($1, INTERVAL '30' SECOND,"), 1);
+    agreed(
+        Shop.BOUNDED, tumbling.replace("TUMBLE", "SESSION").replace("'1' MINUTE", "'1' HOUR"), 0);
   }
 
   @Test
   void noRowIsLateForALaterWindow() {
-    agreed(Shop.BOUNDED, BY_HALF_MINUTE, 1);
-    agreed(windowed(Shop.BOUNDED, MINUTES), BY_HALF_MINUTE, 1);
-    agreed(windowed(STREAM, MINUTES), BY_HALF_MINUTE, 0);
+    String afterGrouping =
+        """
+        SELECT COUNT(*) FROM (SELECT DISTINCT o.id, o.placed FROM orders o JOIN customers c ON o.customer = c.id)
+        GROUP BY TUMBLE(placed, INTERVAL '30' SECOND)""";
+
+    for (String query : List.of(BY_HALF_MINUTE, afterGrouping)) {
+      agreed(Shop.BOUNDED, query, 1);
+      agreed(windowed(Shop.BOUNDED, MINUTES), query, 1);
+    }
   }
 
   @Test
@@ -120,6 +134,16 @@ class UnskewPlannerTest {
         windowed(Shop.BOUNDED, Window.into(Sessions.withGapDuration(Duration.standardSeconds(40)))),
         PAIRS,
         0);
+    agreed(
+        windowed(
+            Shop.BOUNDED,
+            MINUTES
+                .triggering(AfterWatermark.pastEndOfWindow())
+                .withAllowedLateness(Duration.ZERO)
+                .discardingFiredPanes()),
+        PAIRS + " UNION ALL SELECT id, credit FROM customers",
+        0);
+    agreed(windowed(STREAM, MINUTES), BY_HALF_MINUTE, 0);
     agreed(Shop.BOUNDED, PAIRS, 0, "--streaming=true");
     agreed(
         (pipeline, name, rows) ->
@@ -131,6 +155,34 @@ class UnskewPlannerTest {
                 Shop.onBeam(
                     Shop.BOUNDED, SqlTransform.query(PAIRS + " AND o.amount > c.credit"), PLANNER))
         .hasMessage("Non equi-join is not supported");
+  }
+
+  /** Has the name of a runner that turns to streaming by itself. */
+  public static final class FlinkLike extends PipelineRunner<PipelineResult> {
+    public static FlinkLike fromOptions(PipelineOptions options) {
+      return new FlinkLike();
+    }
+
+    @Override
+    public PipelineResult run(Pipeline pipeline) {
+      throw new UnsupportedOperationException("The job was not refused");
+    }
+  }
+
+  @Test
+  void refusesAJobThatTurnsOutToBeStreaming() {
+    Shop.Source besideAStream =
+        (pipeline, name, rows) ->
+            (name.equals("countries") ? STREAM : Shop.BOUNDED).table(pipeline, name, rows);
+
+    assertThatThrownBy(
+            () ->
+                Shop.onBeam(
+                    besideAStream,
+                    SqlTransform.query(PAIRS),
+                    PLANNER,
+                    "--runner=" + FlinkLike.class.getName()))
+        .hasMessageEndingWith("is unbounded. Pass --streaming=true");
   }
 
   private static Shop.Source windowed(Shop.Source source, Window<Row> windows) {

@@ -30,8 +30,16 @@ public final class NullKeys {
     if (key instanceof KV<?, ?> pair) {
       return isOrHasNull(pair.getKey()) || isOrHasNull(pair.getValue());
     }
-    Object parts = key instanceof Row row ? row.getValues() : key;
-    if (parts instanceof Iterable<?> list) {
+    if (key instanceof Row row) {
+      // For the row of an object, getValues gives nested objects as they are, and not as rows.
+      for (int field = 0; field < row.getFieldCount(); field++) {
+        if (isOrHasNull(row.<Object>getValue(field))) {
+          return true;
+        }
+      }
+      return false;
+    }
+    if (key instanceof Iterable<?> list) {
       for (Object part : list) {
         if (isOrHasNull(part)) {
           return true;

@@ -1,6 +1,7 @@
 package dev.unskew.transforms.typed;
 
 import dev.unskew.transforms.JoinStrategy;
+import dev.unskew.transforms.blocks.Execution;
 import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.steps.FireOnce;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
@@ -73,12 +74,15 @@ enum JoinTiming {
     return !left.getWindowingStrategy()
             .getTrigger()
             .equals(right.getWindowingStrategy().getTrigger())
-        || (this == WINDOW_CLOSE && (closesWithPane(left) || closesWithPane(right)));
+        || (this == WINDOW_CLOSE
+            && !Execution.of(left).firstRelease()
+            && (repeatsAtClose(left) || repeatsAtClose(right)));
   }
 
-  private static boolean closesWithPane(PCollection<?> side) {
+  private static boolean repeatsAtClose(PCollection<?> side) {
     WindowingStrategy<?, ?> windowing = side.getWindowingStrategy();
     return windowing.getAllowedLateness().getMillis() > 0
+        && windowing.getMode() == WindowingStrategy.AccumulationMode.ACCUMULATING_FIRED_PANES
         && windowing.getClosingBehavior() == Window.ClosingBehavior.FIRE_ALWAYS;
   }
 

@@ -74,6 +74,15 @@ public final class SchemaJoin {
 
   private <T> TypedJoin.Input<T, Row, Row> input(
       PCollection<T> elements, List<Conversion> readers) {
+    for (Part part : parts) {
+      if (part.common().byPosition()
+          && elements.getCoder().getEncodedTypeDescriptor().getRawType() != Row.class) {
+        throw new IllegalArgumentException(
+            ("The keys %s and %s have fields of other names, and an object's fields have no order to pair them by."
+                    + " Name each pair, as in a.x=b.y")
+                .formatted(part.left().name(), part.right().name()));
+      }
+    }
     Schema schema = key;
     RowCodec.KeyOf<T, Row, Row> keyOf =
         (element, row) -> {

@@ -57,6 +57,11 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
     JoinTiming.refuseIf(
         timing == JoinTiming.ARRIVAL && options.plan() != null,
         "a look-up in a broadcast right table follows no plan");
+    JoinTiming.refuseIf(
+        timing != JoinTiming.ARRIVAL
+            && options.plan() == null
+            && !left.elements().getWindowingStrategy().getWindowFn().isNonMerging(),
+        "the windows were merged, and Beam cannot hand such a window its plan");
   }
 
   /** The joined elements. */
@@ -156,14 +161,13 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
   }
 
   private BlockJoin.Rows awaited(String side, PCollection<RowBlock> packed) {
+    boolean aligns = timing.mustAlign(left.elements(), right.elements());
     PCollection<RowBlock> blocks =
-        timing.mustAlign(left.elements(), right.elements())
-            ? packed.apply("Align " + side, new FireOnce<>())
-            : packed;
+        aligns ? packed.apply("Align " + side, new FireOnce<>()) : packed;
+    // The added collection needs a step of another name, so that Flink refuses older checkpoints.
+    String name = (aligns ? "Await aligned " : "Await ") + side;
     return new BlockJoin.Rows(
-        timing == JoinTiming.BOUNDED
-            ? blocks
-            : blocks.apply("Await " + side, new AwaitWindowClose()));
+        timing == JoinTiming.BOUNDED ? blocks : blocks.apply(name, new AwaitWindowClose()));
   }
 
   /** Keys in the first release's checkpoints have other bytes, so Flink must refuse those. */

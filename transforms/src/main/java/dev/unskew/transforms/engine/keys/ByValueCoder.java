@@ -116,7 +116,11 @@ public final class ByValueCoder<K> extends CustomCoder<K> {
       }
       case ROW -> spellingOf(requireNonNull(type.getRowSchema()), field);
       case LOGICAL_TYPE -> spellingOf(requireNonNull(type.getLogicalType()), field);
-      case MAP -> throw noKey(field, "holds a map, whose entries have no order");
+      case MAP ->
+          throw new IllegalArgumentException(
+              "The field "
+                  + field
+                  + " cannot be compared: it holds a map, whose entries have no order");
       default -> null;
     };
   }
@@ -137,9 +141,6 @@ public final class ByValueCoder<K> extends CustomCoder<K> {
   @SuppressWarnings("unchecked") // A field's values are its type's.
   private static <InputT, BaseT> @Nullable Conversion spellingOf(
       Schema.LogicalType<InputT, BaseT> type, String field) {
-    if (type.getIdentifier().equals("beam:logical_type:pythonsdk_any:v1")) {
-      throw noKey(field, "has Python's type Any. Give it a type, such as str or int");
-    }
     Conversion base = spellingOf(type.getBaseType(), field);
     return base == null
         ? null
@@ -159,9 +160,5 @@ public final class ByValueCoder<K> extends CustomCoder<K> {
       return single + 0.0f;
     }
     return (Double) number + 0.0;
-  }
-
-  private static IllegalArgumentException noKey(String field, String reason) {
-    return new IllegalArgumentException("The field " + field + " cannot be compared: it " + reason);
   }
 }

@@ -17,8 +17,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param lossless whether it holds every value of both. A value that it does not hold equals none
  *     on the other side, and becomes null.
+ * @param byPosition whether rows in it have other names on the two sides
  */
-public record CommonType(FieldType type, Conversion left, Conversion right, boolean lossless)
+public record CommonType(
+    FieldType type, Conversion left, Conversion right, boolean lossless, boolean byPosition)
     implements Serializable {
 
   /** Refuses types that cannot be compared. */
@@ -46,12 +48,16 @@ public record CommonType(FieldType type, Conversion left, Conversion right, bool
     boolean nullable =
         FieldPath.isNullable(left) || FieldPath.isNullable(right) || !common.lossless;
     return new CommonType(
-        common.type.withNullable(nullable), common.left, common.right, common.lossless);
+        common.type.withNullable(nullable),
+        common.left,
+        common.right,
+        common.lossless,
+        common.byPosition);
   }
 
   private static @Nullable CommonType ofPresent(FieldType left, FieldType right) {
     if (areSame(left, right)) {
-      return new CommonType(left, Conversion.NONE, Conversion.NONE, true);
+      return new CommonType(left, Conversion.NONE, Conversion.NONE, true, false);
     }
     if (left.getRowSchema() != null && right.getRowSchema() != null) {
       return ofRows(left.getRowSchema(), right.getRowSchema());
@@ -66,7 +72,8 @@ public record CommonType(FieldType type, Conversion left, Conversion right, bool
                   : FieldType.iterable(element.type),
               element.left.ofEachElement(),
               element.right.ofEachElement(),
-              element.lossless);
+              element.lossless,
+              element.byPosition);
     }
     Scalar one = Scalar.of(left);
     Scalar other = Scalar.of(right);
@@ -79,34 +86,38 @@ public record CommonType(FieldType type, Conversion left, Conversion right, bool
         : left.withNullable(true).equals(right.withNullable(true));
   }
 
-  /** Fields pair by name. If the rows have other names, they pair by position, as in SQL. */
+  /**
+   * Fields pair by name. If the rows have other names, they pair by position, unless that parts two
+   * of one name.
+   */
   private static @Nullable CommonType ofRows(Schema left, Schema right) {
     int count = left.getFieldCount();
     if (count != right.getFieldCount()) {
       return null;
     }
     int[] positions = IntStream.range(0, count).toArray();
+    boolean byName = left.getFieldNames().stream().allMatch(right::hasField);
     int[] partners =
-        left.getFieldNames().stream().allMatch(right::hasField)
-            ? left.getFieldNames().stream().mapToInt(right::indexOf).toArray()
-            : positions;
+        byName ? left.getFieldNames().stream().mapToInt(right::indexOf).toArray() : positions;
     List<CommonType> fields = new ArrayList<>();
     Schema.Builder builder = Schema.builder();
     for (int index = 0; index < count; index++) {
       CommonType field =
           of(left.getField(index).getType(), right.getField(partners[index]).getType());
-      if (field == null) {
+      String name = left.nameOf(index);
+      if (field == null || (right.hasField(name) && right.indexOf(name) != partners[index])) {
         return null;
       }
       fields.add(field);
-      builder.addField(left.nameOf(index), field.type);
+      builder.addField(name, field.type);
     }
     Schema schema = builder.build();
     return new CommonType(
         FieldType.row(schema),
         Conversion.ofFields(schema, positions, fields.stream().map(CommonType::left).toList()),
         Conversion.ofFields(schema, partners, fields.stream().map(CommonType::right).toList()),
-        fields.stream().allMatch(CommonType::lossless));
+        fields.stream().allMatch(CommonType::lossless),
+        !byName || fields.stream().anyMatch(CommonType::byPosition));
   }
 
   private static @Nullable CommonType ofScalars(Scalar left, Scalar right) {
@@ -119,7 +130,8 @@ public record CommonType(FieldType type, Conversion left, Conversion right, bool
         wider.type(),
         widening(left, wider),
         widening(right, wider),
-        wider != Kind.FLOAT || narrower == Kind.FLOAT || narrower == Kind.SMALL_INTEGER);
+        wider != Kind.FLOAT || narrower == Kind.FLOAT || narrower == Kind.SMALL_INTEGER,
+        false);
   }
 
   private static Conversion widening(Scalar from, Kind to) {
