@@ -3,6 +3,8 @@
 from typing import Any, NamedTuple
 
 import apache_beam as beam
+from apache_beam.coders.row_coder import RowCoder
+from apache_beam.coders.typecoders import registry
 from apache_beam.transforms.external import JavaJarExpansionService, SchemaAwareExternalTransform
 
 
@@ -33,7 +35,7 @@ def join(pipeline: beam.Pipeline, left: Any) -> Any:
 
 
 for row_type in (Yesterday, Today, Untyped):
-    beam.coders.registry.register_coder(row_type, beam.coders.RowCoder)
+    registry.register_coder(row_type, RowCoder)
 service = JavaJarExpansionService("../expansion-service/target/unskew-expansion-service.jar")
 with beam.Pipeline(runner="FnApiRunner") as twins:
     join(twins, Yesterday(1, "old")) | beam.Map(lambda row: print("joined", list(row)))

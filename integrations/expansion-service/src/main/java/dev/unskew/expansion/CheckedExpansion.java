@@ -55,7 +55,7 @@ final class CheckedExpansion extends ExpansionService {
               .formatted(input));
     }
     for (SchemaApi.Field field : SchemaApi.Schema.parseFrom(coder.getPayload()).getFieldsList()) {
-      if (field.getType().toString().contains("beam:logical_type:pythonsdk_any:v1")) {
+      if (field.getType().toString().contains("beam:logical:pythonsdk_any:v1")) {
         throw new IllegalArgumentException(
             "The field %s of the input '%s' has the type Any, which Java cannot read. Give it a type, such as str or int"
                 .formatted(field.getName(), input));
