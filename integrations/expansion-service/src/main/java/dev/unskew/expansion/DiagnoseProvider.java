@@ -3,7 +3,7 @@ package dev.unskew.expansion;
 import dev.unskew.transforms.DiagnoseSkew;
 import dev.unskew.transforms.SkewReport;
 import dev.unskew.transforms.engine.keys.ByValueCoder;
-import dev.unskew.transforms.engine.keys.FieldPath;
+import dev.unskew.transforms.engine.keys.GroupKey;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -45,14 +45,8 @@ public final class DiagnoseProvider extends Provider<DiagnoseProvider.Config> {
   @Override
   PCollection<Row> apply(Config config, List<PCollection<Row>> tables) {
     PCollection<Row> input = tables.get(0);
-    List<FieldPath> paths =
-        Stream.of(required("by", config.by))
-            .map(name -> FieldPath.of(input.getSchema(), name, "The input"))
-            .toList();
-    Schema key =
-        paths.stream()
-            .map(path -> Schema.Field.of(path.flatName(), path.type()))
-            .collect(Schema.toSchema());
+    GroupKey by = GroupKey.of(input.getSchema(), List.of(required("by", config.by)));
+    Schema key = new Schema(by.fields());
     Schema topKey = Schema.builder().addRowField("key", key).addInt64Field("rows").build();
     Schema report = reportSchema(topKey);
     KvCoder<Row, Void> keys = KvCoder.of(ByValueCoder.of(key), VoidCoder.of());
@@ -62,11 +56,7 @@ public final class DiagnoseProvider extends Provider<DiagnoseProvider.Config> {
             MapElements.into(keys.getEncodedTypeDescriptor())
                 .via(
                     row ->
-                        KV.of(
-                            Row.withSchema(key)
-                                .attachValues(
-                                    paths.stream().map(path -> path.valueIn(row)).toArray()),
-                            null)))
+                        KV.of(Row.withSchema(key).attachValues(by.valuesIn(row, by.size())), null)))
         .setCoder(keys)
         .apply(config.top == null ? DiagnoseSkew.create() : DiagnoseSkew.top(config.top))
         .apply(

@@ -2,7 +2,7 @@ package dev.unskew.transforms.totals;
 
 import dev.unskew.transforms.engine.BlockCombine;
 import dev.unskew.transforms.engine.keys.ByValueCoder;
-import dev.unskew.transforms.engine.keys.FieldPath;
+import dev.unskew.transforms.engine.keys.GroupKey;
 import dev.unskew.transforms.engine.model.HotKeyRule;
 import dev.unskew.transforms.engine.steps.FireOnce;
 import dev.unskew.transforms.engine.steps.JobValue;
@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SchemaAggregation implements Serializable {
   private final Schema input;
-  private final List<FieldPath> groups;
+  private final GroupKey groups;
   private final List<Measure> measures;
 
   /** The measure of each slot. */
@@ -49,13 +49,12 @@ public final class SchemaAggregation implements Serializable {
 
   public SchemaAggregation(Schema input, List<String> by, List<Aggregate> aggregates) {
     this.input = input;
-    groups = by.stream().map(name -> FieldPath.of(input, name, "The input")).toList();
+    groups = GroupKey.of(input, by);
     measures = aggregates.stream().map(aggregate -> new Measure(aggregate, input)).toList();
     distinct =
         IntStream.range(0, measures.size()).filter(at -> measures.get(at).isDistinct()).toArray();
-    List<Schema.Field> keyFields =
-        groups.stream().map(group -> Schema.Field.of(group.flatName(), group.type())).toList();
-    groups.forEach(ByValueCoder::requireComparable);
+    List<Schema.Field> keyFields = groups.fields();
+    groups.paths().forEach(ByValueCoder::requireComparable);
     IntStream.of(distinct).forEach(at -> ByValueCoder.requireComparable(measures.get(at).field()));
     output = schemaOf(keyFields, measures.stream().map(Measure::result));
     key = schemaOf(keyFields, Stream.empty());
@@ -93,10 +92,7 @@ public final class SchemaAggregation implements Serializable {
   }
 
   private void split(Row row, Splitter.Receiver<Row, List<Row>> rows) throws IOException {
-    @Nullable Object[] group = new Object[wideKey.getFieldCount()];
-    for (int index = 0; index < groups.size(); index++) {
-      group[index] = groups.get(index).valueIn(row);
-    }
+    @Nullable Object[] group = groups.valuesIn(row, wideKey.getFieldCount());
     rows.accept(Row.withSchema(wideKey).attachValues(group), List.of(row));
     for (int slot = 0; slot < distinct.length; slot++) {
       Object value = measures.get(distinct[slot]).field().valueIn(row);

@@ -138,6 +138,9 @@ public record CommonType(
     if (from.kind() == to || to == Kind.INTEGER) {
       return from.plain();
     }
+    if (from.kind() == Kind.SMALL_INTEGER && to == Kind.FLOAT) {
+      return from.plain().then(n -> ((Long) n).doubleValue());
+    }
     Conversion decimal =
         from.kind().isInteger()
             ? from.plain().then(n -> BigDecimal.valueOf((Long) n))

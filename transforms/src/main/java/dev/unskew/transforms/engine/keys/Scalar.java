@@ -32,6 +32,10 @@ import org.jspecify.annotations.Nullable;
  * @param plain gives a value as the kind's own Java class
  */
 public record Scalar(Kind kind, Conversion plain) implements Serializable {
+  /** The scale settles a tie, so that the order of the rows does not. */
+  private static final Comparator<BigDecimal> DECIMAL_ORDER =
+      Comparator.<BigDecimal>naturalOrder().thenComparingInt(BigDecimal::scale);
+
   /**
    * Types of one kind compare with each other. So do the numbers, which run from narrow to wide.
    */
@@ -96,11 +100,7 @@ public record Scalar(Kind kind, Conversion plain) implements Serializable {
     return switch (kind) {
       case TEXT -> compareCodePoints((String) one, (String) other);
       case BYTES -> Arrays.compareUnsigned((byte[]) one, (byte[]) other);
-      // The scale settles a tie, so that the order of the rows does not.
-      case DECIMAL ->
-          Comparator.<BigDecimal>naturalOrder()
-              .thenComparingInt(BigDecimal::scale)
-              .compare((BigDecimal) one, (BigDecimal) other);
+      case DECIMAL -> DECIMAL_ORDER.compare((BigDecimal) one, (BigDecimal) other);
       default -> ((Comparable<Object>) one).compareTo(other);
     };
   }
