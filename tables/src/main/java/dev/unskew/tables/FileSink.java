@@ -92,11 +92,6 @@ public final class FileSink implements TableSink {
   }
 
   @Override
-  public void write(PCollection<Frame> rows) {
-    write(Parts.of(rows));
-  }
-
-  @Override
   public void write(Parts parts) {
     PCollectionList.of(parts.branches()).apply("Write", shards);
   }

@@ -69,7 +69,7 @@ public final class RejectsFile implements TableSink {
   }
 
   @Override
-  public void write(PCollection<Frame> rows) {
+  public void write(Parts rows) {
     throw new IllegalStateException("This sink keeps only rejects");
   }
 

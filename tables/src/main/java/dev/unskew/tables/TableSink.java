@@ -17,7 +17,7 @@ public interface TableSink extends Closeable {
 
   /** Files that the job commits by itself, because no launcher waits for it. */
   static TableSink committedByJob(JobValue<JobCommit> commit) {
-    return rows -> JobCommit.write(rows, commit);
+    return rows -> JobCommit.write(rows.merged("Merge for writing"), commit);
   }
 
   /** Whether the rows become Parquet files, which can take an input's column chunks undecoded. */
@@ -26,12 +26,7 @@ public interface TableSink extends Closeable {
   }
 
   /** Adds the steps that write the rows, once. Bounded rows must be in the global window. */
-  void write(PCollection<Frame> rows);
-
-  /** The same, for rows that come from several branches. */
-  default void write(Parts parts) {
-    write(parts.merged("Merge for writing"));
-  }
+  void write(Parts rows);
 
   /** Adds the steps that write rows which a step rejected. They have {@link RejectsFile#SCHEMA}. */
   default void writeRejects(PCollection<Frame> rejected) {

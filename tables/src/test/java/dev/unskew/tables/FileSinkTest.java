@@ -46,7 +46,7 @@ class FileSinkTest {
     for (String format : List.of("csv", "tsv.gz", "jsonl.zst", "parquet", "avro")) {
       for (String name : List.of("t." + format, format + "/", "none." + format)) {
         TableSink output = prepare(new WriteOptions(folder + "/" + name, format, false, false));
-        output.write(name.startsWith("none") ? empty : full);
+        output.write(Parts.of(name.startsWith("none") ? empty : full));
         outputs.put(folder + "/" + name, output);
       }
     }
@@ -103,7 +103,8 @@ class FileSinkTest {
     WriteOptions options = new WriteOptions(folder + "/out/", null, false, false);
     try (TableSink output = FileSink.prepare(options, bounds, true, List.of())) {
       Pipeline pipeline = Pipeline.create();
-      output.write(pipeline.apply(Create.of(List.of(rows.build())).withCoder(Frame.coder())));
+      output.write(
+          Parts.of(pipeline.apply(Create.of(List.of(rows.build())).withCoder(Frame.coder()))));
       pipeline.run().waitUntilFinish();
       Files.delete(staging().resolve("shards/window-19700101T000000Z-19700101T000001Z.csv"));
 
@@ -215,7 +216,7 @@ class FileSinkTest {
 
   private static void run(TableSink output, String... values) {
     Pipeline pipeline = Pipeline.create();
-    output.write(pipeline.apply(Create.of(frames(values)).withCoder(Frame.coder())));
+    output.write(Parts.of(pipeline.apply(Create.of(frames(values)).withCoder(Frame.coder()))));
     pipeline.run().waitUntilFinish();
   }
 

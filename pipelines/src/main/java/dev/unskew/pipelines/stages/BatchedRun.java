@@ -16,6 +16,7 @@ import dev.unskew.query.plan.Nodes;
 import dev.unskew.query.plan.TableScan;
 import dev.unskew.tables.FileSink;
 import dev.unskew.tables.InputTable;
+import dev.unskew.tables.Parts;
 import dev.unskew.tables.TableSink;
 import dev.unskew.tables.WriteOptions;
 import dev.unskew.tables.read.ReadOptions;
@@ -154,10 +155,7 @@ final class BatchedRun implements Closeable {
               hot.add(hotRowsOf(Side.RIGHT, right, plan));
               return new BlockJoin(left, right, join.spec().type()).exceptBatches(plan, rule);
             });
-    PCollection<Frame> rows =
-        method
-            .apply(join.name(), stage.rows(join.left()), () -> stage.rows(join.right()))
-            .merged("Merge");
+    Parts rows = method.apply(join.name(), stage.rows(join.left()), () -> stage.rows(join.right()));
     Collected<List<String>> files =
         engine.collect(
             "Keep file names",
@@ -205,7 +203,7 @@ final class BatchedRun implements Closeable {
             .mapToLong(KeyPlan::outputRows)
             .sum();
     String phase = "Joining batch " + batch + " of " + plan.batches();
-    record(manifest().withFinished(batch, write(batch, stage, rows, phase, expected)));
+    record(manifest().withFinished(batch, write(batch, stage, Parts.of(rows), phase, expected)));
   }
 
   JoinCounts counts() {
@@ -228,8 +226,7 @@ final class BatchedRun implements Closeable {
     return manifest().finished().containsKey(batch) && FileSink.isCommitted(folder.batch(batch));
   }
 
-  private JoinCounts write(
-      int batch, Stage stage, PCollection<Frame> rows, String phase, long expectedRows)
+  private JoinCounts write(int batch, Stage stage, Parts rows, String phase, long expectedRows)
       throws IOException {
     try (TableSink output = FileSink.parquetFolder(folder.batch(batch), join.schema())) {
       output.write(rows);

@@ -12,6 +12,7 @@ import dev.unskew.query.plan.Nodes;
 import dev.unskew.query.plan.Project;
 import dev.unskew.query.plan.TableScan;
 import dev.unskew.query.rules.Rules;
+import dev.unskew.tables.Parts;
 import dev.unskew.tables.Scan;
 import dev.unskew.tables.TableSink;
 import dev.unskew.tables.write.JobCommit;
@@ -44,8 +45,7 @@ public final class ClassicTemplates {
         JoinMethod.plannedInJob(
             planned.part("join", whole -> (JoinOperator) whole.operator()), type, waves);
     write(
-        join.apply("Join 1", read(pipeline, planned, 0), () -> read(pipeline, planned, 1))
-            .merged("Merge"),
+        join.apply("Join 1", read(pipeline, planned, 0), () -> read(pipeline, planned, 1)),
         planned);
   }
 
@@ -56,7 +56,7 @@ public final class ClassicTemplates {
         GroupOperator.countInTemplate(
             select(read(pipeline, planned, 0), planned, 0),
             planned.part("grouping", whole -> (GroupOperator) whole.operator()));
-    write(select(groups, planned, 1), planned);
+    write(Parts.of(select(groups, planned, 1)), planned);
   }
 
   private static PCollection<Frame> read(
@@ -73,7 +73,7 @@ public final class ClassicTemplates {
         name, rows, planned.part(name, whole -> whole.selections().get(index)), null);
   }
 
-  private static void write(PCollection<Frame> rows, JobValue.Source<Planned> planned) {
+  private static void write(Parts rows, JobValue.Source<Planned> planned) {
     TableSink.committedByJob(planned.part("output", Planned::output)).write(rows);
   }
 

@@ -147,10 +147,15 @@ final class JoinPlanner {
         : null;
   }
 
-  /** Whether the left side will probably need a stage, which can then survey both sides. */
+  /**
+   * Whether the left side will probably need a stage, which can then survey both sides. A right
+   * side that is filtered or computed may turn out small enough to broadcast, so it is surveyed
+   * first.
+   */
   private boolean needsStageForLeft(JoinState join) {
     return tableOf(join.node.left(), launcherBytes()) == null
-        && tableOf(join.node.right(), join.settings.broadcastLimit()) == null;
+        && join.node.right() instanceof TableScan right
+        && right.scan().storedBytes() > join.settings.broadcastLimit();
   }
 
   /**

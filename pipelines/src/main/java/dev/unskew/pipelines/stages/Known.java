@@ -1,16 +1,15 @@
 package dev.unskew.pipelines.stages;
 
 import dev.unskew.pipelines.stream.TopicRun;
+import dev.unskew.query.operators.GroupOperator;
 import dev.unskew.query.plan.Aggregate;
 import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Nodes;
 import dev.unskew.query.plan.TableScan;
 import dev.unskew.tables.storage.Storage;
-import dev.unskew.transforms.engine.folds.FoldFunction;
 import dev.unskew.transforms.engine.rows.Frame;
 import java.io.IOException;
-import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
@@ -62,9 +61,7 @@ final class Known {
     this.forksRows =
         !shared.isEmpty()
             || Nodes.all(plan, Aggregate.class).stream()
-                .anyMatch(
-                    node ->
-                        Collections.frequency(node.spec().functions(), FoldFunction.DISTINCT) > 1);
+                .anyMatch(node -> new GroupOperator(node.spec()).engine().layout().forksRows());
     this.keepsRejects =
         Nodes.all(plan, TableScan.class).stream().anyMatch(scan -> scan.source().keepsRejects());
     this.topic = topic;

@@ -7,16 +7,11 @@ import dev.unskew.pipelines.run.Counters;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.run.JoinCounts;
 import dev.unskew.pipelines.run.Progress;
-import dev.unskew.pipelines.run.Routing;
-import dev.unskew.pipelines.run.TaskId;
 import dev.unskew.query.operators.Compiler;
-import dev.unskew.query.operators.GroupOperator;
 import dev.unskew.query.operators.join.JoinMethod;
-import dev.unskew.query.operators.join.JoinOperator;
 import dev.unskew.query.operators.join.Survey;
 import dev.unskew.query.operators.join.TwoPassJoin;
 import dev.unskew.query.plan.Aggregate;
-import dev.unskew.query.plan.GroupSpec;
 import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Nodes;
@@ -28,30 +23,26 @@ import dev.unskew.tables.storage.Collected;
 import dev.unskew.transforms.engine.model.Side;
 import dev.unskew.transforms.engine.rows.Frame;
 import dev.unskew.transforms.engine.steps.JobValue;
-import dev.unskew.transforms.engine.steps.MergeAll;
-import dev.unskew.transforms.engine.steps.Summarize;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.options.StreamingOptions;
 import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.MapElements;
-import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.TypeDescriptor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One pipeline of a job. It computes the nodes that are asked of it, surveys each side of a join
- * that passes through it, and adds what it has learnt or stored to what is {@link Known}.
+ * One pipeline of a job. It computes the nodes that are asked of it, takes their {@link Summaries},
+ * and adds what it has learnt or stored to what is {@link Known}.
  */
 final class Stage implements Compiler.Context {
   /** What to do once the pipeline has run. */
@@ -64,12 +55,12 @@ final class Stage implements Compiler.Context {
   private final Engine engine;
   private final Pipeline pipeline;
   private final Compiler compiler;
-  private final boolean learns;
+  private final @Nullable Summaries summaries;
   private final Set<Node> added = Nodes.newSet();
   private final IdentityHashMap<Node, PCollection<Frame>> rejected = new IdentityHashMap<>();
   private final List<PCollection<Frame>> otherRejects = new ArrayList<>();
   private final List<Lesson> lessons = new ArrayList<>();
-  private final List<SummaryInPassing<?>> inPassing = new ArrayList<>();
+
   private long bytesToRead;
   private int steps;
 
@@ -79,7 +70,7 @@ final class Stage implements Compiler.Context {
    */
   Stage(Known known, boolean learns, Engine engine, Console console) {
     this.known = known;
-    this.learns = learns && known.topic == null;
+    this.summaries = learns && known.topic == null ? new Summaries(this, known, engine) : null;
     this.engine = engine;
     this.pipeline = known.topic != null ? known.topic.pipeline() : engine.newPipeline();
     this.compiler = new Compiler(this);
@@ -97,6 +88,10 @@ final class Stage implements Compiler.Context {
 
   PCollection<Frame> rows(Node node) {
     return compiler.rows(node);
+  }
+
+  void afterRun(Lesson lesson) {
+    lessons.add(lesson);
   }
 
   /** Whether this pipeline computes a node, and does not just read its stored rows. */
@@ -171,8 +166,8 @@ final class Stage implements Compiler.Context {
    * {@code moreRows}.
    */
   PipelineResult run(String phase, long moreRows) throws IOException {
-    for (SummaryInPassing<?> summary : inPassing) {
-      summary.makeFolder();
+    if (summaries != null) {
+      summaries.makeFolders();
     }
     long rows = moreRows;
     long latest = 0;
@@ -245,33 +240,7 @@ final class Stage implements Compiler.Context {
     if (node instanceof TableScan) {
       lessons.add(result -> known.tablesRead.add(node));
     }
-    if (!learns) {
-      return rows;
-    }
-    Parts passed =
-        node instanceof Aggregate groups && computes(node)
-            ? Parts.of(measure(groups, rows.merged(name("Merge"))))
-            : rows;
-    for (JoinState join : known.joins) {
-      for (Side side : Side.values()) {
-        if (join.node.input(side) == node && join.lacks(side)) {
-          JoinOperator operator = join.operator;
-          boolean forReport = join.isPlanned;
-          // A Bloom filter of the right keys drops rows, so it must not depend on tasks' files.
-          boolean mayBeInPassing = side == Side.LEFT;
-          passed =
-              Parts.of(
-                  summarize(
-                      "Survey " + side.label(),
-                      passed.merged(name("Merge")),
-                      mayBeInPassing,
-                      Survey.class,
-                      () -> new Survey(operator, side, forReport),
-                      (survey, result) -> join.surveys.put(side, survey)));
-        }
-      }
-    }
-    return passed;
+    return summaries == null ? rows : summaries.of(node, rows);
   }
 
   /**
@@ -287,49 +256,6 @@ final class Stage implements Compiler.Context {
     Scan scan =
         side == Side.RIGHT && engine.passesElementsUnencoded() ? table.lazyScan() : table.scan();
     return table.filtered(name("Filter again"), read(name("Read again"), scan.uncounted()));
-  }
-
-  /** Finds a grouping's largest keys. A key's windows count together. */
-  private PCollection<Frame> measure(Aggregate node, PCollection<Frame> groups) {
-    GroupSpec spec = node.spec();
-    boolean windowed = spec.windows() != null;
-    int width = windowed ? spec.keys().size() + 2 : node.columns().size();
-    int rowCounts = spec.keys().size() + (windowed ? 1 : 0);
-    PCollection<Frame> passed =
-        summarize(
-            "Find largest",
-            windowed
-                ? groups.apply(name("Across windows"), GroupOperator.acrossWindows(node))
-                : groups,
-            true,
-            GroupSizes.class,
-            () -> new GroupSizes(spec, width, rowCounts),
-            (sizes, result) ->
-                known.groups.put(
-                    node, new JobResult.Groups(spec, Routing.of(result, node.name()), sizes)));
-    return windowed ? groups : passed;
-  }
-
-  /** Brings a summary of some rows back to the launcher, and returns the rows to pass on. */
-  private <S extends Summarize.Summary<Frame, S>> PCollection<Frame> summarize(
-      String what,
-      PCollection<Frame> rows,
-      boolean mayBeInPassing,
-      Class<S> type,
-      MergeAll.Empty<S> empty,
-      BiConsumer<S, PipelineResult> learn) {
-    TaskId.Source tasks = engine.taskIds();
-    if (tasks != null && mayBeInPassing && !known.forksRows) {
-      SummaryInPassing<S> passing =
-          new SummaryInPassing<>(type, empty, tasks, engine.newScratchFolder());
-      inPassing.add(passing);
-      lessons.add(result -> learn.accept(passing.merged(), result));
-      return rows.apply(name(what), ParDo.of(passing)).setCoder(Frame.coder());
-    }
-    Collected<S> collected =
-        engine.collect(name("Keep summary"), rows.apply(name(what), new Summarize<>(type, empty)));
-    lessons.add(result -> learn.accept(collected.get(), result));
-    return rows;
   }
 
   /** Returns the folder that the rows go to. */
@@ -351,7 +277,7 @@ final class Stage implements Compiler.Context {
   }
 
   /** Beam wants each step to have a name of its own. */
-  private String name(String step) {
+  String name(String step) {
     return step + " " + ++steps;
   }
 }

@@ -5,6 +5,7 @@ import static org.apache.beam.sdk.values.TypeDescriptors.longs;
 
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.tables.InputTable;
+import dev.unskew.tables.Parts;
 import dev.unskew.tables.RejectsFile;
 import dev.unskew.tables.TableSink;
 import dev.unskew.tables.WriteOptions;
@@ -87,7 +88,8 @@ final class StreamSink implements TableSink {
   }
 
   @Override
-  public void write(PCollection<Frame> rows) {
+  public void write(Parts parts) {
+    PCollection<Frame> rows = parts.merged("Merge for writing");
     table.accept(rows);
     if (rows.isBounded() == PCollection.IsBounded.BOUNDED) {
       PCollection<Long> sizes =

@@ -12,6 +12,7 @@ import dev.unskew.pipelines.run.RowCounts;
 import dev.unskew.query.expr.Symbol;
 import dev.unskew.query.operators.GroupOperator;
 import dev.unskew.query.plan.TimeSpans;
+import dev.unskew.tables.Parts;
 import dev.unskew.tables.TableSink;
 import dev.unskew.tables.WriteOptions;
 import dev.unskew.tables.base.Activity;
@@ -139,9 +140,12 @@ public final class TopicRun implements TableSink {
   }
 
   @Override
-  public void write(PCollection<Frame> rows) {
+  public void write(Parts rows) {
     sink.write(
-        rows.apply(CountResultsFn.STEP, ParDo.of(new CountResultsFn())).setCoder(Frame.coder()));
+        Parts.of(
+            rows.merged("Merge for writing")
+                .apply(CountResultsFn.STEP, ParDo.of(new CountResultsFn()))
+                .setCoder(Frame.coder())));
   }
 
   @Override

@@ -19,12 +19,14 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which way a job on large tables goes on a cluster, and that its rows are DuckDB's. */
 class ClusterPathsTest {
   private static final String SAMPLED = "The plan was made from a sample of the left side.";
+  private static final String IN_PASSING = "SummaryInPassing";
   private static final List<String> TYPES =
       List.of("left", "inner", "semi", "anti", "right", "full");
 
@@ -111,6 +113,39 @@ class ClusterPathsTest {
 
     assertOutput("FROM '@events.parquet' %s JOIN '@few.parquet' USING (uid)".formatted(type));
     assertThat(report.get("reasons").toString()).contains(SAMPLED, "filter");
+    assertThat(StepNames.last()).anyMatch(step -> step.contains("Hot keys"));
+    assertThat(StepNames.takeAll())
+        .as("the filter drops rows, so the right's survey may not depend on tasks' files")
+        .filteredOn(step -> step.startsWith("Survey right"))
+        .isNotEmpty()
+        .noneMatch(step -> step.contains(IN_PASSING));
+    JsonNode fiveTimesTheMatches =
+        join(
+            "--left=@events.parquet --right=@users.parquet --on=uid --type=" + type + HOT_KEYS_FIT);
+    assertThat(report.findValue("shuffledBytes").asLong())
+        .isLessThan(fiveTimesTheMatches.findValue("shuffledBytes").asLong() / 2);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"distinct:id, true", "'distinct:id,distinct:kind', false"})
+  void groupsAreMeasuredInPassingUnlessTwoShufflesShareTheRows(String totals, boolean inPassing) {
+    run("aggregate --input=@events.parquet --by=uid --agg=" + totals);
+
+    assertThat(StepNames.last().stream().anyMatch(step -> step.contains(IN_PASSING)))
+        .isEqualTo(inPassing);
+  }
+
+  @Test
+  void aRightSideThatAFilterMakesSmallSparesTheLeftItsSurvey() throws IOException {
+    join(
+        "--left=@events.csv.gz --right=@users.parquet --on=uid --type=inner --where=note='n500'"
+            + HOT_KEYS_FIT);
+
+    assertOutput("FROM '@events.csv.gz' JOIN '@users.parquet' USING (uid) WHERE note = 'n500'");
+    assertThat(StepNames.takeAll())
+        .filteredOn(step -> step.startsWith("Survey left"))
+        .hasSize(1)
+        .isSubsetOf(StepNames.last());
   }
 
   @Test
@@ -195,15 +230,20 @@ class ClusterPathsTest {
                 "SELECT COLUMNS(*)::VARCHAR FROM (" + query.replace("@", tables + "/") + ")"));
   }
 
-  /** An @ stands for the tables' folder. Returns the report. */
+  /** Returns the report. */
   private JsonNode join(String flags) throws IOException {
+    run("join " + flags);
+    return new ObjectMapper().readTree(folder.resolve("report.json").toFile());
+  }
+
+  /** An @ stands for the tables' folder. */
+  private void run(String command) {
     StepNames.takeAll();
     CommandRun run =
         CommandRun.asIfOnACluster(
-            "join %s --overwrite --output=%s/out.csv --report=%2$s/report.json"
-                .formatted(flags.replace("@", tables + "/"), folder)
+            "%s --overwrite --output=%s/out.csv --report=%2$s/report.json"
+                .formatted(command.replace("@", tables + "/"), folder)
                 .split(" "));
     assertThat(run.exitCode()).as(run.err()).isZero();
-    return new ObjectMapper().readTree(folder.resolve("report.json").toFile());
   }
 }

@@ -10,12 +10,12 @@ import java.util.function.Supplier;
 import org.apache.beam.sdk.util.SerializableUtils;
 
 /**
- * Rows from evenly spaced places in a table. The table is cut into stretches of equal size, and the
- * first rows of each stand for all of it. So in a table that is sorted by key, a key can be missed
- * only if it lies within one stretch.
+ * Rows from evenly spaced places in a table. The table is cut into stretches of similar size, and
+ * the first rows of each stand for all of it. So in a table that is sorted by key, a key can be
+ * missed only if it lies within one stretch.
  */
 public final class RowSample {
-  /** A key that is missed then has under 1% of the table. */
+  /** A key that is missed then has under 1% of the table, unless row groups are larger. */
   private static final int STRETCHES = 128;
 
   /** A larger table has more workers, for which a smaller share is too much. */

@@ -36,7 +36,7 @@ public abstract class Outbox<T, E> implements Serializable {
   }
 
   public static <T> Outbox<T, ?> of(Coder<T> coder, Execution execution) {
-    return execution.guardsBatch() ? new Parcels<>(coder, execution.spill()) : new Plain<>(coder);
+    return execution.guardsBatch() ? new Parcels<>(coder, execution.spill()) : plain(coder);
   }
 
   /** Adds no step, for a graph that a release has fixed. */

@@ -16,6 +16,8 @@ import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionList;
+import org.apache.beam.sdk.values.PCollectionTuple;
+import org.apache.beam.sdk.values.TupleTag;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +39,11 @@ public record TwoPassJoin(
   /** Spark holds all that a look-up makes of one frame, so a key must not multiply it by more. */
   private static final int MOST_RIGHT_ROWS = 100;
 
+  private static final TupleTag<Frame> LEFT = new TupleTag<>("left");
+  private static final TupleTag<Frame> RIGHT = new TupleTag<>("right");
+  private static final TupleTag<Frame> LEFT_AGAIN = new TupleTag<>("left again");
+  private static final TupleTag<Frame> RIGHT_AGAIN = new TupleTag<>("right again");
+
   /** A look-up cannot find unmatched right rows, or take a key that has many. */
   public static boolean suits(JoinOperator join, Plan plan) {
     PlanSettings settings = join.settings();
@@ -51,17 +58,19 @@ public record TwoPassJoin(
 
   @Override
   public Parts apply(String name, PCollection<Frame> left, Supplier<PCollection<Frame>> right) {
-    PCollectionList<Frame> all =
-        PCollectionList.of(left).and(right.get()).and(readAgain.apply(Side.LEFT));
-    PCollectionList<Frame> passes =
-        (plan.uses(JoinStrategy.BROADCAST) ? all.and(readAgain.apply(Side.RIGHT)) : all)
-            .apply(
-                name,
-                PTransform.compose(
-                    (PCollectionList<Frame> reads) ->
-                        PCollectionList.of(shuffle(reads.get(0), reads.get(1)))
-                            .and(lookUp(reads.get(2), reads.size() > 3 ? reads.get(3) : null))));
-    return new Parts(passes.getAll());
+    PCollectionTuple reads =
+        PCollectionTuple.of(LEFT, left)
+            .and(RIGHT, right.get())
+            .and(LEFT_AGAIN, readAgain.apply(Side.LEFT));
+    if (plan.uses(JoinStrategy.BROADCAST)) {
+      reads = reads.and(RIGHT_AGAIN, readAgain.apply(Side.RIGHT));
+    }
+    return new Parts(reads.apply(name, PTransform.compose(this::bothPasses)).getAll());
+  }
+
+  private PCollectionList<Frame> bothPasses(PCollectionTuple reads) {
+    return PCollectionList.of(shuffle(reads.get(LEFT), reads.get(RIGHT)))
+        .and(lookUp(reads.get(LEFT_AGAIN), reads.has(RIGHT_AGAIN) ? reads.get(RIGHT_AGAIN) : null));
   }
 
   private PCollection<Frame> shuffle(PCollection<Frame> left, PCollection<Frame> right) {

@@ -68,11 +68,11 @@ final class Partitions {
   }
 
   static int coresAskedFor(SparkConf conf) {
-    if (conf.getBoolean("spark.dynamicAllocation.enabled", false)) {
-      return mostCores(conf);
-    }
     if (conf.get("spark.master").startsWith("local")) {
       return 0;
+    }
+    if (conf.getBoolean("spark.dynamicAllocation.enabled", false)) {
+      return mostCores(conf);
     }
     if (!isStandalone(conf)) {
       return conf.getInt("spark.executor.instances", 0) * conf.getInt("spark.executor.cores", 1);

@@ -13,7 +13,6 @@ import org.apache.beam.sdk.transforms.GroupByKey;
 import org.apache.beam.sdk.transforms.Keys;
 import org.apache.beam.sdk.values.KV;
 import org.apache.spark.SparkConf;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -27,26 +26,20 @@ class SparkProfileTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"50, 4, 800", "1, 1, 4", ", 4, 1024"})
+  @CsvSource({"50, 4, 200", "1, 1, 1", ", 4, 256"})
   void aClusterThatGrowsOnDemandIsSizedByItsMostExecutors(
-      String executors, String cores, int partitions) {
+      String executors, String cores, int mostCores) {
     SparkConf conf =
         new SparkConf()
-            .setMaster("local[1]")
-            .setAppName("test")
-            .set("spark.driver.host", "127.0.0.1")
-            .set("spark.driver.bindAddress", "127.0.0.1")
-            .set("spark.ui.enabled", "false")
+            .setMaster("yarn")
             .set("spark.dynamicAllocation.enabled", "true")
             .set("spark.executor.cores", cores);
     if (executors != null) {
       conf.set("spark.dynamicAllocation.maxExecutors", executors);
     }
-    try (JavaSparkContext context = new JavaSparkContext(conf)) {
-      new Partitions(context.sc()).fitToCluster();
 
-      assertThat(context.defaultParallelism()).isEqualTo(partitions);
-    }
+    assertThat(Partitions.coresAskedFor(conf)).isEqualTo(mostCores);
+    assertThat(Partitions.coresAskedFor(conf.setMaster("local[2]"))).isZero();
   }
 
   @ParameterizedTest

@@ -24,4 +24,11 @@ public record GroupLayout(int keys, List<Measure> measures) implements Serializa
   boolean isDistinct(int measure) {
     return measures.get(measure).function() == FoldFunction.DISTINCT;
   }
+
+  /**
+   * Whether the input has several consumers, since each distinct count has a shuffle of its own.
+   */
+  public boolean forksRows() {
+    return distinctMeasures().length > 1;
+  }
 }
