@@ -2,10 +2,13 @@ package dev.unskew.benchmarks;
 
 import static dev.unskew.benchmarks.FileJob.SPARK_SQL;
 
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -61,6 +64,7 @@ final class ClusterSuite {
   static Results library(Benchmarks settings) throws Exception {
     Results results = new Results("Peer", "Runner", "Ours, s", "Peer, s", "Speed-up");
     long checksum = Checksum.ofJoin(Workload.HOT_KEY, settings.rows);
+    Set<Trial> failed = new HashSet<>();
     for (String runner : settings.runners) {
       try (Cluster cluster = Cluster.start(runner)) {
         for (Match match :
@@ -71,7 +75,10 @@ final class ClusterSuite {
               Timings.alternate(
                   List.of(ours, peer),
                   settings.repeats,
-                  trial -> Trial.secondsIn(trial.submit(cluster, checksum)));
+                  trial ->
+                      trial.equals(ours)
+                          ? Trial.secondsIn(trial.submit(cluster, checksum))
+                          : secondsOfPeer(trial, cluster, checksum, failed));
           results.add(
               match.peer.description,
               runner,
@@ -82,6 +89,18 @@ final class ClusterSuite {
       }
     }
     return results;
+  }
+
+  /** A peer that fails, as one may for lack of memory, gets NaN and is not run again. */
+  private static double secondsOfPeer(Trial peer, Cluster cluster, long checksum, Set<Trial> failed)
+      throws InterruptedException {
+    try {
+      return failed.contains(peer) ? Double.NaN : Trial.secondsIn(peer.submit(cluster, checksum));
+    } catch (IOException failure) {
+      System.err.println(failure.getMessage());
+      failed.add(peer);
+      return Double.NaN;
+    }
   }
 
   /** Runs each tool as if Spark had many cores, and works out how long it would then have taken. */

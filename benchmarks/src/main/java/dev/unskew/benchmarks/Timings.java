@@ -33,6 +33,10 @@ record Timings(List<Double> seconds) {
     return contender -> requireNonNull(timings.get(contender));
   }
 
+  private boolean hasFailed() {
+    return seconds.contains(Double.NaN);
+  }
+
   double median() {
     List<Double> sorted = seconds.stream().sorted().toList();
     return (sorted.get((sorted.size() - 1) / 2) + sorted.get(sorted.size() / 2)) / 2;
@@ -40,6 +44,9 @@ record Timings(List<Double> seconds) {
 
   /** How many times as fast as the peer, and whether that meets a target; 0 is no target. */
   String against(Timings peer, double target) {
+    if (peer.hasFailed()) {
+      return "";
+    }
     double ratio = peer.median() / median();
     String verdict =
         target == 0
@@ -56,6 +63,9 @@ record Timings(List<Double> seconds) {
 
   @Override
   public String toString() {
+    if (hasFailed()) {
+      return "failed";
+    }
     List<Double> sorted = seconds.stream().sorted().toList();
     return Results.format(
         "%.1f (%.1f-%.1f)", median(), sorted.get(0), sorted.get(sorted.size() - 1));
