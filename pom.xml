@@ -23,6 +23,7 @@
     <module>transforms</module>
     <module>tables</module>
     <module>query</module>
+    <module>sql</module>
     <module>pipelines</module>
     <module>runner-profiles</module>
   </modules>
@@ -32,6 +33,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <beam.version>2.70.0</beam.version>
     <spark.version>3.5.7</spark.version>
+    <calcite.version>1.42.0</calcite.version>
     <kafka.version>3.9.1</kafka.version>
     <flink.version>1.20.3</flink.version>
     <slf4j.version>2.0.17</slf4j.version>
@@ -80,6 +82,11 @@
       <dependency>
         <groupId>dev.unskew</groupId>
         <artifactId>unskew-query</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.unskew</groupId>
+        <artifactId>unskew-sql-translator</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

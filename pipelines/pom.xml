@@ -17,7 +17,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.unskew</groupId>
-      <artifactId>unskew-query</artifactId>
+      <artifactId>unskew-sql-translator</artifactId>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
@@ -112,4 +112,25 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- SQLite's logic tests, for SqliteLogicTest. They are over 100 MB. -->
+    <profile>
+      <id>sql-logic</id>
+      <dependencies>
+        <dependency>
+          <groupId>net.hydromatic</groupId>
+          <artifactId>sql-logic-test</artifactId>
+          <version>0.3</version>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

@@ -19,6 +19,11 @@
       <groupId>dev.unskew</groupId>
       <artifactId>unskew-tables</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.google.re2j</groupId>
+      <artifactId>re2j</artifactId>
+      <version>1.8</version>
+    </dependency>
 
     <!-- Tests -->
     <dependency>

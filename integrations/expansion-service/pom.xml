@@ -21,6 +21,16 @@
       <artifactId>unskew-transforms</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.unskew</groupId>
+      <artifactId>unskew-sql-translator</artifactId>
+    </dependency>
+    <!-- A join's condition needs its values, but reads no file. So the jar takes its classes, and none of its libraries. -->
+    <dependency>
+      <groupId>dev.unskew</groupId>
+      <artifactId>unskew-tables</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>org.apache.beam</groupId>
       <artifactId>beam-sdks-java-expansion-service</artifactId>
       <version>${beam.version}</version>
@@ -89,7 +99,16 @@
             <configuration>
               <outputFile>${project.build.directory}/${project.artifactId}.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
+              <extraArtifacts>
+                <extraArtifact>dev.unskew:unskew-tables:${project.version}</extraArtifact>
+              </extraArtifacts>
               <filters>
+                <filter>
+                  <artifact>dev.unskew:unskew-tables</artifact>
+                  <includes>
+                    <include>dev/**</include>
+                  </includes>
+                </filter>
                 <filter>
                   <artifact>*:*</artifact>
                   <excludes>

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -24,6 +25,9 @@ public final class Benchmarks implements Callable<Integer> {
     JOBS,
     JOB_SCALE,
     JOB_BALANCE,
+    TPCH,
+    TPCH_CLUSTER,
+    SQL_OR_FLAGS,
     SCHEMA,
     SQL,
     BALANCE,
@@ -35,7 +39,10 @@ public final class Benchmarks implements Callable<Integer> {
   @Parameters(paramLabel = "SUITE", description = "Any of ${COMPLETION-CANDIDATES}.")
   List<Suite> suites = List.of(Suite.values());
 
-  @Option(names = "--runner", split = ",", description = "The runners to measure.")
+  @Option(
+      names = "--runner",
+      split = ",",
+      description = "The runners to measure. TPCH and SQL_OR_FLAGS take the last one.")
   List<String> runners = List.of("spark", "flink");
 
   @Option(names = "--workload", split = ",", description = "Any of ${COMPLETION-CANDIDATES}.")
@@ -76,8 +83,11 @@ public final class Benchmarks implements Callable<Integer> {
       description = "For the library's joins: only these of ${COMPLETION-CANDIDATES}.")
   List<Contender> peers = List.of(Contender.values());
 
-  @Option(names = "--noPeers", description = "For JOBS: run our command alone.")
+  @Option(names = "--noPeers", description = "For JOBS and TPCH: run our command alone.")
   boolean noPeers;
+
+  @Option(names = "--query", split = ",", description = "For TPC-H: the queries' numbers.")
+  List<Integer> queries = IntStream.rangeClosed(1, Tpch.QUERIES).boxed().toList();
 
   @Option(names = "--repeats", description = "The runs that each median is of.")
   int repeats = 3;
@@ -109,6 +119,9 @@ public final class Benchmarks implements Callable<Integer> {
             case CLUSTER -> ClusterSuite.run(this);
             case CLUSTER_LIBRARY -> ClusterSuite.library(this);
             case MANY_CORES -> ClusterSuite.simulate(this);
+            case TPCH -> QuerySuite.tpch(this);
+            case TPCH_CLUSTER -> QuerySuite.tpchOnCluster(this);
+            case SQL_OR_FLAGS -> QuerySuite.againstFlags(this);
             case JOBS -> JobSuite.run(this);
             case SMALL -> FileSuite.small(this);
             case BALANCE -> BalanceSuite.run(this);

@@ -1,5 +1,6 @@
 package dev.unskew.benchmarks;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import java.sql.Connection;
@@ -7,6 +8,7 @@ import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.List;
 
 /** DuckDB, as a peer, as the maker of tables, and as the checker of every tool's output files. */
@@ -26,7 +28,7 @@ public final class DuckDb {
   static String over(List<String> files, String query) {
     return files.stream()
         .map(file -> FileJob.tableIn(file) + " AS (" + scan(file) + ")")
-        .collect(joining(", ", "WITH ", " " + query));
+        .collect(joining(", ", "WITH ", " FROM (" + query + ")"));
   }
 
   static void copy(String query, String file) throws SQLException {
@@ -49,6 +51,21 @@ public final class DuckDb {
         + value(
             "SELECT concat_ws(' ', ':', count(*), sum(hash(%s))) FROM (%s)"
                 .formatted(fields, query));
+  }
+
+  /** Every value of every row, with the rows sorted. A null is the text "null". */
+  static List<Object> sortedValues(String query) throws SQLException {
+    List<Object> values = new ArrayList<>();
+    try (Connection connection = DriverManager.getConnection("jdbc:duckdb:");
+        Statement statement = connection.createStatement();
+        ResultSet result = statement.executeQuery("FROM (" + query + ") ORDER BY ALL")) {
+      while (result.next()) {
+        for (int column = 1; column <= result.getMetaData().getColumnCount(); column++) {
+          values.add(requireNonNullElse(result.getObject(column), "null"));
+        }
+      }
+    }
+    return values;
   }
 
   private static String value(String query) throws SQLException {

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -21,23 +22,44 @@ final class FileJob {
   private static final Path SPARK_SQL_JAR = Path.of("benchmarks/target/unskew-benchmarks.jar");
   private static final ClassArchive ARCHIVE = new ClassArchive(FOLDER.resolve("spark-sql.jsa"));
 
-  private final String command;
+  private final List<String> command;
   private final String query;
   private final List<String> files;
   private final String format;
-  private final String expected;
+  private final Answer answer;
 
   /**
    * @param command the arguments of {@code unskew}, in which the output is "result." and the format
    * @param query the same job in SQL, where a table has its file's name without the extension
    * @param files the inputs, which are in {@link #FOLDER}
    */
-  FileJob(String command, String query, List<String> files, String format) throws SQLException {
+  FileJob(List<String> command, String query, List<String> files, String format, Answer answer) {
     this.command = command;
     this.query = query;
-    this.files = files.stream().map(file -> FOLDER.resolve(file).toString()).toList();
+    this.files = files;
     this.format = format;
-    this.expected = DuckDb.checksum(DuckDb.over(this.files, query));
+    this.answer = answer;
+  }
+
+  /** The query as DuckDB runs it on these files. */
+  static String over(List<String> files, String query) {
+    return DuckDb.over(pathsOf(files), query);
+  }
+
+  static List<String> sqlCommand(String query, List<String> files, String format) {
+    List<String> command = new ArrayList<>(List.of("sql", "--query=" + query));
+    files.forEach(file -> command.add("--table=" + tableIn(file) + "=" + file));
+    command.addAll(List.of("--output=result." + format + "/", "--format=" + format));
+    return command;
+  }
+
+  FileJob inSql() {
+    return new FileJob(sqlCommand(query, files, format), query, files, format, answer);
+  }
+
+  @Override
+  public String toString() {
+    return command.get(0);
   }
 
   static String tableIn(String file) {
@@ -114,19 +136,23 @@ final class FileJob {
 
   private List<String> ourArguments(List<String> flags) {
     Stream<String> words =
-        Stream.of(command.split(" "))
-            .map(
-                word -> word.contains("." + format) ? word.replace("=", "=" + FOLDER + "/") : word);
+        command.stream()
+            .map(word -> word.replaceFirst("=(?=\\w+\\." + format + "/?$)", "=" + FOLDER + "/"));
     return Stream.concat(words, flags.stream()).toList();
   }
 
   private void check(String tool) throws SQLException {
     Path output = output();
-    String found =
-        DuckDb.checksum(DuckDb.scan(output + (Files.isDirectory(output) ? "/*." + format : "")));
-    if (!found.equals(expected)) {
-      throw new IllegalStateException("%s gave %s, not %s".formatted(tool, found, expected));
+    String difference =
+        answer.differenceOf(
+            DuckDb.scan(output + (Files.isDirectory(output) ? "/*." + format : "")));
+    if (difference != null) {
+      throw new IllegalStateException(tool + " gave " + difference);
     }
+  }
+
+  private static List<String> pathsOf(List<String> files) {
+    return files.stream().map(file -> FOLDER.resolve(file).toString()).toList();
   }
 
   private Path output() {
@@ -134,7 +160,7 @@ final class FileJob {
   }
 
   private List<String> peerArguments() {
-    return Stream.concat(Stream.of(query, output().toString()), files.stream()).toList();
+    return Stream.concat(Stream.of(query, output().toString()), pathsOf(files).stream()).toList();
   }
 
   private String runSparkSql(String... jvmFlags) throws IOException, InterruptedException {

@@ -38,12 +38,20 @@ final class FileSuite {
 
   private static Function<String, Timings> compare(List<String> tools, int repeats)
       throws Exception {
+    String query = "select * from left_rows left join right_rows using (key)";
+    List<String> files = List.of("left_rows.csv", "right_rows.csv");
     FileJob job =
         new FileJob(
-            "join --left=left_rows.csv --right=right_rows.csv --on=key --output=result.csv",
-            "select * from left_rows left join right_rows using (key)",
-            List.of("left_rows.csv", "right_rows.csv"),
-            "csv");
+            List.of(
+                "join",
+                "--left=left_rows.csv",
+                "--right=right_rows.csv",
+                "--on=key",
+                "--output=result.csv"),
+            query,
+            files,
+            "csv",
+            Answer.exactly(FileJob.over(files, query)));
     job.warmUp(OURS);
     return Timings.alternate(
         tools,

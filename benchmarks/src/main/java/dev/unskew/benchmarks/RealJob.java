@@ -56,7 +56,12 @@ enum RealJob {
   /** Writes the tables that the job names, at a multiple of their size. */
   FileJob prepare(Benchmarks settings, double scale) throws IOException, SQLException {
     List<String> tables = RealTables.write(command, format, scale, settings.nycflights);
+    String whole = "%s --output=result.%s/ --format=%2$s".formatted(command, format);
     return new FileJob(
-        "%s --output=result.%s/ --format=%2$s".formatted(command, format), query, tables, format);
+        List.of(whole.split(" ")),
+        query,
+        tables,
+        format,
+        Answer.exactly(FileJob.over(tables, query)));
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.fail;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.unskew.pipelines.testing.Sql;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -112,6 +113,29 @@ abstract class ClusterChecks {
         List.of("count", "--input=" + tables.orders(), "--by=customer", "--output=" + output);
     assertThat(submit(count).at("/rows/input").asInt()).isEqualTo(ORDERS);
     tables.assertCounted(output);
+  }
+
+  @Test
+  void aQueryGivesDuckDbsRows() throws Exception {
+    Path output = folder.resolve("query.csv");
+    String query =
+        "select customer, count(note) as notes, count(distinct item) as items from orders left join"
+            + " (select customer as id, note from customers) on customer = id and length(item) < length(note) % 13"
+            + " where regexp_matches(item, '[1-4]$') group by 1 order by 1";
+    submit(
+        List.of(
+            "sql",
+            "--query=" + query,
+            "--table=orders=" + tables.orders(),
+            "--table=customers=" + tables.customers(),
+            "--strategy=salted",
+            "--saltFactor=4",
+            "--output=" + output));
+    assertThat(Sql.digest(output))
+        .isEqualTo(
+            Sql.digest(
+                "WITH orders AS (FROM %s), customers AS (FROM %s) SELECT COLUMNS(*)::VARCHAR FROM (%s)"
+                    .formatted(Sql.csv(tables.orders()), Sql.csv(tables.customers()), query)));
   }
 
   @Test

@@ -13,7 +13,6 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.util.List;
 import org.apache.beam.sdk.values.PCollection;
-import org.apache.beam.sdk.values.PCollectionList;
 import org.jspecify.annotations.Nullable;
 
 /** Writes files or standard output, which appear whole at the launcher's commit or not at all. */
@@ -93,7 +92,7 @@ public final class FileSink implements TableSink {
 
   @Override
   public void write(Parts parts) {
-    PCollectionList.of(parts.branches()).apply("Write", shards);
+    parts.asList().apply("Write", shards);
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.unskew.tables;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.unskew.tables.base.Wording;
+import dev.unskew.tables.csv.CsvLayout;
 import dev.unskew.tables.csv.CsvOptions;
 import dev.unskew.tables.guess.Relation;
 import dev.unskew.tables.guess.Sample;
@@ -16,6 +17,7 @@ import dev.unskew.tables.schema.TableSchema;
 import dev.unskew.tables.spi.ReadMode;
 import dev.unskew.tables.storage.Storage;
 import dev.unskew.tables.storage.StoredFile;
+import dev.unskew.tables.text.TextLayout;
 import dev.unskew.tables.values.ValueOptions;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -150,6 +152,21 @@ public final class InputTable implements AutoCloseable {
         schema(),
         column -> textColumn(indexOf(column), say),
         column -> HeaderAdvice.forMissing(column, files));
+  }
+
+  /**
+   * Whether a column is text only because its format has no other type: it is in CSV, or in the
+   * names of folders.
+   */
+  public boolean isUntyped(int column) {
+    return files.files().stream()
+        .allMatch(
+            file -> !file.fileColumns().containsKey(column) || file.layout() instanceof CsvLayout);
+  }
+
+  /** Whether every file is CSV or JSON Lines. */
+  public boolean isText() {
+    return files.files().stream().allMatch(file -> file.layout() instanceof TextLayout);
   }
 
   /** A text column whose values are to be parsed. Each note about it goes to {@code say} once. */

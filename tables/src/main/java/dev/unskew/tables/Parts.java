@@ -16,10 +16,12 @@ public record Parts(List<PCollection<Frame>> branches) {
     return new Parts(List.of(rows));
   }
 
+  public PCollectionList<Frame> asList() {
+    return PCollectionList.of(branches);
+  }
+
   /** Adds a step of this name if there are several branches. */
   public PCollection<Frame> merged(String name) {
-    return branches.size() == 1
-        ? branches.get(0)
-        : PCollectionList.of(branches).apply(name, Flatten.pCollections());
+    return branches.size() == 1 ? branches.get(0) : asList().apply(name, Flatten.pCollections());
   }
 }

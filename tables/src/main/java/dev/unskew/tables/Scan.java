@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.apache.beam.sdk.io.Read;
 import org.apache.beam.sdk.transforms.PTransform;
@@ -142,6 +143,11 @@ public final class Scan implements Serializable {
     source().forEach(consumer);
   }
 
+  /** The same, until the consumer returns false. Returns whether the table was read to its end. */
+  public boolean forEachWhile(Predicate<Frame> consumer) throws IOException {
+    return source().forEachWhile(consumer);
+  }
+
   /** Reads in this JVM, on every core. Returns one state for each thread. */
   public <S> List<S> fold(Supplier<S> newState, BiConsumer<S, Frame> step) throws IOException {
     return source().fold(newState, step);
@@ -149,10 +155,12 @@ public final class Scan implements Serializable {
 
   /** A sample from across the table; or empty, if its files cannot be split finely enough. */
   public Optional<RowSample> sample() {
-    return RowSample.of(
-        files,
-        storedBytes(),
-        new Scan(table, files, columns, test, ReadMode.SAMPLED).uncounted().request());
+    return RowSample.of(files, storedBytes(), sampling());
+  }
+
+  /** See {@link RowSample#glance}. */
+  public RowSample glance() {
+    return RowSample.glance(files, storedBytes(), sampling());
   }
 
   /** The size of the files that are not skipped, as they are stored. */
@@ -167,6 +175,10 @@ public final class Scan implements Serializable {
 
   public int skippedFiles() {
     return table.files() - files.size();
+  }
+
+  private TableSource.Request sampling() {
+    return new Scan(table, files, columns, test, ReadMode.SAMPLED).uncounted().request();
   }
 
   private TableSource source() {

@@ -41,6 +41,14 @@ public abstract sealed class ConfigurableJoin<K, L, InputT extends PCollection<?
     return changed(copy -> copy.type = Objects.requireNonNull(type, "type"));
   }
 
+  /**
+   * Lets a null in a key match a null, as SQL's {@code IS NOT DISTINCT FROM} does. A null key can
+   * then be hot like any other, but it is never passed to {@link HotKeys#matching}.
+   */
+  public final SelfT withNullSafeKeys() {
+    return changed(copy -> copy.nullSafe = true);
+  }
+
   /** Says which keys are hot. The default is {@link HotKeys#auto}. */
   public final SelfT withHotKeys(HotKeys<K> hotKeys) {
     return changed(copy -> copy.hotKeys = Objects.requireNonNull(hotKeys, "hotKeys"));

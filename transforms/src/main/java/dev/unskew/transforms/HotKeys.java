@@ -100,7 +100,8 @@ public final class HotKeys<K> {
       ByteSource source = new ByteSource();
       return (bytes, offset, length) -> {
         try {
-          return test.apply(coder.decode(source.reset(bytes, offset, length)));
+          // A join's null key has no bytes.
+          return length > 0 && test.apply(coder.decode(source.reset(bytes, offset, length)));
         } catch (IOException e) {
           throw new UncheckedIOException(e);
         }
@@ -119,6 +120,9 @@ public final class HotKeys<K> {
           throw new IllegalArgumentException("A known hot key does not fit the coder " + coder, e);
         }
         encoded.add(sink.toByteArray());
+      } else {
+        // A join's null key has no bytes.
+        encoded.add(new byte[0]);
       }
     }
     return encoded;

@@ -3,6 +3,7 @@ package dev.unskew.transforms;
 import dev.unskew.transforms.engine.model.Plan;
 import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.steps.RowHash;
+import dev.unskew.transforms.typed.PairCondition;
 import dev.unskew.transforms.typed.TypedJoin;
 import java.util.function.Consumer;
 import org.apache.beam.sdk.coders.Coder;
@@ -27,6 +28,7 @@ final class JoinOptions<K, L> {
   int batchSize = PlanSettings.DEFAULT_BATCH_SIZE;
   @Nullable Integer waves;
   @Nullable Plan plan;
+  boolean nullSafe;
 
   JoinOptions<K, L> changed(Consumer<JoinOptions<K, L>> change) {
     JoinOptions<K, L> copy = new JoinOptions<>();
@@ -40,11 +42,12 @@ final class JoinOptions<K, L> {
     copy.batchSize = batchSize;
     copy.waves = waves;
     copy.plan = plan;
+    copy.nullSafe = nullSafe;
     change.accept(copy);
     return copy;
   }
 
-  TypedJoin.Options<L> resolve(Coder<K> keyCoder) {
+  <R> TypedJoin.Options<L, R> resolve(Coder<K> keyCoder, @Nullable PairCondition<L, R> condition) {
     Arguments.requireDeterministic(keyCoder);
 
     PlanSettings settings =
@@ -56,7 +59,7 @@ final class JoinOptions<K, L> {
             broadcastThreshold,
             maxExplosion,
             batchSize);
-    return new TypedJoin.Options<>(settings, saltSource, plan, resolveWaves());
+    return new TypedJoin.Options<>(settings, saltSource, plan, resolveWaves(), condition);
   }
 
   void display(DisplayData.Builder builder) {
@@ -69,6 +72,7 @@ final class JoinOptions<K, L> {
         .add(DisplayData.item("maxExplosion", maxExplosion))
         .add(DisplayData.item("batchSize", batchSize))
         .add(DisplayData.item("waves", resolveWaves()))
+        .addIfNotDefault(DisplayData.item("nullSafeKeys", nullSafe), false)
         .add(DisplayData.item("planGiven", plan != null));
   }
 

@@ -142,7 +142,12 @@ public final class JoinPlan implements Serializable {
     return new JoinPlanCoder();
   }
 
+  @SuppressWarnings(
+      "NullAway") // Only a null-safe join of nullable keys has a null one, so K allows it.
   private static <K> HotKey<K> decode(KeyPlan key, Coder<K> coder) {
+    if (key.key().bytes().length == 0) {
+      return new HotKey<>(null, key);
+    }
     try {
       return new HotKey<>(coder.decode(new ByteArrayInputStream(key.key().bytes())), key);
     } catch (IOException e) {

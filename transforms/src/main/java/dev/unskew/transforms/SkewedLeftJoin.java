@@ -5,6 +5,7 @@ import dev.unskew.transforms.engine.keys.AvroTimes;
 import dev.unskew.transforms.engine.keys.RowKeys;
 import dev.unskew.transforms.typed.FlatRows;
 import dev.unskew.transforms.typed.KeyCoders;
+import dev.unskew.transforms.typed.PairCondition;
 import dev.unskew.transforms.typed.SchemaJoin;
 import dev.unskew.transforms.typed.TypedJoin;
 import java.util.List;
@@ -17,10 +18,12 @@ import org.apache.beam.sdk.coders.NullableCoder;
 import org.apache.beam.sdk.coders.RowCoder;
 import org.apache.beam.sdk.schemas.Schema;
 import org.apache.beam.sdk.transforms.PTransform;
+import org.apache.beam.sdk.transforms.SerializableBiFunction;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.POutput;
 import org.apache.beam.sdk.values.Row;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A join that hot keys, on either side or both, cannot stall.
@@ -36,8 +39,9 @@ import org.apache.beam.sdk.values.Row;
  * <p>The result is SQL's under every option. The keys of pairs are equal when their encoded bytes
  * are, so their coder must be deterministic, or be that of doubles or floats. Fields are equal by
  * value. A key that is null matches nothing, and nor does a {@code Row}, {@code KV} or list, or an
- * object with a Beam schema, that has a null in it. A row's salt is a hash of its encoded value, so
- * a value coder should give the same bytes when a task is run again.
+ * object with a Beam schema, that has a null in it, unless {@link #withNullSafeKeys} is set. A
+ * row's salt is a hash of its encoded value, so a value coder should give the same bytes when a
+ * task is run again.
  *
  * <p>By default this is a left join that measures both sides while the job runs, broadcasts up to
  * 64 MB of right rows, and gives each remaining hot key as many salts as it needs.
@@ -65,7 +69,7 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
 
   /** Joins key-value pairs to {@code right} by their keys. */
   public static <K, L, R> OnKeys<K, L, R> with(PCollection<KV<K, R>> right) {
-    return new OnKeys<>(right, new JoinOptions<>());
+    return new OnKeys<>(right, new JoinOptions<>(), null);
   }
 
   /**
@@ -86,12 +90,13 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
    * then the right's that are not keys; a name that the left has too gets the suffix {@code
    * _right}. For objects on the left, add {@link OnFields#withAnyLeft}.
    *
-   * @param fields each a name that both sides have, or {@code "leftName=rightName"}. A name may be
-   *     nested, as in {@code address.zip}.
+   * @param fields each a name that both sides have, or {@code "leftName=rightName"}, or {@code
+   *     "leftName<=>rightName"} to let a null match a null. A name may be nested, as in {@code
+   *     address.zip}.
    */
   public static OnFields onFields(PCollection<Row> right, String... fields) {
     Arguments.require(fields.length > 0, "fields", "empty", "one name or more");
-    return new OnFields(new OnSchemas(right, List.of(fields), new JoinOptions<>()));
+    return new OnFields(new OnSchemas(right, List.of(fields), new JoinOptions<>(), null));
   }
 
   /**
@@ -102,17 +107,33 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
     return new OnSchemas(
         right,
         Stream.concat(Stream.of(field), Stream.of(moreFields)).toList(),
-        new JoinOptions<>());
+        new JoinOptions<>(),
+        null);
   }
 
   /** The join of key-value pairs. See {@link SkewedLeftJoin#with}. */
   public static final class OnKeys<K, L, R>
       extends SkewedLeftJoin<K, L, KV<K, L>, KV<K, Joined<L, R>>, OnKeys<K, L, R>> {
     private final transient PCollection<KV<K, R>> right;
+    private final transient @Nullable PairCondition<L, R> condition;
 
-    private OnKeys(PCollection<KV<K, R>> right, JoinOptions<K, L> options) {
+    private OnKeys(
+        PCollection<KV<K, R>> right,
+        JoinOptions<K, L> options,
+        @Nullable PairCondition<L, R> condition) {
       super(right, options);
       this.right = right;
+      this.condition = condition;
+    }
+
+    /**
+     * Matches two rows with equal keys only if their values also pass a test, as in SQL's {@code
+     * ON}. A row with no such match counts as unmatched. The test must not change the values, and
+     * must give the same answer each time that it is asked.
+     */
+    public OnKeys<K, L, R> withCondition(
+        SerializableBiFunction<? super L, ? super R, Boolean> condition) {
+      return new OnKeys<>(right, options, PairCondition.of(condition));
     }
 
     @Override
@@ -135,16 +156,17 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
 
     @Override
     OnKeys<K, L, R> changed(Consumer<JoinOptions<K, L>> change) {
-      return new OnKeys<>(right, options.changed(change));
+      return new OnKeys<>(right, options.changed(change), condition);
     }
 
     @Override
     TypedJoin<K, KV<K, L>, L, KV<K, R>, R> prepare(PCollection<KV<K, L>> left) {
       Coder<K> keyCoder = RowKeys.ofFloats(keyCoder(left));
       return new TypedJoin<>(
-          TypedJoin.Input.ofPairs(left, keyCoder, coderOf(left).getValueCoder()),
-          TypedJoin.Input.ofPairs(right, keyCoder, coderOf(right).getValueCoder()),
-          options.resolve(keyCoder));
+          TypedJoin.Input.ofPairs(left, keyCoder, coderOf(left).getValueCoder(), options.nullSafe),
+          TypedJoin.Input.ofPairs(
+              right, keyCoder, coderOf(right).getValueCoder(), options.nullSafe),
+          options.resolve(keyCoder, condition));
     }
 
     /**
@@ -175,11 +197,22 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
       extends ConfigurableJoin<Row, Row, PCollection<?>, Row, OnSchemas> {
     private final transient PCollection<?> right;
     private final List<String> fields;
+    private final transient @Nullable PairCondition<Row, Row> condition;
 
-    private OnSchemas(PCollection<?> right, List<String> fields, JoinOptions<Row, Row> options) {
+    private OnSchemas(
+        PCollection<?> right,
+        List<String> fields,
+        JoinOptions<Row, Row> options,
+        @Nullable PairCondition<Row, Row> condition) {
       super(right, options);
       this.right = right;
       this.fields = fields;
+      this.condition = condition;
+    }
+
+    /** See {@link OnKeys#withCondition}. The test gets each side's whole element, as a row. */
+    public OnSchemas withCondition(SerializableBiFunction<Row, Row, Boolean> condition) {
+      return new OnSchemas(right, fields, options, PairCondition.of(condition));
     }
 
     @Override
@@ -200,14 +233,16 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
 
     @Override
     OnSchemas changed(Consumer<JoinOptions<Row, Row>> change) {
-      return new OnSchemas(right, fields, options.changed(change));
+      return new OnSchemas(right, fields, options.changed(change), condition);
     }
 
     @Override
     TypedJoin<Row, ?, Row, ?, Row> prepare(PCollection<?> left) {
       SchemaJoin layout = layout(left);
       return new TypedJoin<>(
-          layout.leftInput(left), layout.rightInput(right), options.resolve(layout.keyCoder()));
+          layout.leftInput(left),
+          layout.rightInput(right),
+          options.resolve(layout.keyCoder(), condition));
     }
 
     private SchemaJoin layout(PCollection<?> left) {
@@ -221,6 +256,7 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
           Arguments.schemaOf(right, "The right side"),
           AvroTimes.of(right),
           fields,
+          options.nullSafe,
           Execution.of(right));
     }
   }
@@ -232,6 +268,11 @@ public abstract sealed class SkewedLeftJoin<K, L, InputT, OutputT, SelfT>
     private OnFields(OnSchemas join) {
       super(join.right, join.options);
       this.join = join;
+    }
+
+    /** See {@link OnKeys#withCondition}. The test gets a left row and a right row. */
+    public OnFields withCondition(SerializableBiFunction<Row, Row, Boolean> condition) {
+      return new OnFields(join.withCondition(condition));
     }
 
     /** The same join, for a left side of any type with a schema. */

@@ -18,7 +18,7 @@ public final class JoinProvider extends Provider<JoinProvider.Config> {
   @DefaultSchema(JavaFieldSchema.class)
   public static final class Config {
     @SchemaFieldDescription(
-        "The key: each a field of both inputs, or left_name=right_name. A name may be nested, as in address.zip.")
+        "The key: each a field of both inputs, or left_name=right_name, or left_name<=>right_name to let a null match a null. A name may be nested, as in address.zip.")
     public List<String> fields = List.of();
 
     @SchemaFieldDescription("left (the default), inner, right, full, semi or anti.")
@@ -33,6 +33,10 @@ public final class JoinProvider extends Provider<JoinProvider.Config> {
     @SchemaFieldDescription(
         "The most bytes of right rows to send to every worker: 64 MB by default, 0 for none.")
     public @Nullable Long broadcastThreshold;
+
+    @SchemaFieldDescription(
+        "A SQL expression that two rows with equal keys must also pass to match, such as amount > credit. A right field whose name the left has too gets the suffix _right.")
+    public @Nullable String condition;
   }
 
   public JoinProvider() {
@@ -57,6 +61,12 @@ public final class JoinProvider extends Provider<JoinProvider.Config> {
     }
     if (config.broadcastThreshold != null) {
       join = join.withBroadcastThreshold(config.broadcastThreshold);
+    }
+    if (config.condition != null) {
+      join =
+          join.withCondition(
+              new RowCondition(
+                  config.condition, tables.get(0).getSchema(), tables.get(1).getSchema()));
     }
     return tables.get(0).apply(join);
   }

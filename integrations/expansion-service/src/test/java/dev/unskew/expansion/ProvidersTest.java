@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.unskew.transforms.testing.Outputs;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
@@ -38,7 +39,7 @@ class ProvidersTest {
 
   @ParameterizedTest
   @CsvSource({
-    "join, broadcast_threshold fields salt_factor type",
+    "join, broadcast_threshold condition fields salt_factor type",
     "aggregate, by totals",
     "diagnose, by top"
   })
@@ -71,6 +72,36 @@ class ProvidersTest {
 
     assertThat(run(PCollectionRowTuple.of("left", orders, "right", customers), "join", config))
         .containsExactlyInAnyOrder(List.of(1.0, 5L, "ann"), List.of(1.0, 7L, "ann"));
+  }
+
+  @Test
+  void joinsOnAConditionAndOnNulls() {
+    Map<String, Object> config =
+        Map.of(
+            "fields",
+            List.of("customer<=>customer"),
+            "condition",
+            "amount + 1 < amount_right * 1.5 and amount <> 5");
+    assertThat(run(PCollectionRowTuple.of("left", orders, "right", orders), "join", config))
+        .containsExactlyInAnyOrder(
+            Arrays.asList(1.0, 5L, null), List.of(1.0, 7L, 7L), Arrays.asList(null, 1L, null));
+  }
+
+  @Test
+  void aConditionReadsDecimalsAndNestedFields() {
+    Schema prices = Schema.builder().addDecimalField("price").addRowField("order", ORDERS).build();
+    RowCondition condition =
+        new RowCondition("price * \"order\".amount = 0.3 and name like 'a%'", prices, CUSTOMERS);
+    Row ann = row(CUSTOMERS, 1L, "ann");
+    assertThat(condition.apply(row(prices, new BigDecimal("0.10"), row(ORDERS, null, 3L)), ann))
+        .isTrue();
+    assertThat(condition.apply(row(prices, new BigDecimal("1E+1"), row(ORDERS, null, 3L)), ann))
+        .isFalse();
+    assertThatThrownBy(
+            () -> condition.apply(row(prices, new BigDecimal("1E-10"), row(ORDERS, null, 3L)), ann))
+        .hasMessageContaining("a value of price does not fit");
+    assertThatThrownBy(() -> new RowCondition("prize > 1", prices, CUSTOMERS))
+        .hasMessageContaining("There is no field prize");
   }
 
   @Test

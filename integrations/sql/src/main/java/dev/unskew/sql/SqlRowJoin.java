@@ -1,29 +1,26 @@
 package dev.unskew.sql;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.SkewedLeftJoin;
 import dev.unskew.transforms.engine.keys.CommonType;
 import dev.unskew.transforms.engine.keys.FieldPath;
-import java.util.ArrayList;
 import java.util.List;
 import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.extensions.sql.impl.rel.BeamCalcRel;
+import org.apache.beam.sdk.extensions.sql.impl.utils.CalciteUtils;
 import org.apache.beam.sdk.options.PipelineOptions;
-import org.apache.beam.sdk.options.StreamingOptions;
 import org.apache.beam.sdk.schemas.Schema;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
-import org.apache.beam.sdk.transforms.windowing.DefaultTrigger;
 import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
 import org.apache.beam.sdk.transforms.windowing.Window;
-import org.apache.beam.sdk.transforms.windowing.WindowFn;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.Row;
-import org.apache.beam.sdk.values.WindowingStrategy;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.core.Join;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
 import org.joda.time.Duration;
 import org.joda.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -45,38 +42,39 @@ final class SqlRowJoin extends PTransform<PCollectionList<Row>, PCollection<Row>
    */
   private static final long NO_TIME = BoundedWindow.TIMESTAMP_MIN_VALUE.getMillis();
 
-  /** The positions that lead to a key field, on each side. */
-  record Key(List<Integer> left, List<Integer> right) {}
+  /** Two fields that must be equal. With {@code nullSafe}, a null equals a null. */
+  record Key(JoinColumn left, JoinColumn right, boolean nullSafe) {}
 
   private final transient Pipeline pipeline;
+  private final transient JoinClauses clauses;
   private final String[] fields;
+  private final @Nullable CompiledCondition condition;
   private final JoinType type;
   private final Schema output;
 
   /** Refuses, before the graph changes, a join that would not be exact. */
-  SqlRowJoin(PCollectionList<Row> sides, List<Key> keys, JoinType type, Schema output) {
+  SqlRowJoin(Join join, JoinType type, PCollectionList<Row> sides) {
     this.pipeline = sides.getPipeline();
     this.type = type;
-    this.output = output;
-    WindowFn<?, ?> windows = sides.get(0).getWindowingStrategy().getWindowFn();
-    boolean streaming = pipeline.getOptions().as(StreamingOptions.class).isStreaming();
-    for (PCollection<Row> side : sides.getAll()) {
-      WindowingStrategy<?, ?> windowing = side.getWindowingStrategy();
-      refuseIf(
-          streaming || side.isBounded() == PCollection.IsBounded.UNBOUNDED, "the job is streaming");
-      refuseIf(
-          !windows.isNonMerging() || !windows.isCompatible(windowing.getWindowFn()),
-          "the windows merge or differ");
-      refuseIf(!(windowing.getTrigger() instanceof DefaultTrigger), "a table has a trigger");
-    }
-    fields = keys.stream().map(key -> equality(key, sides)).toArray(String[]::new);
+    output = CalciteUtils.toSchema(join.getRowType());
+    clauses = new JoinClauses(join);
+    List<Schema> schemas = List.of(keyedSchema(0, sides), keyedSchema(1, sides));
+    fields = clauses.keys().stream().map(key -> equality(key, schemas)).toArray(String[]::new);
+    RexNode rest = clauses.rest();
+    condition = rest == null ? null : new CompiledCondition(rest, join, schemas);
   }
 
   @Override
   public PCollection<Row> expand(PCollectionList<Row> sides) {
+    PCollection<Row> left = nested("left", keyed(0, sides));
+    SkewedLeftJoin.OnFields join =
+        SkewedLeftJoin.onFields(nested("right", keyed(1, sides)), fields).withType(type);
+    CompiledCondition test = condition;
+    if (test != null) {
+      join = join.withCondition((one, other) -> test.holds(one.getValue(0), other.getValue(0)));
+    }
     PCollection<Row> joined =
-        nested("left", sides.get(0))
-            .apply(SkewedLeftJoin.onFields(nested("right", sides.get(1)), fields).withType(type))
+        left.apply(join)
             .apply(
                 "Unnest", ParDo.of(new UnnestFn(sides.get(0).getSchema().getFieldCount(), output)))
             .setRowSchema(output);
@@ -92,34 +90,35 @@ final class SqlRowJoin extends PTransform<PCollectionList<Row>, PCollection<Row>
     HoldWatermark.requireBatchUnlessNeeded(pipeline);
   }
 
-  private static String equality(Key key, PCollectionList<Row> sides) {
-    FieldPath one = pathOf(key.left(), sides.get(0).getSchema());
-    FieldPath other = pathOf(key.right(), sides.get(1).getSchema());
+  private Schema keyedSchema(int side, PCollectionList<Row> sides) {
+    BeamCalcRel step = clauses.computingKeys(side);
+    return step == null ? sides.get(side).getSchema() : CalciteUtils.toSchema(step.getRowType());
+  }
+
+  private PCollection<Row> keyed(int side, PCollectionList<Row> sides) {
+    BeamCalcRel step = clauses.computingKeys(side);
+    return step == null
+        ? sides.get(side)
+        : PCollectionList.of(sides.get(side))
+            .apply(side == 0 ? "Compute left keys" : "Compute right keys", step.buildPTransform());
+  }
+
+  private static String equality(Key key, List<Schema> sides) {
+    FieldPath one = pathOf(key.left(), sides.get(0));
+    FieldPath other = pathOf(key.right(), sides.get(1));
     // The library pairs the fields of rows by name, and SQL by position.
-    refuseIf(
+    Obstacle.refuseIf(
         !one.type().getTypeName().isPrimitiveType() && !one.type().getTypeName().isLogicalType(),
         "a key is a row, an array or a map");
     CommonType.of(one, other);
-    return "left." + one.name() + "=right." + other.name();
+    return "left." + one.name() + (key.nullSafe() ? "<=>" : "=") + "right." + other.name();
   }
 
-  private static void refuseIf(boolean inexact, String reason) {
-    if (inexact) {
-      throw new IllegalArgumentException(reason);
-    }
-  }
-
-  private static FieldPath pathOf(List<Integer> positions, Schema table) {
-    List<String> names = new ArrayList<>();
-    Schema level = table;
-    for (int position : positions) {
-      Schema.Field field = requireNonNull(level).getField(position);
-      refuseIf(
-          field.getName().contains(".") || field.getName().contains("="),
-          "a key's name has . or = in it");
-      names.add(field.getName());
-      level = field.getType().getRowSchema();
-    }
+  private static FieldPath pathOf(JoinColumn column, Schema table) {
+    List<String> names = column.fieldsIn(table).stream().map(Schema.Field::getName).toList();
+    Obstacle.refuseIf(
+        names.stream().anyMatch(name -> name.contains(".") || name.contains("=")),
+        "a key's name has . or = in it");
     return FieldPath.of(table, String.join(".", names), "A table");
   }
 
@@ -167,7 +166,9 @@ final class SqlRowJoin extends PTransform<PCollectionList<Row>, PCollection<Row>
         Row row = context.element().getValue(2 * side);
         if (row != null) {
           earliest = Math.min(earliest, context.element().<Long>getValue(2 * side + 1));
-          for (int column = 0; column < row.getFieldCount(); column++) {
+          // Computed keys come after the table's own columns, and are left out.
+          int columns = side == 0 ? leftColumns : values.length - leftColumns;
+          for (int column = 0; column < columns; column++) {
             values[side * leftColumns + column] = row.getValue(column);
           }
         }

@@ -1,35 +1,47 @@
 package dev.unskew.sql;
 
+import dev.unskew.transforms.UnskewOptions;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.beam.sdk.extensions.sql.impl.CalciteQueryPlanner;
 import org.apache.beam.sdk.extensions.sql.impl.QueryPlanner;
+import org.apache.beam.sdk.extensions.sql.impl.rel.BeamAggregationRel;
 import org.apache.beam.sdk.extensions.sql.impl.rel.BeamCoGBKJoinRel;
 import org.apache.beam.sdk.extensions.sql.impl.rel.BeamRelNode;
+import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.options.StreamingOptions;
+import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.RelNode;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.SqlNode;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a Beam SQL query's equi-joins on Unskew.
+ * Runs a Beam SQL query's joins and groupings on Unskew.
  *
  * <pre>{@code
  * tables.apply(SqlTransform.query(query).withQueryPlannerClass(UnskewPlanner.class));
  * }</pre>
  *
  * <p>The pipeline option {@code --plannerName=dev.unskew.sql.UnskewPlanner} does so for every
- * query. Beam plans the query as usual, and only a batch job's joins are then replaced.
+ * query. Beam plans the query as usual, and only a batch job's steps are then replaced.
  */
 public final class UnskewPlanner implements QueryPlanner {
   /** Beam finds this field by its name. */
   public static final Factory FACTORY =
       (connection, rules) ->
-          new UnskewPlanner(CalciteQueryPlanner.FACTORY.createPlanner(connection, rules));
+          new UnskewPlanner(
+              CalciteQueryPlanner.FACTORY.createPlanner(connection, rules),
+              connection.getPipelineOptions());
+
+  private static final int LAST_VERSION_WITH_BEAMS_GROUPINGS = 2;
 
   private final QueryPlanner beams;
+  private final @Nullable PipelineOptions options;
 
-  private UnskewPlanner(QueryPlanner beams) {
+  private UnskewPlanner(QueryPlanner beams, @Nullable PipelineOptions options) {
     this.beams = beams;
+    this.options = options;
   }
 
   @Override
@@ -39,20 +51,43 @@ public final class UnskewPlanner implements QueryPlanner {
 
   @Override
   public BeamRelNode convertToBeamRel(String statement, QueryParameters parameters) {
-    return (BeamRelNode) exchange(beams.convertToBeamRel(statement, parameters), new HashMap<>());
+    BeamRelNode plan = beams.convertToBeamRel(statement, parameters);
+    return (BeamRelNode) exchange(plan, !mayHaveCheckpoints(plan), new HashMap<>());
+  }
+
+  /** A checkpoint finds a grouping's state by the name of its step, so such a job keeps Beam's. */
+  private boolean mayHaveCheckpoints(BeamRelNode plan) {
+    if (options != null) {
+      Integer version = options.as(UnskewOptions.class).getUnskewCheckpointVersion();
+      if (options.as(StreamingOptions.class).isStreaming()
+          || (version != null && version <= LAST_VERSION_WITH_BEAMS_GROUPINGS)) {
+        return true;
+      }
+    }
+    return plan.isBounded() == PCollection.IsBounded.UNBOUNDED;
   }
 
   /** A plan can share a node between two parents, and each is exchanged once. */
-  private static RelNode exchange(RelNode node, Map<RelNode, RelNode> exchanged) {
+  private static RelNode exchange(
+      RelNode node, boolean groupings, Map<RelNode, RelNode> exchanged) {
     RelNode result = exchanged.get(node);
     if (result == null) {
       List<RelNode> inputs = List.copyOf(node.getInputs());
       for (int index = 0; index < inputs.size(); index++) {
-        node.replaceInput(index, exchange(inputs.get(index), exchanged));
+        node.replaceInput(index, exchange(inputs.get(index), groupings, exchanged));
       }
-      result = node instanceof BeamCoGBKJoinRel join ? new UnskewJoinRel(join) : node;
+      result = replacementOf(node, groupings);
       exchanged.put(node, result);
     }
     return result;
+  }
+
+  private static RelNode replacementOf(RelNode node, boolean groupings) {
+    if (groupings
+        && node instanceof BeamAggregationRel grouping
+        && !UnskewAggregateRel.assignsWindows(grouping)) {
+      return new UnskewAggregateRel(grouping);
+    }
+    return node instanceof BeamCoGBKJoinRel join ? new UnskewJoinRel(join) : node;
   }
 }

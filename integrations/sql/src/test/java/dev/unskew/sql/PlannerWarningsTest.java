@@ -20,7 +20,7 @@ class PlannerWarningsTest {
   private static final String PLANNER = "--plannerName=dev.unskew.sql.UnskewPlanner";
   private static final String JOIN =
       "SELECT o.id FROM orders o JOIN customers c ON o.customer = c.id";
-  private static final String UNEQUAL = JOIN + " AND o.amount > c.credit";
+  private static final String UNEQUAL = JOIN + " AND o.amount * RAND() > c.credit";
   private static final Window<Row> MINUTES =
       Window.into(FixedWindows.of(Duration.standardMinutes(1)));
 

@@ -101,6 +101,7 @@ final class Shop {
     long joins =
         Stream.of("standardRows", "broadcastRows", "saltedRows")
             .flatMap(counter -> Counted.bySteps(result, counter).keySet().stream())
+            .filter(step -> step.contains("/SkewedLeftJoin"))
             .map(step -> step.substring(0, step.indexOf("/SkewedLeftJoin")))
             .distinct()
             .count();

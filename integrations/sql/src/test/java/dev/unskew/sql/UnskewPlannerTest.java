@@ -4,13 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.PipelineRunner;
+import org.apache.beam.sdk.extensions.sql.BeamSqlUdf;
 import org.apache.beam.sdk.extensions.sql.SqlTransform;
 import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.runners.TransformHierarchy;
 import org.apache.beam.sdk.testing.TestStream;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.WithTimestamps;
@@ -73,6 +76,107 @@ class UnskewPlannerTest {
                 Shop.BOUNDED, SqlTransform.query(query).withQueryPlannerClass(UnskewPlanner.class)))
         .isEqualTo(new Shop.Result(expected, 1));
     assertThat(Shop.onBeam(Shop.BOUNDED, SqlTransform.query(query)).rows()).isNotEqualTo(expected);
+  }
+
+  @ParameterizedTest
+  @CsvFileSource(resources = "/beyond-beam.txt", delimiter = '|')
+  @Tag("slow")
+  void givesDuckDbsRowsWhereBeamGivesNone(long joins, String query) throws SQLException {
+    assertThat(Shop.onBeam(Shop.BOUNDED, SqlTransform.query(query), PLANNER))
+        .isEqualTo(new Shop.Result(Shop.onDuckDb(query), joins));
+  }
+
+  /** Beam SQL divides integers into an integer, where DuckDB gives a double. */
+  @Test
+  void aConditionComputesAsAFilterDoes() {
+    String join = "SELECT o.id, c.credit FROM orders o LEFT JOIN customers c ON o.customer = c.id ";
+    String test = "(o.id + c.id) / 4 = 2 AND o.price * c.fee / 3 < 2";
+    List<String> filtered =
+        agreed(Shop.BOUNDED, join + "WHERE c.id IS NULL OR " + test, 1).stream()
+            .filter(row -> !row.contains("null"))
+            .toList();
+    assertThat(
+            Shop.onBeam(Shop.BOUNDED, SqlTransform.query(join + "AND " + test), PLANNER)
+                .rows()
+                .stream()
+                .filter(row -> !row.contains("null")))
+        .isNotEmpty()
+        .isEqualTo(filtered);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT country, AVG(id), AVG(amount), AVG(price), AVG(CAST(amount AS DOUBLE) / 8), SUM(price), SUM(CAST(id AS SMALLINT)) FROM orders GROUP BY country",
+        "SELECT price, coupon, MIN(placed), MAX(country), COUNT(referrer), SUM(referrer) FROM orders GROUP BY price, coupon",
+        "SELECT DISTINCT customer, CAST(placed AS DATE) FROM orders",
+        "SELECT COUNT(*), MAX(price) FROM orders"
+      })
+  void aGroupingKeepsBeamsTypesAndArithmetic(String query) {
+    agreed(Shop.BOUNDED, query, 0);
+    agreed(windowed(Shop.BOUNDED, MINUTES), query, 0);
+    assertThat(stepsOf(query)).anyMatch(step -> step.contains("SaltedAggregate"));
+  }
+
+  @Test
+  void refusesWhatWouldLoseRowsOrAFilter() {
+    SqlTransform notIn =
+        SqlTransform.query(
+            "SELECT id FROM orders WHERE referrer NOT IN (SELECT sponsor FROM customers WHERE sponsor > 3)");
+    assertThatThrownBy(() -> Shop.onBeam(windowed(Shop.BOUNDED, MINUTES), notIn, PLANNER))
+        .hasMessageContaining("not supported");
+    assertThatThrownBy(
+            () -> Shop.onBeam(Shop.BOUNDED, notIn, PLANNER, "--unskewCheckpointVersion=2"))
+        .hasMessageContaining("not supported");
+    assertThatThrownBy(
+            () ->
+                Shop.onBeam(
+                    Shop.BOUNDED,
+                    SqlTransform.query(
+                        "SELECT COUNT(*) FILTER (WHERE amount > 100), VAR_POP(amount) FROM orders"),
+                    PLANNER))
+        .hasMessageContaining("would ignore this grouping's FILTER");
+  }
+
+  @Test
+  void leavesOtherGroupingsToBeam() {
+    for (String query :
+        List.of(
+            "SELECT country, VAR_POP(amount) FROM orders GROUP BY country",
+            "SELECT COUNT(*) FROM orders GROUP BY TUMBLE(placed, INTERVAL '1' MINUTE)")) {
+      agreed(Shop.BOUNDED, query, 0);
+      assertThat(stepsOf(query)).noneMatch(step -> step.contains("SaltedAggregate"));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"--streaming=true", "--unskewCheckpointVersion=2"})
+  void aJobWithCheckpointsKeepsTheNamesOfBeamsSteps(String option) {
+    assertThat(stepsOf("SELECT country, COUNT(*) FROM orders GROUP BY country", option))
+        .anyMatch(step -> step.contains("BeamAggregationRel"))
+        .noneMatch(step -> step.contains("Unskew"));
+  }
+
+  private static List<String> stepsOf(String query, String... options) {
+    List<Pipeline> built = new ArrayList<>();
+    Shop.onBeam(
+        (pipeline, name, rows) -> {
+          built.add(pipeline);
+          return Shop.BOUNDED.table(pipeline, name, rows);
+        },
+        SqlTransform.query(query).withQueryPlannerClass(UnskewPlanner.class),
+        options);
+    List<String> steps = new ArrayList<>();
+    built
+        .get(0)
+        .traverseTopologically(
+            new Pipeline.PipelineVisitor.Defaults() {
+              @Override
+              public void visitPrimitiveTransform(TransformHierarchy.Node node) {
+                steps.add(node.getFullName());
+              }
+            });
+    return steps;
   }
 
   @Test
@@ -152,11 +256,21 @@ class UnskewPlannerTest {
             (name.equals("orders") ? STREAM : Shop.BOUNDED).table(pipeline, name, rows),
         PAIRS.replace("FULL", "LEFT"),
         0);
+
     assertThatThrownBy(
             () ->
                 Shop.onBeam(
-                    Shop.BOUNDED, SqlTransform.query(PAIRS + " AND o.amount > c.credit"), PLANNER))
+                    Shop.BOUNDED,
+                    SqlTransform.query(PAIRS + " AND twice(o.amount + c.credit) > 9")
+                        .registerUdf("twice", Twice.class),
+                    PLANNER))
         .hasMessage("Non equi-join is not supported");
+  }
+
+  public static final class Twice implements BeamSqlUdf {
+    public static Long eval(Long number) {
+      return 2 * number;
+    }
   }
 
   /** Has the name of a runner that turns to streaming by itself. */

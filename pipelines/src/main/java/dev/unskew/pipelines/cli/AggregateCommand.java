@@ -24,6 +24,6 @@ final class AggregateCommand extends GroupingCommand {
     if (aggregates.isEmpty()) {
       throw new BadInputException("--agg needs an aggregate, such as sum:amount.");
     }
-    return aggregates.stream().map(Total::parse).toList();
+    return Total.list(aggregates);
   }
 }

@@ -7,9 +7,9 @@ import static java.util.stream.Collectors.joining;
 import dev.unskew.pipelines.examples.DemoTables;
 import dev.unskew.pipelines.examples.Example;
 import dev.unskew.pipelines.examples.Showcase;
-import dev.unskew.pipelines.report.TextTable;
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
+import dev.unskew.pipelines.run.TextTable;
 import dev.unskew.pipelines.stream.StreamDemo;
 import dev.unskew.tables.base.BadInputException;
 import dev.unskew.tables.base.Wording;
@@ -33,13 +33,17 @@ final class DemoCommand extends PipelineCommand {
   private static final long TABLE_ROWS = 300_000;
   private static final long EXAMPLE_ROWS = 100_000;
   private static final int ROWS_SHOWN = 5;
+  private static final String QUERY =
+      "select region, sum(amount) as spent, count(distinct customer) as buyers"
+          + " from orders join customers using (customer) join countries using (country)"
+          + " where segment <> 'public' group by region order by spent desc";
 
   @Parameters(
       arity = "0..1",
       paramLabel = "NAME",
       description =
           "celebrity, loans, cameras, purchases, orders or stream. With none, a join, a count"
-              + " and a whole job on files.")
+              + " and a query on files.")
   @Nullable String name;
 
   @Option(names = "--rows", paramLabel = "N", description = "The rows of the skewed table.")
@@ -106,21 +110,17 @@ final class DemoCommand extends PipelineCommand {
     console.result("The largest rows of counts.csv:");
     TextTable.lines(DemoTables.largestCounts(counts, ROWS_SHOWN)).forEach(console::result);
     narrate(
-        new JoinCommand(),
+        new SqlCommand(),
         List.of(
-            "--left=" + orders,
-            "--right=" + customers,
-            "--on=customer",
-            "--right=" + countries,
-            "--on=country",
-            "--where=amount >= 100 and segment <> 'public'",
-            "--by=region",
-            "--agg=sum:amount,count",
-            "--output=" + totals),
+            "--table=orders=" + orders,
+            "--table=customers=" + customers,
+            "--table=countries=" + countries,
+            "--output=" + totals,
+            "--query=" + QUERY),
         engine,
         narrator);
     console.result("totals.csv:");
-    TextTable.lines(DemoTables.sorted(totals)).forEach(console::result);
+    TextTable.lines(DemoTables.head(totals)).forEach(console::result);
     console.result("");
     console.result("More to try: ./unskew demo " + String.join(" | ", names()));
   }

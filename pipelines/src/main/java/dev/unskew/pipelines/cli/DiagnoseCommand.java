@@ -1,7 +1,7 @@
 package dev.unskew.pipelines.cli;
 
-import dev.unskew.pipelines.cli.plan.Condition;
 import dev.unskew.pipelines.cli.plan.Rows;
+import dev.unskew.pipelines.cli.plan.Typing;
 import dev.unskew.pipelines.report.Diagnosis;
 import dev.unskew.pipelines.report.ReportFile;
 import dev.unskew.pipelines.run.Console;
@@ -9,6 +9,7 @@ import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.stages.JobTables;
 import dev.unskew.pipelines.stages.Launcher;
 import dev.unskew.query.plan.Node;
+import dev.unskew.sql.bind.Condition;
 import dev.unskew.tables.base.BadInputException;
 import dev.unskew.tables.read.ReadOptions;
 import dev.unskew.transforms.engine.model.Census;
@@ -26,8 +27,11 @@ import picocli.CommandLine.Option;
     name = "diagnose",
     description = "Show how rows are spread over keys, in one table or the two of a join.")
 final class DiagnoseCommand extends PipelineCommand {
-  @Option(names = "--input", paramLabel = "PATH", description = "A file, folder or glob.")
-  @Nullable String input;
+  @Option(
+      names = "--input",
+      paramLabel = "PATH",
+      description = "A file, folder or glob. Repeatable.")
+  List<String> inputs = new ArrayList<>();
 
   @Option(names = "--by", split = ",", paramLabel = "COLUMN", description = "Its key columns.")
   List<String> by = new ArrayList<>();
@@ -93,18 +97,24 @@ final class DiagnoseCommand extends PipelineCommand {
           "--top must be between 0 and " + Census.MAX_TOP + ", not " + top + ".");
     }
     Condition where = whereFlag.condition();
-    if (input != null && !by.isEmpty() && !joinFlags.namesAny()) {
+    if (!inputs.isEmpty() && !by.isEmpty() && !joinFlags.namesAny()) {
       refuseJoinFlags();
-      String path = input;
+
       ReadOptions options = readFlags.options().forNamedColumns();
-      return tables -> Rows.read(tables, path, options).where(where).keys(by);
-    } else if (input == null && by.isEmpty() && joinFlags.namesAll()) {
+      return tables -> Rows.read(tables, inputs, options, Typing.NONE).where(where).keys(by);
+    } else if (inputs.isEmpty() && by.isEmpty() && joinFlags.namesAll()) {
       if (joinFlags.joins() > 1) {
         throw new BadInputException(
             "diagnose takes one --right. For the plan of each of several joins, use join --explain.");
       }
       return joinFlags
-          .joins(readFlags, planFlags, hotKeyFlags.skew(), keyFlags.looseness(), false)
+          .joins(
+              readFlags,
+              new TypingFlags(),
+              planFlags,
+              hotKeyFlags.skew(),
+              keyFlags.looseness(),
+              false)
           .andThen(rows -> rows.where(where).readable());
     }
     throw new BadInputException(

@@ -1,6 +1,5 @@
 package dev.unskew.pipelines.cli;
 
-import dev.unskew.pipelines.cli.plan.Condition;
 import dev.unskew.pipelines.cli.plan.Grouping;
 import dev.unskew.pipelines.cli.plan.Rows;
 import dev.unskew.pipelines.cli.plan.Skew;
@@ -17,6 +16,7 @@ import dev.unskew.pipelines.stream.Subscription;
 import dev.unskew.pipelines.stream.Topic;
 import dev.unskew.pipelines.stream.TopicQuery;
 import dev.unskew.pipelines.stream.TopicRun;
+import dev.unskew.sql.bind.Condition;
 import dev.unskew.tables.base.BadInputException;
 import dev.unskew.tables.keys.Looseness;
 import dev.unskew.tables.read.ReadOptions;
@@ -35,8 +35,9 @@ abstract class GroupingCommand extends PipelineCommand {
       names = "--input",
       required = true,
       paramLabel = "PATH",
-      description = "A file, folder or glob; or kafka://HOST:PORT/TOPIC, with JSON records.")
-  String input = "";
+      description =
+          "A file, folder or glob, which may be repeated; or kafka://HOST:PORT/TOPIC, with JSON records.")
+  List<String> inputs = new ArrayList<>();
 
   @Option(
       names = "--by",
@@ -58,6 +59,7 @@ abstract class GroupingCommand extends PipelineCommand {
   @Mixin WindowFlags windowFlags;
   @Mixin StreamFlags streamFlags;
   @Mixin KeyFlags keyFlags;
+  @Mixin TypingFlags typingFlags;
   @Mixin ReadFlags readFlags;
 
   abstract List<Total> aggregates();
@@ -84,8 +86,16 @@ abstract class GroupingCommand extends PipelineCommand {
     }
   }
 
+  private boolean readsTopic() {
+    boolean isTopic = inputs.stream().anyMatch(Topic::isNamedBy);
+    if (isTopic && inputs.size() > 1) {
+      throw new BadInputException("A topic must be the only --input.");
+    }
+    return isTopic;
+  }
+
   private void refuseFileFlags() {
-    for (String flag : givenFlagsOf("readFlags")) {
+    for (String flag : givenFlagsOf("readFlags", "typingFlags")) {
       if (!flag.equals("--rejects")) {
         throw new BadInputException(flag + " is for files. A topic's records are read as JSON.");
       }
@@ -102,7 +112,7 @@ abstract class GroupingCommand extends PipelineCommand {
   final void launch(Engine engine, Console console) throws IOException {
     Job job = job();
     String rejects = readFlags.options().rejects();
-    if (rejects != null && !(Topic.isNamedBy(input) && Topic.isNamedBy(rejects))) {
+    if (rejects != null && !(readsTopic() && Topic.isNamedBy(rejects))) {
       throw new BadInputException(
           "In a template, --rejects takes a topic, and needs one as input.");
     }
@@ -132,9 +142,9 @@ abstract class GroupingCommand extends PipelineCommand {
     Set<Looseness> looseness = keyFlags.looseness();
     Function<JobTables, Rows> rows;
     Subscription subscription = null;
-    if (Topic.isNamedBy(input)) {
+    if (readsTopic()) {
       refuseFileFlags();
-      Topic topic = Topic.parse(input);
+      Topic topic = Topic.parse(inputs.get(0));
       if (grouping.windows() == null) {
         throw new BadInputException(
             "A topic has no end, so it needs windows: add --window=10s or --sessionGap=5m.");
@@ -144,7 +154,11 @@ abstract class GroupingCommand extends PipelineCommand {
     } else {
       streamFlags.refuseForFiles();
       ReadOptions options = readFlags.options().forNamedColumns();
-      rows = tables -> Rows.read(tables, input, options).where(where);
+      rows =
+          tables ->
+              typingFlags
+                  .typed(typings -> Rows.read(tables, inputs, options, typings.apply("input")))
+                  .where(where);
     }
     return new Job(
         tables -> rows.apply(tables).group(grouping, looseness, skew).toQuery(),

@@ -33,6 +33,14 @@ final class HelpPage {
               unskew demo
               unskew join --left=events.csv --right=users.csv --on=id --output=joined.csv""",
               "COMMAND [FLAGS]\nCOMMAND --help"),
+          "sql",
+          new Opening(
+"""
+unskew sql --table=events=events/ --table=users=users.parquet \\
+  --output=totals.parquet --query="
+    select tier, sum(amount) as spent
+    from events join users using (user_id) group by 1\"""",
+              "--query=SQL (--table=NAME=PATH... | --tables=DIR) [FLAGS]"),
           "join",
           new Opening(WHOLE_JOB, "--left=PATH (--right=PATH --on=COLUMNS)... [FLAGS]"),
           "count",
@@ -72,7 +80,19 @@ final class HelpPage {
   /** These come first, in the order in which a job applies them. */
   private static final List<String> STEPS =
       List.of(
-          "--input", "--left", "--right", "--on", "--type", "--where", "--select", "--by", "--agg");
+          "--query",
+          "--queryFile",
+          "--table",
+          "--tables",
+          "--input",
+          "--left",
+          "--right",
+          "--on",
+          "--type",
+          "--where",
+          "--select",
+          "--by",
+          "--agg");
 
   private static final Map<String, Group> GROUP_OF_FLAG =
       Map.of(
@@ -85,13 +105,24 @@ final class HelpPage {
 
   private static final Map<Class<?>, Group> GROUP_OF_DECLARER =
       Map.of(
-          WriteFlags.class, Group.OUTPUT,
-          ReadFlags.class, Group.READING,
-          PlanFlags.class, Group.HOT_KEYS,
-          HotKeyFlags.class, Group.HOT_KEYS,
-          WindowFlags.class, Group.STREAMS,
-          StreamFlags.class, Group.STREAMS,
-          Unskew.class, Group.RUNNING);
+          WriteFlags.class,
+          Group.OUTPUT,
+          ReadFlags.class,
+          Group.READING,
+          TypeFlag.class,
+          Group.READING,
+          TypingFlags.class,
+          Group.READING,
+          PlanFlags.class,
+          Group.HOT_KEYS,
+          HotKeyFlags.class,
+          Group.HOT_KEYS,
+          WindowFlags.class,
+          Group.STREAMS,
+          StreamFlags.class,
+          Group.STREAMS,
+          Unskew.class,
+          Group.RUNNING);
 
   private HelpPage() {}
 

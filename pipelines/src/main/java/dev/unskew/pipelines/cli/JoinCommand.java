@@ -1,7 +1,9 @@
 package dev.unskew.pipelines.cli;
 
-import dev.unskew.pipelines.cli.plan.Condition;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.unskew.pipelines.cli.plan.Grouping;
+import dev.unskew.pipelines.cli.plan.Pick;
 import dev.unskew.pipelines.cli.plan.Rows;
 import dev.unskew.pipelines.cli.plan.Skew;
 import dev.unskew.pipelines.cli.plan.Total;
@@ -12,16 +14,14 @@ import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.stages.Job;
 import dev.unskew.pipelines.stages.JobTables;
 import dev.unskew.pipelines.stages.Launcher;
-import dev.unskew.pipelines.stream.Topic;
-import dev.unskew.tables.WriteOptions;
+import dev.unskew.sql.bind.Condition;
 import dev.unskew.tables.base.BadInputException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -32,9 +32,6 @@ import picocli.CommandLine.Option;
     name = "join",
     description = "Join tables, however skewed their keys; then filter, select and group the rows.")
 final class JoinCommand extends PipelineCommand {
-  private static final Pattern PICK =
-      Pattern.compile("(?is)\\s*(\"(?:[^\"]|\"\")*\"|.+?)(?:\\s+as\\s+(.+?))?\\s*");
-
   @Mixin JoinFlags joinFlags;
   @Mixin WhereFlag whereFlag;
 
@@ -85,6 +82,7 @@ final class JoinCommand extends PipelineCommand {
   @Nullable Integer waves;
 
   @Mixin KeyFlags keyFlags;
+  @Mixin TypingFlags typingFlags;
   @Mixin ReadFlags readFlags;
 
   @Override
@@ -111,19 +109,12 @@ final class JoinCommand extends PipelineCommand {
     new Launcher(engine, console).launch(job(), FlagValues.waves(waves));
   }
 
-  private WriteOptions output() {
-    WriteOptions output = writeFlags.options();
-    if (Topic.isNamedBy(output.output())) {
-      throw new BadInputException("join writes files, not a topic.");
-    }
-    return output;
-  }
-
   Job job() {
     Condition where = whereFlag.condition();
     Function<JobTables, Rows> joined =
         joinFlags.joins(
             readFlags,
+            typingFlags,
             planFlags,
             hotKeyFlags.skew(),
             keyFlags.looseness(),
@@ -131,7 +122,7 @@ final class JoinCommand extends PipelineCommand {
     UnaryOperator<Rows> rest = selectAndGroup();
     return new Job(
         tables -> rest.apply(joined.apply(tables).where(where)).toQuery(),
-        this::output,
+        writeFlags::fileOptions,
         null,
         tempOutputPath,
         null);
@@ -142,45 +133,41 @@ final class JoinCommand extends PipelineCommand {
    * otherwise before it.
    */
   private UnaryOperator<Rows> selectAndGroup() {
-    List<Rows.Pick> picks =
-        select.stream()
-            // The space keeps an empty last column from being dropped.
-            .flatMap(list -> FlagValues.list(list + " ").stream())
-            .map(JoinCommand::pick)
-            .toList();
+    // The space keeps an empty last column from being dropped.
+    List<String> items =
+        select.stream().flatMap(list -> FlagValues.list(list + " ").stream()).toList();
+    if (items.stream().anyMatch(String::isBlank)
+        && items.stream().noneMatch(item -> item.contains("'"))) {
+      throw new BadInputException("--select takes columns, such as a,b as c.");
+    }
     if (by.isEmpty()) {
       if (!aggregates.isEmpty()) {
         throw new BadInputException("--agg needs --by, the columns to group by.");
       }
-      return rows -> rows.select(picks);
+      return rows -> rows.select(Pick.list(items, rows::has, true));
     }
-    List<Total> totals =
-        aggregates.isEmpty() ? List.of(Total.ROWS) : aggregates.stream().map(Total::parse).toList();
-    List<String> results = totals.stream().map(Total::resultName).toList();
-    boolean after =
-        picks.stream().anyMatch(pick -> isAmong(pick, results))
-            || picks.stream().allMatch(pick -> isAmong(pick, by));
+    List<Total> totals = aggregates.isEmpty() ? List.of(Total.ROWS) : Total.list(aggregates);
     UnaryOperator<Rows> group =
         rows -> rows.group(Grouping.of(by, totals), keyFlags.looseness(), Skew.DEFAULTS);
-    return rows -> after ? group.apply(rows).select(picks) : group.apply(rows.select(picks));
+    return rows -> {
+      List<String> results =
+          totals.stream().map(total -> total.over(rows::has, Pick::column).resultName()).toList();
+      List<String> keys =
+          Pick.list(by, rows::has, false).stream()
+              .map(key -> requireNonNullElse(key.name(), key.column()))
+              .toList();
+      Predicate<String> isColumn =
+          name -> rows.has(name) || isAmong(name, results) || isAmong(name, keys);
+      List<Pick> picks = Pick.list(items, isColumn, true);
+      List<String> read = picks.stream().flatMap(pick -> pick.reads(isColumn).stream()).toList();
+      boolean after =
+          read.stream().anyMatch(name -> isAmong(name, results))
+              || read.stream().allMatch(name -> isAmong(name, keys));
+      return after ? group.apply(rows).select(picks) : group.apply(rows.select(picks));
+    };
   }
 
-  private static boolean isAmong(Rows.Pick pick, List<String> names) {
-    return names.stream().map(String::strip).anyMatch(pick.column()::equalsIgnoreCase);
-  }
-
-  private static Rows.Pick pick(String text) {
-    Matcher pick = PICK.matcher(text);
-    if (text.isBlank() || !pick.matches()) {
-      throw new BadInputException("--select takes columns, such as a,b as c.");
-    }
-    return new Rows.Pick(
-        unquote(pick.group(1)), pick.group(2) == null ? null : unquote(pick.group(2)));
-  }
-
-  private static String unquote(String name) {
-    return name.matches("(?s)\".*\"")
-        ? name.substring(1, name.length() - 1).replace("\"\"", "\"")
-        : name;
+  private static boolean isAmong(String name, List<String> names) {
+    return names.stream().map(String::strip).anyMatch(name::equalsIgnoreCase);
   }
 }

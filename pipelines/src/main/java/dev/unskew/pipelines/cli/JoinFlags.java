@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.unskew.pipelines.cli.plan.Joining;
 import dev.unskew.pipelines.cli.plan.Rows;
 import dev.unskew.pipelines.cli.plan.Skew;
+import dev.unskew.pipelines.cli.plan.Typing;
 import dev.unskew.pipelines.stages.JobTables;
 import dev.unskew.tables.base.BadInputException;
 import dev.unskew.tables.keys.Looseness;
@@ -12,6 +13,7 @@ import dev.unskew.tables.read.ReadOptions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -87,6 +89,7 @@ final class JoinFlags {
   /** Joins each right table in turn to the result so far. */
   Function<JobTables, Rows> joins(
       ReadFlags reading,
+      TypingFlags typing,
       PlanFlags planning,
       Skew skew,
       Set<Looseness> looseness,
@@ -104,7 +107,7 @@ final class JoinFlags {
     reading.refuseSidesBeyond(rights.size());
     String leftPath = left;
     ReadOptions leftOptions = use.apply(reading.optionsFor("left"));
-    Function<JobTables, Rows> rows = tables -> Rows.read(tables, leftPath, leftOptions);
+    List<BiFunction<Rows, Function<String, Typing>, Rows>> steps = new ArrayList<>();
     for (int index = 0; index < rights.size(); index++) {
       Table table = rights.get(index);
       if (table.on.isEmpty()) {
@@ -121,12 +124,26 @@ final class JoinFlags {
               planning.settings(table.types.isEmpty() ? "left" : table.types.get(0)),
               planning.broadcastThreshold != null,
               skewOf(index, skew));
-      rows =
-          rows.andThen(
-              soFar ->
-                  soFar.join(Rows.read(soFar.tables(), requireNonNull(table.path), options), join));
+      String name = index == 0 ? "right" : "right" + (index + 1);
+      steps.add(
+          (soFar, typings) ->
+              soFar.join(
+                  Rows.read(
+                      soFar.tables(),
+                      List.of(requireNonNull(table.path)),
+                      options,
+                      typings.apply(name)),
+                  join));
     }
-    return rows;
+    return tables ->
+        typing.typed(
+            typings -> {
+              Rows rows = Rows.read(tables, List.of(leftPath), leftOptions, typings.apply("left"));
+              for (BiFunction<Rows, Function<String, Typing>, Rows> step : steps) {
+                rows = step.apply(rows, typings);
+              }
+              return rows;
+            });
   }
 
   /**
@@ -153,10 +170,7 @@ final class JoinFlags {
   private static boolean joinsOn(Table table, String hotKey) {
     List<String> columns =
         table.on.stream().flatMap(pair -> Stream.of(pair.split("="))).map(String::strip).toList();
-    return Stream.of(hotKey.split(","))
-        .filter(part -> part.contains("="))
-        .map(part -> part.substring(0, part.indexOf('=')).strip())
-        .allMatch(name -> columns.stream().anyMatch(name::equalsIgnoreCase));
+    return Skew.namesOnly(hotKey, columns);
   }
 
   private Table last() {

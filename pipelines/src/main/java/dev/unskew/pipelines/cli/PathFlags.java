@@ -44,10 +44,11 @@ final class PathFlags {
     }
   }
 
-  PathFlags(ParseResult command, @Nullable String tempLocation) {
+  PathFlags(ParseResult command, List<String> tables, @Nullable String tempLocation) {
     boolean explains = command.matchedOptionValue("--explain", false);
     inputs = given(command, "--input", "--left", "--right");
-    settings = given(command, "--kafkaConfig");
+    tables.forEach(path -> inputs.add(new Flag("--table", path)));
+    settings = given(command, "--kafkaConfig", "--queryFile");
     written = explains ? given(command, REPORT) : given(command, OUTPUT, "--rejects", REPORT);
     workFolders = explains ? given(command) : given(command, "--tempOutputPath", CHECKPOINTS);
     if (tempLocation != null) {

@@ -47,6 +47,11 @@ abstract class PipelineCommand implements Callable<Integer> {
         spec.name() + " shows its results in a terminal, so a template cannot run it.");
   }
 
+  /** The paths of inputs that no flag names alone. */
+  List<String> moreInputs() throws IOException {
+    return List.of();
+  }
+
   /** Whether {@link #launch} honours a flag. */
   boolean launchesWith(String flag) {
     return !FLAGS_THAT_WAIT.contains(flag);
@@ -72,7 +77,8 @@ abstract class PipelineCommand implements Callable<Integer> {
       if (launchesOn != null) {
         refuseFlagsThatWait();
       }
-      new PathFlags(spec.commandLine().getParseResult(), engine.options().getTempLocation())
+      new PathFlags(
+              spec.commandLine().getParseResult(), moreInputs(), engine.options().getTempLocation())
           .check(root.console());
       if (launchesOn == null) {
         run(engine, root.console());

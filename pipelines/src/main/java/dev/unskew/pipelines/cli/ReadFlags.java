@@ -2,6 +2,7 @@ package dev.unskew.pipelines.cli;
 
 import static dev.unskew.pipelines.cli.FlagValues.choice;
 import static dev.unskew.pipelines.cli.FlagValues.invalid;
+import static java.util.stream.Collectors.joining;
 
 import dev.unskew.tables.base.BadInputException;
 import dev.unskew.tables.csv.CsvOptions;
@@ -15,9 +16,11 @@ import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -141,6 +144,16 @@ public final class ReadFlags {
       description = "Put malformed rows in this file and go on. Otherwise the first stops the run.")
   @Nullable String rejects;
 
+  /** What names a table in a value, in its first group, and the value itself, in its third. */
+  private Pattern tableNames = SIDE;
+
+  /** For a query, whose tables have names of their own in place of left and right. */
+  void nameTables(Set<String> names) {
+    tableNames =
+        Pattern.compile(
+            names.stream().map(Pattern::quote).collect(joining("|", "(?isu)(", ")()(?::(.*))?")));
+  }
+
   /** The options for a command's only table. */
   public ReadOptions options() {
     return optionsFor();
@@ -174,7 +187,7 @@ public final class ReadFlags {
 
   /** The options for one of a join's tables, by its names from the widest to the narrowest. */
   public ReadOptions optionsFor(String... names) {
-    List<String> side = List.of(names);
+    List<String> side = Stream.of(names).map(name -> name.toLowerCase(Locale.ROOT)).toList();
     CsvOptions.Header headers =
         value(header, side, text -> choice("--header", text, CsvOptions.Header.values()));
     return new ReadOptions(
@@ -202,14 +215,13 @@ public final class ReadFlags {
         null);
   }
 
-  private static <T> @Nullable T value(
-      List<String> given, List<String> side, Function<String, T> parse) {
+  private <T> @Nullable T value(List<String> given, List<String> side, Function<String, T> parse) {
     String chosen = null;
     int narrowest = -1;
     for (String value : given) {
-      Matcher named = SIDE.matcher(value);
+      Matcher named = tableNames.matcher(value);
       boolean forOne = !side.isEmpty() && named.matches() && named.group(3) != null;
-      int rank = forOne ? side.indexOf(named.group(1)) : -1;
+      int rank = forOne ? side.indexOf(named.group(1).toLowerCase(Locale.ROOT)) : -1;
       if ((!forOne || rank >= 0) && rank >= narrowest) {
         chosen = forOne ? named.group(3) : value;
         narrowest = rank;
@@ -218,14 +230,15 @@ public final class ReadFlags {
     return chosen == null ? null : parse.apply(chosen);
   }
 
-  private static boolean isSet(String flag, List<String> given, List<String> side) {
+  private boolean isSet(String flag, List<String> given, List<String> side) {
     for (String value : given) {
       if (!value.matches("true|false")
-          && (side.isEmpty() || value.contains(":") || !SIDE.matcher(value).matches())) {
-        throw invalid(flag, "no value, or in a join left, right or right2", value);
+          && (side.isEmpty() || value.contains(":") || !tableNames.matcher(value).matches())) {
+        throw invalid(flag, "no value, a query's table, or in a join left, right or right2", value);
       }
     }
-    return given.contains(BOTH) || side.stream().anyMatch(given::contains);
+    return given.contains(BOTH)
+        || given.stream().anyMatch(value -> side.contains(value.toLowerCase(Locale.ROOT)));
   }
 
   private static char parseDelimiter(String text) {

@@ -26,6 +26,7 @@ import picocli.CommandLine.ScopeType;
     description = "Exact joins and aggregations that hot keys cannot stall.",
     versionProvider = Versions.class,
     subcommands = {
+      SqlCommand.class,
       JoinCommand.class,
       CountCommand.class,
       AggregateCommand.class,

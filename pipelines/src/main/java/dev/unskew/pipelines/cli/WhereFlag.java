@@ -1,6 +1,6 @@
 package dev.unskew.pipelines.cli;
 
-import dev.unskew.pipelines.cli.plan.Condition;
+import dev.unskew.sql.bind.Condition;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.cli;
 
+import dev.unskew.pipelines.stream.Topic;
 import dev.unskew.tables.WriteOptions;
 import dev.unskew.tables.base.BadInputException;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,15 @@ final class WriteFlags {
       names = "--spreadsheetSafe",
       description = "In CSV, put ' before text that a spreadsheet would run as a formula.")
   boolean spreadsheetSafe;
+
+  /** Like {@link #options}, and refuses a topic. */
+  WriteOptions fileOptions() {
+    WriteOptions options = options();
+    if (Topic.isNamedBy(options.output())) {
+      throw new BadInputException("This command writes files, not a topic.");
+    }
+    return options;
+  }
 
   /** Refuses a missing {@code --output}. */
   WriteOptions options() {

@@ -60,13 +60,6 @@ public record DemoTables(String folder) {
         index -> COUNTRIES.get((int) index) + "," + REGIONS.get((int) index));
   }
 
-  /** The header of a small table, and then its rows by their first field. */
-  public static List<List<String>> sorted(String file) throws IOException {
-    List<List<String>> table = new ArrayList<>(head(file));
-    table.subList(1, table.size()).sort(Comparator.comparing(row -> row.get(0)));
-    return table;
-  }
-
   /** The header of the joined orders, and then the first row of each of the first customers. */
   public static List<List<String>> firstOrders(String file, int customers) throws IOException {
     Map<String, List<String>> firsts = new LinkedHashMap<>();
@@ -82,7 +75,7 @@ public record DemoTables(String folder) {
   }
 
   /** Enough lines for a header and every customer. */
-  private static List<List<String>> head(String file) throws IOException {
+  public static List<List<String>> head(String file) throws IOException {
     try (BufferedReader in = new BufferedReader(new InputStreamReader(Storage.open(file), UTF_8))) {
       return in.lines().limit(CUSTOMERS + 1).map(line -> List.of(line.split(",", -1))).toList();
     }

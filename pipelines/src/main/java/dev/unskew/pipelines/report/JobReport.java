@@ -22,12 +22,7 @@ import java.util.List;
 public record JobReport(JobResult result) {
   /** For {@code --explain}. */
   public List<String> explanation() {
-    List<Join> joins = Nodes.all(result.plan(), Join.class);
-    List<String> lines =
-        new ArrayList<>(
-            JobTree.of(
-                result.plan(),
-                join -> PlanText.explanation(result.joins().get(joins.indexOf(join)))));
+    List<String> lines = new ArrayList<>(tree());
     JobResult.Groups groups = result.groups();
     if (groups != null && result.joins().isEmpty()) {
       lines.add(
@@ -41,6 +36,14 @@ public record JobReport(JobResult result) {
       lines.addAll(GroupingText.plan(groups.spec(), false));
     }
     return lines;
+  }
+
+  /** The plan, with what was found of each join. */
+  List<String> tree() {
+    List<String> names = Nodes.all(result.plan(), Join.class).stream().map(Join::name).toList();
+    return JobTree.of(
+        result.plan(),
+        join -> PlanText.explanation(result.joins().get(names.indexOf(join.name()))));
   }
 
   /** For a job that has written its rows to the named output. */
@@ -114,7 +117,10 @@ public record JobReport(JobResult result) {
     if (rows.written() != null) {
       counts.put("rejected", rows.malformed() + rows.unusable()).put("output", rows.written());
     }
-    if (requireNonNull(groups).sizes() == null) {
+    if (groups == null) {
+      return json;
+    }
+    if (groups.sizes() == null) {
       counts.put("malformed", rows.malformed()).put("late", rows.unusable());
     }
     return new GroupReport(groups).addTo(json);
@@ -129,10 +135,16 @@ public record JobReport(JobResult result) {
       new JoinPage(last).addTo(page);
       return page.render();
     }
+    return toHtml(last.join().leftName() + " + " + last.join().rightName());
+  }
+
+  /** The plan, and then each join. */
+  String toHtml(String title) {
+    List<JoinResult> joins = result.joins();
     Long written = result.rows().written();
     ReportPage page =
         new ReportPage(
-            last.join().leftName() + " + " + last.join().rightName(),
+            title,
             Wording.count(joins.size(), "join")
                 + (written == null ? "." : ", and " + Wording.count(written, "row") + " written."));
     page.addLines("The job", JobTree.of(result.plan(), join -> List.of()));

@@ -2,9 +2,11 @@ package dev.unskew.pipelines.report;
 
 import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.Node;
+import dev.unskew.query.plan.Nodes;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 
 /** A planned job as a tree, whose rows flow from the tables at its leaves up to its first line. */
@@ -14,6 +16,7 @@ final class JobTree {
 
   private final Function<Join, List<String>> joinDetails;
   private final List<String> lines = new ArrayList<>();
+  private final Set<Node> shown = Nodes.newSet();
 
   private JobTree(Function<Join, List<String>> joinDetails) {
     this.joinDetails = joinDetails;
@@ -32,6 +35,10 @@ final class JobTree {
     String description = node.describe();
     if (description.isEmpty()) {
       add(inputs.get(0), first, rest);
+      return;
+    }
+    if (!shown.add(node) && !inputs.isEmpty()) {
+      lines.add(first + description + " (as above)");
       return;
     }
     lines.add(first + description);

@@ -11,6 +11,7 @@ import dev.unskew.pipelines.diagnose.TableSubject;
 import dev.unskew.pipelines.report.ReportPage.Figure;
 import dev.unskew.pipelines.report.ReportPage.KeyRow;
 import dev.unskew.pipelines.report.ReportPage.Series;
+import dev.unskew.pipelines.run.TextTable;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.model.Census;

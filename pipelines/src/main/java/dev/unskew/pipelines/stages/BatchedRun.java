@@ -153,7 +153,7 @@ final class BatchedRun implements Closeable {
             (left, right) -> {
               hot.add(hotRowsOf(Side.LEFT, left, plan));
               hot.add(hotRowsOf(Side.RIGHT, right, plan));
-              return new BlockJoin(left, right, join.spec().type()).exceptBatches(plan, rule);
+              return operator.engine(left, right).exceptBatches(plan, rule);
             });
     Parts rows = method.apply(join.name(), stage.rows(join.left()), () -> stage.rows(join.right()));
     Collected<List<String>> files =
@@ -194,8 +194,8 @@ final class BatchedRun implements Closeable {
                 (PBegin begin) ->
                     JoinOperator.assemble(
                         JobValue.fixed(operator),
-                        new BlockJoin(
-                                read.apply(Side.LEFT), read.apply(Side.RIGHT), join.spec().type())
+                        operator
+                            .engine(read.apply(Side.LEFT), read.apply(Side.RIGHT))
                             .byShuffle(plan, operator.settings().rule()))));
     long expected =
         plan.hotKeys().stream()

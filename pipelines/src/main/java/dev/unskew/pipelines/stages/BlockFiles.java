@@ -10,6 +10,7 @@ import dev.unskew.transforms.engine.rows.Frame;
 import dev.unskew.transforms.engine.steps.MergeAll;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
+import java.util.function.Consumer;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
 import org.apache.beam.sdk.coders.KvCoder;
@@ -39,7 +41,7 @@ import org.apache.beam.sdk.values.TypeDescriptors;
  * Files of byte blocks, which one stage writes and a later one reads. Each block goes to a file
  * whose name begins with the block's prefix. A failed task's files are never listed, so never read.
  */
-record BlockFiles(String folder) {
+record BlockFiles(String folder) implements Serializable {
   /** For one thread's blocks that are not yet in a file, and so also the largest file. */
   private static final int BUFFER_BYTES = 16 << 20;
 
@@ -94,6 +96,29 @@ record BlockFiles(String folder) {
     return read(name, pipeline, names, "")
         .apply(name + ": decode", MapElements.into(TypeDescriptor.of(Frame.class)).via(decode))
         .setCoder(Frame.coder());
+  }
+
+  /** Reads in this JVM, with no pipeline. */
+  void forEachFrame(List<String> names, Consumer<Frame> consumer) throws IOException {
+    for (String name : names) {
+      forEachBlock(
+          Storage.child(folder, name),
+          block -> consumer.accept(Frame.coder().decode(new ByteSource(block))));
+    }
+  }
+
+  @FunctionalInterface
+  private interface BlockAction {
+    void accept(byte[] block) throws IOException;
+  }
+
+  private static void forEachBlock(String file, BlockAction action) throws IOException {
+    ByteSource blocks = new ByteSource(WholeFile.read(file));
+    int size = blocks.available();
+    while (blocks.available() > 0) {
+      action.accept(ByteArrayCoder.of().decode(blocks));
+    }
+    Activity.BYTES_PASSED.add(size);
   }
 
   /** A name ends in its file's size, since a crash of the machine can leave a file cut short. */
@@ -171,12 +196,7 @@ record BlockFiles(String folder) {
   private static final class ReadFn extends DoFn<String, byte[]> {
     @ProcessElement
     public void read(@Element String file, OutputReceiver<byte[]> output) throws IOException {
-      ByteSource blocks = new ByteSource(WholeFile.read(file));
-      int size = blocks.available();
-      while (blocks.available() > 0) {
-        output.output(ByteArrayCoder.of().decode(blocks));
-      }
-      Activity.BYTES_PASSED.add(size);
+      forEachBlock(file, output::output);
     }
   }
 }

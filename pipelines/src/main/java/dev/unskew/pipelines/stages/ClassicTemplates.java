@@ -17,6 +17,7 @@ import dev.unskew.tables.Scan;
 import dev.unskew.tables.TableSink;
 import dev.unskew.tables.write.JobCommit;
 import dev.unskew.transforms.JoinType;
+import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.rows.Frame;
 import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.IOException;
@@ -43,7 +44,9 @@ public final class ClassicTemplates {
     JobValue.Source<Planned> planned = new JobValue.Source<>(pipeline, () -> plan(job.get()));
     JoinMethod join =
         JoinMethod.plannedInJob(
-            planned.part("join", whole -> (JoinOperator) whole.operator()), type, waves);
+            planned.part("join", whole -> (JoinOperator) whole.operator()),
+            (left, right) -> new BlockJoin(left, right, type, null),
+            waves);
     write(
         join.apply("Join 1", read(pipeline, planned, 0), () -> read(pipeline, planned, 1)),
         planned);

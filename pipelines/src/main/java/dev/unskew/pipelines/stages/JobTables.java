@@ -9,8 +9,10 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +22,7 @@ public final class JobTables implements Closeable {
   private final Supplier<@Nullable String> scratch;
   private final Consumer<String> say;
   private final List<InputTable> tables = new ArrayList<>();
+  private final Set<String> said = new HashSet<>();
   private final Map<Class<?>, Integer> numbers = new HashMap<>();
 
   /**
@@ -32,11 +35,11 @@ public final class JobTables implements Closeable {
   }
 
   /** Finds a table's files and reads their headers, or refuses them. */
-  public TableScan open(String path, ReadOptions options) {
+  public TableScan open(List<String> paths, ReadOptions options) {
     try {
-      InputTable table = InputTable.open(path, options, scratch.get());
+      InputTable table = InputTable.open(paths, options, scratch.get());
       tables.add(table);
-      table.notes().forEach(say);
+      table.notes().forEach(this::say);
       return TableScan.of(tables.size(), table);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -48,9 +51,11 @@ public final class JobTables implements Closeable {
     return numbers.merge(kind, 1, Integer::sum);
   }
 
-  /** Tells the user of a guess or a doubt. */
+  /** Tells the user of a guess or a doubt, once. */
   public void say(String line) {
-    say.accept(line);
+    if (said.add(line)) {
+      say.accept(line);
+    }
   }
 
   List<InputTable> all() {

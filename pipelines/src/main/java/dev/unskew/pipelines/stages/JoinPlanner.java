@@ -8,6 +8,7 @@ import dev.unskew.pipelines.run.JoinResult;
 import dev.unskew.pipelines.run.Progress;
 import dev.unskew.query.operators.join.JoinMethod;
 import dev.unskew.query.operators.join.LookUp;
+import dev.unskew.query.operators.join.LookUpTable;
 import dev.unskew.query.operators.join.Survey;
 import dev.unskew.query.operators.join.TwoPassJoin;
 import dev.unskew.query.plan.Join;
@@ -82,7 +83,7 @@ final class JoinPlanner {
       surveyInStage(join, Side.LEFT, stores);
       routes = resultOf(join).plan();
     }
-    join.isPlanned = true;
+    join.routes = routes;
     join.method = JoinMethod.under(join.operator, routes, engine.sideInputHeap() > 0);
     // A table that has been surveyed in full is not read twice more.
     if ((join.sampled != null || known.rows.containsKey(join.node.left()))
@@ -96,6 +97,9 @@ final class JoinPlanner {
    * What was found of a join, once both sides are surveyed. Warns of what is probably not meant.
    */
   JoinResult resultOf(JoinState join) {
+    if (!known.reports && join.lacks(Side.LEFT)) {
+      return new JoinResult(join.operator, requireNonNull(join.routes), null, null, null);
+    }
     if (join.result == null) {
       Survey left = requireNonNull(join.surveys.get(Side.LEFT));
       Survey right = requireNonNull(join.surveys.get(Side.RIGHT));
@@ -114,11 +118,12 @@ final class JoinPlanner {
   /** Surveys a table with no pipeline, if it can. */
   void surveyHere(JoinState join, Side side) throws IOException {
     Node input = join.node.input(side);
-    TableRows rows = join.lacks(side) ? tableOf(input, launcherBytes()) : null;
+    TableRows rows =
+        join.lacks(side) ? TableRows.of(input, launcherBytes(), known, side == Side.RIGHT) : null;
     if (rows == null) {
       return;
     }
-    TableScan table = requireNonNull(input.table());
+    TableScan table = Nodes.all(input, TableScan.class).get(0);
     long bytes = rows.scan().storedBytes();
     try (Progress unused =
         bytes <= TINY_BYTES
@@ -135,15 +140,19 @@ final class JoinPlanner {
   /** Null unless every worker can read the right table and hold it. */
   private @Nullable LookUp lookUpFor(JoinState join, TableStatistics right) {
     // A filter may leave few rows of a table that is too large for each worker to read.
+    Node node = join.node.right();
     TableRows table =
-        tableOf(join.node.right(), Math.max(launcherBytes(), join.settings.broadcastLimit()));
+        TableRows.of(node, Math.max(launcherBytes(), join.settings.broadcastLimit()), known, true);
+    LookUpTable.Source source =
+        known.sources.getOrDefault(
+            node, table == null ? null : table.parkedIn(engine.newScratchFolder()));
     // If the user names the hot keys, the survey does not show whether another key has many right
     // rows, which a look-up cannot take.
-    return table != null
+    return source != null
             && join.settings.rule().goesBySize()
             && BlockJoin.planForAnyLeft(right, join.settings).isPresent()
             && LookUp.fits(join.operator, right.rows())
-        ? new LookUp(join.operator, table.parkedIn(engine.newScratchFolder()), right.keyed())
+        ? new LookUp(join.operator, source, right.keyed())
         : null;
   }
 
@@ -194,7 +203,7 @@ final class JoinPlanner {
     for (JoinState each : known.joins) {
       Node right = each.node.right();
       if (each.lacks(Side.RIGHT)
-          && Nodes.all(right, Join.class).stream().allMatch(below -> known.of(below).isPlanned)) {
+          && Nodes.all(right, Join.class).stream().allMatch(below -> known.of(below).isPlanned())) {
         sides.add(right);
       }
     }
@@ -208,7 +217,7 @@ final class JoinPlanner {
   }
 
   private @Nullable TableRows tableOf(Node node, long mostBytes) {
-    return TableRows.of(node, mostBytes, known.keepsRejects);
+    return TableRows.of(node, mostBytes, known, false);
   }
 
   /** The largest table that the launcher reads itself. An embedded engine has no more cores. */

@@ -34,7 +34,8 @@ final class JoinState {
   /** The operator's settings, perhaps with less room for a broadcast. */
   PlanSettings settings;
 
-  boolean isPlanned;
+  /** The plan that the join follows; null until it is planned. */
+  @Nullable Plan routes;
 
   /** The join's plan, if it was made from a sample of the left side. */
   @Nullable Plan sampled;
@@ -51,7 +52,11 @@ final class JoinState {
     this.node = node;
     this.operator = JoinOperator.of(node);
     this.settings = operator.settings();
-    this.method = JoinMethod.plannedInJob(JobValue.fixed(operator), node.spec().type(), waves);
+    this.method = JoinMethod.plannedInJob(JobValue.fixed(operator), operator::engine, waves);
+  }
+
+  boolean isPlanned() {
+    return routes != null;
   }
 
   /**
@@ -68,7 +73,8 @@ final class JoinState {
    */
   boolean keepsEveryRow() {
     return lookUp != null
-        && settings.type() == JoinType.LEFT
+        && operator.joinType() == JoinType.LEFT
+        && operator.condition() == null
         && requireNonNull(surveys.get(Side.RIGHT)).statistics().keys().values().stream()
             .allMatch(key -> key.rows() == 1);
   }

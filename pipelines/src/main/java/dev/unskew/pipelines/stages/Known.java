@@ -2,6 +2,7 @@ package dev.unskew.pipelines.stages;
 
 import dev.unskew.pipelines.stream.TopicRun;
 import dev.unskew.query.operators.GroupOperator;
+import dev.unskew.query.operators.join.LookUpTable;
 import dev.unskew.query.plan.Aggregate;
 import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.Node;
@@ -27,6 +28,9 @@ final class Known {
   /** By the node that they stand for. */
   final IdentityHashMap<Node, Stored> rows = new IdentityHashMap<>();
 
+  /** The stored rows that a worker can read by itself, as a look-up's table. */
+  final IdentityHashMap<Node, LookUpTable.Source> sources = new IdentityHashMap<>();
+
   /** By node, the temporary folder that holds its stored rows. */
   final IdentityHashMap<Node, String> folders = new IdentityHashMap<>();
 
@@ -50,11 +54,15 @@ final class Known {
    */
   final boolean forksRows;
 
+  /** Whether to take the summaries that only a report needs. */
+  final boolean reports;
+
   final boolean keepsRejects;
   final @Nullable TopicRun topic;
 
   /** In a template, a join's batches run as {@code waves} shuffles, one after another. */
-  Known(Node plan, int waves, @Nullable TopicRun topic) {
+  Known(Node plan, int waves, boolean reports, @Nullable TopicRun topic) {
+    this.reports = reports;
     this.joins =
         Nodes.all(plan, Join.class).stream().map(join -> new JoinState(join, waves)).toList();
     this.shared = Nodes.shared(plan);

@@ -47,8 +47,13 @@ public record Launcher(Engine engine, Console console) {
       Node plan = optimize(query.root(), engine.workerHeap());
       SinkChoice sinks = sinks(plan, query, output, job);
       TopicRun topic = topicRun(plan, job, sinks, true);
-      try (TableSink sink = topic != null ? topic : sinks.forFiles(tables.all(), engine, console);
-          Stages stages = new Stages(plan, topic, engine, console)) {
+      try (TableSink sink =
+              topic != null
+                  ? topic
+                  : job.previews()
+                      ? new Preview(query.written(), tables.all(), engine, console)
+                      : sinks.forFiles(tables.all(), engine, console);
+          Stages stages = new Stages(plan, job.reports(), topic, engine, console)) {
         if (topic == null) {
           engine.startEarly();
         }
@@ -65,7 +70,7 @@ public record Launcher(Engine engine, Console console) {
       Node plan = optimize(job.query().apply(tables).root(), engine.workerHeap());
       return job.topic() != null
           ? new JobResult(plan, List.of(), null, new RowCounts(0, 0, 0, null))
-          : new Stages(plan, null, engine, console).explain();
+          : new Stages(plan, true, null, engine, console).explain();
     }
   }
 
@@ -81,7 +86,7 @@ public record Launcher(Engine engine, Console console) {
         topic != null
             ? topic
             : TableSink.committedByJob(JobValue.fixed(sinks.forTemplate(tables.all())))) {
-      Stage only = new Stage(new Known(plan, waves, topic), false, engine, console);
+      Stage only = new Stage(new Known(plan, waves, false, topic), false, engine, console);
       only.write(plan, sink);
       sink.begin();
       engine.launch(only.pipeline());
@@ -95,7 +100,7 @@ public record Launcher(Engine engine, Console console) {
     try (JobTables tables = new JobTables(engine::newScratchFolder, console::say)) {
       Node plan = optimize(query.apply(tables), engine.workerHeap());
       try (TableSink rejects = RejectsFile.prepare(tables.all(), overwritesRejects, false)) {
-        Stage only = new Stage(new Known(plan, 1, null), false, engine, console);
+        Stage only = new Stage(new Known(plan, 1, false, null), false, engine, console);
         Collected<Diagnosed> collected =
             engine.collect("Keep findings", Diagnosing.of(plan, only::rows, looseness, top));
         only.writeRejects(plan, rejects);
@@ -122,7 +127,7 @@ public record Launcher(Engine engine, Console console) {
       Function<JobTables, Node> query, Set<Looseness> looseness, int top, Reporter reporter)
       throws IOException {
     Node plan = optimize(query.apply(new JobTables(() -> null, console::say)), 0);
-    Stage only = new Stage(new Known(plan, 1, null), false, engine, console);
+    Stage only = new Stage(new Known(plan, 1, false, null), false, engine, console);
     Diagnosing.of(plan, only::rows, looseness, top)
         .apply(
             "Write report",

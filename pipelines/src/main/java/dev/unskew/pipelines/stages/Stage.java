@@ -9,6 +9,7 @@ import dev.unskew.pipelines.run.JoinCounts;
 import dev.unskew.pipelines.run.Progress;
 import dev.unskew.query.operators.Compiler;
 import dev.unskew.query.operators.join.JoinMethod;
+import dev.unskew.query.operators.join.LookUpTable;
 import dev.unskew.query.operators.join.Survey;
 import dev.unskew.query.operators.join.TwoPassJoin;
 import dev.unskew.query.plan.Aggregate;
@@ -82,7 +83,8 @@ final class Stage implements Compiler.Context {
     }
   }
 
-  Pipeline pipeline() {
+  @Override
+  public Pipeline pipeline() {
     return pipeline;
   }
 
@@ -118,7 +120,14 @@ final class Stage implements Compiler.Context {
     for (Node node : List.copyOf(added)) {
       if (known.isCostly(node)
           && (known.shared.contains(node) || wanted.stream().anyMatch(each -> each == node))) {
-        known.folders.put(node, store(rows(node), stored -> known.rows.put(node, stored)));
+        known.folders.put(
+            node,
+            store(
+                rows(node),
+                stored -> {
+                  known.rows.put(node, stored);
+                  known.sources.put(node, stored);
+                }));
         lessons.add(result -> known.deleteInputsOf(node));
       }
     }
@@ -248,27 +257,37 @@ final class Stage implements Compiler.Context {
    * node's rows are shared with its first reader.
    */
   private PCollection<Frame> readAgain(Node node, Side side) {
-    TableRows table = TableRows.of(node, Long.MAX_VALUE, known.keepsRejects);
+    TableRows table = TableRows.of(node, Long.MAX_VALUE, known, false);
     if (table == null) {
       return requireNonNullElseGet(given(node), () -> rows(node));
     }
     // Few right rows are wanted, so most row groups need only their keys decoded.
     Scan scan =
         side == Side.RIGHT && engine.passesElementsUnencoded() ? table.lazyScan() : table.scan();
-    return table.filtered(name("Filter again"), read(name("Read again"), scan.uncounted()));
+    return table.selected(() -> name("Filter again"), read(name("Read again"), scan.uncounted()));
   }
 
   /** Returns the folder that the rows go to. */
-  private String store(PCollection<Frame> rows, Consumer<Known.Stored> learn) {
+  private String store(PCollection<Frame> rows, Consumer<StoredRows> learn) {
     BlockFiles files = new BlockFiles(engine.newScratchFolder());
     Collected<List<String>> names =
         engine.collect(name("Keep file names"), files.writeFrames(name("Store"), rows));
-    lessons.add(
-        result -> {
-          List<String> written = names.get();
-          learn.accept(stage -> stage.readStored(files, written));
-        });
+    lessons.add(result -> learn.accept(new StoredRows(files, names.get())));
     return files.folder();
+  }
+
+  /** Rows that a stage has written, which a later stage or any worker can read. */
+  private record StoredRows(BlockFiles files, List<String> names)
+      implements Known.Stored, LookUpTable.Source {
+    @Override
+    public PCollection<Frame> read(Stage stage) {
+      return stage.readStored(files, names);
+    }
+
+    @Override
+    public void forEach(Consumer<Frame> consumer) throws IOException {
+      files.forEachFrame(names, consumer);
+    }
   }
 
   private PCollection<Frame> readStored(BlockFiles files, List<String> names) {

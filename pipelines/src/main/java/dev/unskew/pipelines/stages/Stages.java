@@ -43,9 +43,9 @@ final class Stages implements Closeable {
   private final Explosions explosions;
   private final JoinPlanner planner;
 
-  Stages(Node plan, @Nullable TopicRun topic, Engine engine, Console console) {
+  Stages(Node plan, boolean reports, @Nullable TopicRun topic, Engine engine, Console console) {
     this.plan = plan;
-    this.known = new Known(plan, 1, topic);
+    this.known = new Known(plan, 1, reports, topic);
     this.engine = engine;
     this.console = console;
     this.explosions = new Explosions(plan, console);
@@ -71,6 +71,7 @@ final class Stages implements Closeable {
 
   JobResult run(WriteOptions output, @Nullable String batchFolder, TableSink sink)
       throws IOException {
+    FirstRows.read(plan, known);
     for (JoinState join : known.joins) {
       BatchedRun batches =
           new BatchedRun(join.node, join.operator, output, batchFolder, engine, this::newStage);
@@ -80,7 +81,7 @@ final class Stages implements Closeable {
         routes = planner.plan(join, true, true);
       } else {
         join.result = new JoinResult(join.operator, routes, null, null, null);
-        join.isPlanned = true;
+        join.routes = routes;
       }
       if (routes.batches() > 0) {
         known.rows.put(join.node, batches.run(routes));
@@ -133,7 +134,9 @@ final class Stages implements Closeable {
 
   private String lastPhase() {
     if (known.joins.isEmpty()) {
-      return known.topic != null ? "Streaming" : "Aggregating";
+      return known.topic != null
+          ? "Streaming"
+          : Nodes.all(plan, Aggregate.class).isEmpty() ? "Reading" : "Aggregating";
     }
     return known.rows.containsKey(known.joins.get(known.joins.size() - 1).node)
         ? "Writing the output"
@@ -142,7 +145,8 @@ final class Stages implements Closeable {
 
   /** Adds the left sides that only the report still needs, and returns whether there are any. */
   private boolean addSurveys(Stage stage) {
-    List<JoinState> lacking = known.joins.stream().filter(join -> join.lacks(Side.LEFT)).toList();
+    List<JoinState> lacking =
+        known.joins.stream().filter(join -> known.reports && join.lacks(Side.LEFT)).toList();
     lacking.forEach(join -> stage.rows(join.node.left()));
     return !lacking.isEmpty();
   }

@@ -42,10 +42,14 @@ final class Summaries {
   /** Adds the summaries that are wanted of a node's rows, and returns the rows to pass on. */
   Parts of(Node node, Parts rows) {
     Parts passed =
-        node instanceof Aggregate groups && stage.computes(node) ? measure(groups, rows) : rows;
+        known.reports && node instanceof Aggregate groups && stage.computes(node)
+            ? measure(groups, rows)
+            : rows;
     for (JoinState join : known.joins) {
       for (Side side : Side.values()) {
-        if (join.node.input(side) == node && join.lacks(side)) {
+        if (join.node.input(side) == node
+            && join.lacks(side)
+            && (known.reports || !join.isPlanned())) {
           passed = survey(join, side, passed);
         }
       }
@@ -62,7 +66,7 @@ final class Summaries {
 
   private Parts survey(JoinState join, Side side, Parts rows) {
     JoinOperator operator = join.operator;
-    boolean forReport = join.isPlanned;
+    boolean forReport = join.isPlanned();
     // A Bloom filter of the right keys drops rows, so it must not depend on tasks' files.
     boolean mayBeInPassing = side == Side.LEFT;
     return Parts.of(

@@ -30,13 +30,14 @@ class DemoCommandTest {
     assertThat(Sql.digest(folder.resolve("totals.csv")))
         .isEqualTo(
             Sql.digest(
-                "SELECT region, sum(amount::DECIMAL(9, 2))::VARCHAR, count(*)::VARCHAR FROM %s JOIN %s USING (customer) JOIN %s USING (country) WHERE amount::DOUBLE >= 100 AND segment <> 'public' GROUP BY ALL"
+                "SELECT region, sum(amount::DECIMAL(9, 2))::VARCHAR, count(DISTINCT customer)::VARCHAR FROM %s o JOIN %s c USING (customer) JOIN %s n USING (country) WHERE segment <> 'public' GROUP BY ALL"
                     .formatted(
                         Sql.csv(orders),
                         Sql.csv(folder.resolve("customers.csv")),
                         Sql.csv(folder.resolve("countries.csv")))));
     assertThat(out)
-        .contains("$ ./unskew join --left=orders.csv", "Strategy: ", "$ ./unskew count")
+        .contains(
+            "$ ./unskew join --left=orders.csv", "Strategy: ", "$ ./unskew count", "$ ./unskew sql")
         .containsPattern("customer +count\\s+c4242 ")
         .doesNotContain(folder.toString());
   }

@@ -2,8 +2,8 @@ package dev.unskew.pipelines.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unskew.pipelines.cli.plan.Condition;
 import dev.unskew.pipelines.testing.CommandRun;
+import dev.unskew.sql.bind.Condition;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;

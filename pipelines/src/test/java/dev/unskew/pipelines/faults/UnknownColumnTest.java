@@ -40,9 +40,9 @@ class UnknownColumnTest {
           count --input=@one.parquet --by=id                      | Its columns are 7.
           count --input=@t.csv --by=customer                      | Did you mean 'customer_id'?
           count --input=@t.csv --by=zone                          | Its columns are name, price, customer_id.
-          count --input=@t.csv --by=upper(name)                   | expressions are not supported. Did you mean 'name'?
-          aggregate --input=@t.csv --by=name --agg=sum:price * qty | expressions are not supported. Did you mean 'price'?
-          join --left=@t.csv --right=@u.csv --on=name --select=price*2 as twice | expressions are not supported
+          count --input=@t.csv --by=upper(nmae)                   | Did you mean 'name'?
+          aggregate --input=@t.csv --by=name --agg=sum:prize * 2   | Did you mean 'price'?
+          join --left=@t.csv --right=@u.csv --on=upper(name)      | This flag takes no expression
           join --left=@t.csv --right=@u.csv --on=name --select=u.city | Did you mean 'city'?
           join --left=@t.csv --right=@u.csv --on=price            | write --on=price=COLUMN.
           join --left=@t.csv --right=@u.csv --on=name --type=anti --where=city is null | give only the left's columns

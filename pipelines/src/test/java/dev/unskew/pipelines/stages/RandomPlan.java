@@ -1,11 +1,12 @@
 package dev.unskew.pipelines.stages;
 
-import dev.unskew.pipelines.cli.plan.Condition;
 import dev.unskew.pipelines.cli.plan.Grouping;
 import dev.unskew.pipelines.cli.plan.Joining;
+import dev.unskew.pipelines.cli.plan.Pick;
 import dev.unskew.pipelines.cli.plan.Rows;
 import dev.unskew.pipelines.cli.plan.Skew;
 import dev.unskew.pipelines.cli.plan.Total;
+import dev.unskew.sql.bind.Condition;
 import dev.unskew.tables.read.ReadOptions;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.model.PlanSettings;
@@ -138,8 +139,8 @@ record RandomPlan(Function<JobTables, Rows> rows, String sql, Set<String> shapes
           right.sql.contains("JOIN") ? with(shapes, "bushy") : shapes);
     }
 
-    private static List<Rows.Pick> picks(String k, String j, String v) {
-      return List.of(new Rows.Pick(k, "k"), new Rows.Pick(j, "j"), new Rows.Pick(v, "v"));
+    private static List<Pick> picks(String k, String j, String v) {
+      return List.of(new Pick(k, "k"), new Pick(j, "j"), new Pick(v, "v"));
     }
 
     private static Set<String> with(Set<String> some, String... more) {

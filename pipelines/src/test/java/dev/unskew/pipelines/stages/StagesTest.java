@@ -2,8 +2,8 @@ package dev.unskew.pipelines.stages;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.unskew.pipelines.cli.plan.Condition;
 import dev.unskew.pipelines.cli.plan.Grouping;
+import dev.unskew.pipelines.cli.plan.Pick;
 import dev.unskew.pipelines.cli.plan.Rows;
 import dev.unskew.pipelines.cli.plan.Skew;
 import dev.unskew.pipelines.cli.plan.Total;
@@ -12,6 +12,7 @@ import dev.unskew.pipelines.testing.Plans;
 import dev.unskew.pipelines.testing.StepNames;
 import dev.unskew.query.expr.EventTime.EpochUnit;
 import dev.unskew.query.plan.TimeWindows;
+import dev.unskew.sql.bind.Condition;
 import dev.unskew.tables.base.Activity;
 import dev.unskew.tables.read.ReadOptions;
 import java.io.IOException;
@@ -134,8 +135,8 @@ class StagesTest {
             rows,
             rows.where(Condition.parse("v > 1")),
             rows.where(Condition.parse("v > 2")),
-            rows.select(List.of(new Rows.Pick("k", "x"))),
-            rows.select(List.of(new Rows.Pick("v", "x"))),
+            rows.select(List.of(new Pick("k", "x"))),
+            rows.select(List.of(new Pick("v", "x"))),
             total(rows, "sum:v"),
             total(rows, "max:v"),
             countInWindows(rows, EpochUnit.S),

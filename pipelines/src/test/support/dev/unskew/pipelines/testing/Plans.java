@@ -1,7 +1,6 @@
 package dev.unskew.pipelines.testing;
 
 import dev.unskew.pipelines.cli.plan.ColumnNames;
-import dev.unskew.pipelines.cli.plan.Condition;
 import dev.unskew.pipelines.cli.plan.Grouping;
 import dev.unskew.pipelines.cli.plan.Rows;
 import dev.unskew.pipelines.cli.plan.Skew;
@@ -15,6 +14,7 @@ import dev.unskew.query.operators.Selection;
 import dev.unskew.query.plan.Filter;
 import dev.unskew.query.plan.TopicScan;
 import dev.unskew.query.rules.Rules;
+import dev.unskew.sql.bind.Condition;
 import dev.unskew.tables.guess.Relation;
 import dev.unskew.tables.schema.RangeTest;
 import dev.unskew.tables.schema.TableSchema;

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 
 /** A function, applied to arguments of the types that it takes. */
 public record Call(Scalar function, List<Expr> arguments, ColumnType type) implements Expr {
@@ -26,10 +27,7 @@ public record Call(Scalar function, List<Expr> arguments, ColumnType type) imple
           condition instanceof Call call && call.function == function
               ? call.arguments
               : List.of(condition);
-      flat.forEach(
-          part ->
-              parts.putIfAbsent(
-                  part.toString() + part.symbols().stream().map(Symbol::id).toList(), part));
+      flat.forEach(part -> parts.putIfAbsent(part + part.identity(), part));
     }
     List<Expr> distinct = List.copyOf(parts.values());
     return distinct.size() == 1
@@ -60,19 +58,33 @@ public record Call(Scalar function, List<Expr> arguments, ColumnType type) imple
   }
 
   @Override
-  public boolean rejectsNulls() {
-    if (function == SqlFunction.AND) {
-      return arguments.stream().anyMatch(Expr::rejectsNulls);
-    }
-    return function == SqlFunction.OR
-        ? arguments.stream().allMatch(Expr::rejectsNulls)
-        : function == SqlFunction.IS_NOT_NULL || isNullForNulls(this);
+  public String identity() {
+    return function + " " + type + arguments.stream().map(Expr::identity).toList();
   }
 
-  private static boolean isNullForNulls(Expr expr) {
+  @Override
+  public boolean rejectsNullsIn(Set<Symbol> columns) {
+    Predicate<Expr> rejects = part -> part.rejectsNullsIn(columns);
+    if (isJunction()) {
+      return function == SqlFunction.AND
+          ? arguments.stream().anyMatch(rejects)
+          : arguments.stream().allMatch(rejects);
+    }
+    return isNullFor(columns, function == SqlFunction.IS_NOT_NULL ? arguments.get(0) : this);
+  }
+
+  /** An argument's SQL, in brackets if it is an operator's result. */
+  public static String asOperand(Expr argument) {
+    return argument instanceof Call call && call.function.isOperator()
+        ? "(" + argument + ")"
+        : argument.toString();
+  }
+
+  private static boolean isNullFor(Set<Symbol> nulls, Expr expr) {
     return expr instanceof Call call
-        ? !call.function.takesNulls() && call.arguments.stream().anyMatch(Call::isNullForNulls)
-        : expr instanceof Symbol;
+        ? !call.function.takesNulls()
+            && call.arguments.stream().anyMatch(each -> isNullFor(nulls, each))
+        : nulls.contains(expr);
   }
 
   @Override

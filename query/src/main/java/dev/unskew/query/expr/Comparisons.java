@@ -6,14 +6,16 @@ import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.Bytes;
 import dev.unskew.transforms.engine.bytes.KeyTable;
 import dev.unskew.transforms.engine.rows.ColumnType;
+import dev.unskew.transforms.engine.rows.ColumnType.Kind;
 import dev.unskew.transforms.engine.rows.Comparing;
 import dev.unskew.transforms.engine.rows.Field;
 import dev.unskew.transforms.engine.rows.Fields;
 import dev.unskew.transforms.engine.rows.SortKey;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToIntBiFunction;
 
-/** The kernels that compare values. All of them compare {@link SortKey}s. */
+/** The kernels that compare values, in the order of their {@link SortKey}s. */
 final class Comparisons {
   private Comparisons() {}
 
@@ -25,10 +27,40 @@ final class Comparisons {
         Fields.writeBoolean(out, sign.holds(order.applyAsInt(values[0], values[1])));
   }
 
+  /** The kernel of IS NOT DISTINCT FROM. */
+  static Scalar.Kernel same(Call call) {
+    ToIntBiFunction<Field, Field> order = order(call.arguments().get(0), call.arguments().get(1));
+    return (values, source, out) ->
+        Fields.writeBoolean(
+            out,
+            (values[0].isNull() || values[1].isNull())
+                ? (values[0].isNull() && values[1].isNull())
+                : order.applyAsInt(values[0], values[1]) == 0);
+  }
+
   /**
-   * A comparator of the values of two expressions, whose types may differ. It is not thread-safe.
+   * A comparator of the values of two expressions, whose types may differ. It is not thread-safe,
+   * and takes no nulls.
    */
   static ToIntBiFunction<Field, Field> order(Expr left, Expr right) {
+    ToIntBiFunction<Field, Field> byKeys = bySortKeys(left, right);
+    Kind kind = left.type().kind();
+    // The commonest values are compared where they lie.
+    if ((left.type().isExactNumber() && right.type().isExactNumber())
+        || (kind == Kind.DATE && right.type().kind() == kind)) {
+      return (one, other) ->
+          one.fitsLong() && other.fitsLong() && one.scale() == other.scale()
+              ? Long.compare(one.asLong(), other.asLong())
+              : byKeys.applyAsInt(one, other);
+    }
+    return kind == Kind.TEXT
+        ? (one, other) ->
+            Arrays.compareUnsigned(
+                one.array(), one.offset(), one.end(), other.array(), other.offset(), other.end())
+        : byKeys;
+  }
+
+  private static ToIntBiFunction<Field, Field> bySortKeys(Expr left, Expr right) {
     ColumnType common = commonType(left.type(), right.type());
     ByteSink leftKey = new ByteSink(32);
     ByteSink rightKey = new ByteSink(32);

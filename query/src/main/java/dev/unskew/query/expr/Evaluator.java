@@ -14,6 +14,12 @@ public interface Evaluator {
   /** For frames that have these columns. */
   static Evaluator of(Expr expr, List<Symbol> columns) {
     if (expr instanceof Call call) {
+      if (call.function() == SqlFunction.RETYPE) {
+        return of(call.arguments().get(0), columns);
+      }
+      if (call.function() == SqlFunction.CASE || call.function() == SqlFunction.COALESCE) {
+        return new ChoiceEvaluator(call, columns);
+      }
       return call.isJunction()
           ? new JunctionEvaluator(call, columns)
           : new CallEvaluator(call, columns);

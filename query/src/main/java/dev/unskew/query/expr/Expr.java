@@ -24,8 +24,14 @@ public sealed interface Expr extends Serializable permits Symbol, Literal, Call 
     return List.of(this);
   }
 
+  /** Text that is the same only for two expressions that compute the same from the same columns. */
+  String identity();
+
   /** Whether this condition cannot be true of a row in which all of its columns are null. */
   default boolean rejectsNulls() {
-    return true;
+    return rejectsNullsIn(symbols());
   }
+
+  /** Whether this condition cannot be true of a row in which these columns are null. */
+  boolean rejectsNullsIn(Set<Symbol> columns);
 }

@@ -89,6 +89,9 @@ public record RangeCheck(Expr condition, List<Symbol> columns) implements RangeT
 
   private static boolean mayHold(
       SqlFunction sign, Symbol column, ValueRange range, Literal literal) {
+    if (literal.field().isNull()) {
+      return false;
+    }
     ToIntBiFunction<Field, Field> order = Comparisons.order(column, literal);
     ToIntFunction<byte[]> against =
         bound -> order.applyAsInt(new Field().at(bound, 0), literal.field());

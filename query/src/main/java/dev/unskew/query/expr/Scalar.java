@@ -6,8 +6,9 @@ import java.io.Serializable;
 import java.util.List;
 
 /**
- * A function from a row's values to one value. SQL's are in {@link SqlFunction}. The others convert
- * a column in a way that depends on its table, such as {@link ReadText}.
+ * A function from a row's values to one value. Those that a plan's rules understand are in {@link
+ * SqlFunction}. Others convert a column in a way that depends on its table, such as {@link
+ * ReadText}.
  */
 public interface Scalar extends Serializable {
   /** The work on one row, for one thread. */
@@ -28,8 +29,13 @@ public interface Scalar extends Serializable {
     return false;
   }
 
+  /** Whether its SQL needs brackets inside that of another operator. */
+  default boolean isOperator() {
+    return false;
+  }
+
   /** The call as SQL. By default it shows as its first argument, as an implicit cast does. */
   default String format(List<Expr> arguments) {
-    return arguments.get(0).toString();
+    return Call.asOperand(arguments.get(0));
   }
 }

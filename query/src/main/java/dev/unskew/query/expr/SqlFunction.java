@@ -7,8 +7,12 @@ import dev.unskew.transforms.engine.rows.Field;
 import dev.unskew.transforms.engine.rows.Fields;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** The table of functions: for each, how SQL spells it and the kernel that computes it. */
+/**
+ * The functions that evaluators and a plan's rules understand: how SQL spells each, and the kernel
+ * that computes it.
+ */
 public enum SqlFunction implements Scalar {
   EQUAL("%s = %s", Comparisons::sign),
   NOT_EQUAL("%s <> %s", Comparisons::sign),
@@ -31,9 +35,17 @@ public enum SqlFunction implements Scalar {
       "%s IS NOT NULL",
       call -> (values, source, out) -> Fields.writeBoolean(out, !values[0].isNull())),
 
-  /** {@link Evaluator} computes these two itself, to skip the rows that are decided. */
+  /** Equal, or both null. */
+  SAME("%s IS NOT DISTINCT FROM %s", Comparisons::same),
+  NOT("NOT %s", call -> (values, source, out) -> Fields.writeBoolean(out, !values[0].asBoolean())),
+  /** {@link Evaluator} computes the next five itself, to skip the rows that are decided. */
   AND("TRUE", SqlFunction::noKernel),
   OR("FALSE", SqlFunction::noKernel),
+  /** Pairs of a condition and its result, and then the result for all other rows. */
+  CASE("", SqlFunction::noKernel),
+  COALESCE("COALESCE(%s, %s)", SqlFunction::noKernel),
+  /** The same field, as a type that encodes it alike. */
+  RETYPE("%s", SqlFunction::noKernel),
 
   /** True, or null for null. */
   PRESENT("%s", call -> (values, source, out) -> Fields.writeBoolean(out, true)),
@@ -68,7 +80,15 @@ public enum SqlFunction implements Scalar {
 
   @Override
   public boolean takesNulls() {
-    return this == IS_NULL || this == IS_NOT_NULL || this == AND || this == OR;
+    return switch (this) {
+      case IS_NULL, IS_NOT_NULL, SAME, AND, OR, CASE, COALESCE -> true;
+      default -> false;
+    };
+  }
+
+  @Override
+  public boolean isOperator() {
+    return compareTo(OR) <= 0;
   }
 
   @Override
@@ -85,14 +105,17 @@ public enum SqlFunction implements Scalar {
                       : part.toString())
           .collect(joining(" " + name() + " "));
     }
+    if (this == CASE) {
+      return formatCase(arguments);
+    }
     String separator = this == LIKE || this == NOT_LIKE ? " ESCAPE " : ", ";
     return syntax.formatted(
-        arguments.get(0),
-        arguments.stream().skip(1).map(Expr::toString).collect(joining(separator)));
+        Call.asOperand(arguments.get(0)),
+        arguments.stream().skip(1).map(Call::asOperand).collect(joining(separator)));
   }
 
   /** Whether this is a comparison sign: one of {@code = <> < <= > >=}. */
-  boolean isSign() {
+  public boolean isSign() {
     return compareTo(AT_LEAST) <= 0;
   }
 
@@ -107,6 +130,44 @@ public enum SqlFunction implements Scalar {
       case AT_LEAST -> order >= 0;
       default -> throw new IllegalStateException(this + " does not compare two values");
     };
+  }
+
+  /** The comparison for the same two values the other way round. */
+  public SqlFunction mirrored() {
+    return switch (this) {
+      case LESS -> GREATER;
+      case GREATER -> LESS;
+      case AT_LEAST -> AT_MOST;
+      case AT_MOST -> AT_LEAST;
+      default -> this;
+    };
+  }
+
+  /** The function that is true where this one is false; null if there is none. */
+  public @Nullable SqlFunction negated() {
+    return switch (this) {
+      case EQUAL -> NOT_EQUAL;
+      case NOT_EQUAL -> EQUAL;
+      case LESS -> AT_LEAST;
+      case AT_LEAST -> LESS;
+      case GREATER -> AT_MOST;
+      case AT_MOST -> GREATER;
+      case IN -> NOT_IN;
+      case NOT_IN -> IN;
+      case LIKE -> NOT_LIKE;
+      case NOT_LIKE -> LIKE;
+      case IS_NULL -> IS_NOT_NULL;
+      case IS_NOT_NULL -> IS_NULL;
+      default -> null;
+    };
+  }
+
+  private static String formatCase(List<Expr> arguments) {
+    StringBuilder sql = new StringBuilder("CASE");
+    for (int at = 0; at + 1 < arguments.size(); at += 2) {
+      sql.append(" WHEN ").append(arguments.get(at)).append(" THEN ").append(arguments.get(at + 1));
+    }
+    return sql + " ELSE " + arguments.get(arguments.size() - 1) + " END";
   }
 
   private static Kernel noKernel(Call call) {

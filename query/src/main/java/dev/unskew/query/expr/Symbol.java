@@ -3,6 +3,8 @@ package dev.unskew.query.expr;
 import dev.unskew.tables.schema.TableSchema;
 import dev.unskew.transforms.engine.rows.Column;
 import dev.unskew.transforms.engine.rows.ColumnType;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -26,8 +28,18 @@ public record Symbol(int id, String name, ColumnType type) implements Expr {
     return new Symbol(IDS.incrementAndGet(), name, type);
   }
 
+  /** A name that an earlier column has too gets a number, as in {@code id_1}. */
   public static TableSchema schemaOf(List<Symbol> symbols) {
-    return new TableSchema(symbols.stream().map(Symbol::column).toList());
+    Set<String> taken = new HashSet<>();
+    List<Column> columns = new ArrayList<>();
+    for (Symbol symbol : symbols) {
+      String name = symbol.name;
+      for (int number = 1; !taken.add(name); number++) {
+        name = symbol.name + "_" + number;
+      }
+      columns.add(new Column(name, symbol.type));
+    }
+    return new TableSchema(columns);
   }
 
   /** A name as SQL spells it. */
@@ -51,6 +63,16 @@ public record Symbol(int id, String name, ColumnType type) implements Expr {
   @Override
   public Expr replacing(Function<Symbol, ? extends Expr> replacement) {
     return replacement.apply(this);
+  }
+
+  @Override
+  public String identity() {
+    return "#" + id;
+  }
+
+  @Override
+  public boolean rejectsNullsIn(Set<Symbol> columns) {
+    return columns.contains(this);
   }
 
   @Override

@@ -1,21 +1,36 @@
 package dev.unskew.query.operators;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.unskew.query.expr.Expr;
+import dev.unskew.query.expr.Literal;
 import dev.unskew.query.operators.join.JoinMethod;
 import dev.unskew.query.plan.Aggregate;
+import dev.unskew.query.plan.Constants;
 import dev.unskew.query.plan.Filter;
 import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Project;
+import dev.unskew.query.plan.Sort;
 import dev.unskew.query.plan.TableScan;
+import dev.unskew.query.plan.ThetaJoin;
 import dev.unskew.query.plan.TopicScan;
+import dev.unskew.query.plan.Union;
+import dev.unskew.query.plan.Unnest;
 import dev.unskew.tables.Parts;
 import dev.unskew.tables.Scan;
+import dev.unskew.transforms.engine.BlockSort;
 import dev.unskew.transforms.engine.rows.Frame;
+import dev.unskew.transforms.engine.rows.FrameBuilder;
 import dev.unskew.transforms.engine.steps.JobValue;
+import dev.unskew.transforms.engine.steps.MultiplyRows;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.values.PCollection;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +44,8 @@ public final class Compiler implements Node.Visitor<Parts> {
   public interface Context {
     /** Rows that an earlier stage or a topic gives, in place of computing the node; or null. */
     @Nullable PCollection<Frame> given(Node node);
+
+    Pipeline pipeline();
 
     /** Adds the step that reads a table. */
     PCollection<Frame> read(String name, Scan scan);
@@ -50,6 +67,7 @@ public final class Compiler implements Node.Visitor<Parts> {
   private final IdentityHashMap<Node, Parts> added = new IdentityHashMap<>();
   private int selections;
   private int merges;
+  private int others;
 
   public Compiler(Context context) {
     this.context = context;
@@ -101,10 +119,68 @@ public final class Compiler implements Node.Visitor<Parts> {
   public Parts visit(Aggregate aggregate) {
     return Parts.of(
         select(aggregate.input(), Selection.of(aggregate), context.rejectsOf(aggregate))
-            .merged("Merge for " + aggregate.name())
+            .asList()
             .apply(
                 aggregate.name(),
                 PTransform.compose(new GroupOperator(aggregate.spec())::ofTable)));
+  }
+
+  @Override
+  public Parts visit(Constants constants) {
+    FrameBuilder rows = new FrameBuilder();
+    for (List<Literal> row : constants.rows()) {
+      row.forEach(value -> rows.fields().write(value.encoded()));
+      rows.endRow();
+    }
+    return Parts.of(
+        context
+            .pipeline()
+            .apply(
+                "Values " + ++others, Create.of(List.of(rows.build())).withCoder(Frame.coder())));
+  }
+
+  @Override
+  public Parts visit(Unnest unnest) {
+    UnnestOperator operator =
+        new UnnestOperator(unnest.carried().size(), !unnest.list().type().isNested());
+    return new Parts(
+        select(unnest.input(), UnnestOperator.selection(unnest), null).branches().stream()
+            .map(rows -> MultiplyRows.apply("Unnest " + ++others, rows, operator))
+            .toList());
+  }
+
+  @Override
+  public Parts visit(ThetaJoin join) {
+    throw new IllegalStateException("The rules turn every ThetaJoin into a Join");
+  }
+
+  @Override
+  public Parts visit(Union union) {
+    List<PCollection<Frame>> branches = new ArrayList<>();
+    for (int at = 0; at < union.inputs().size(); at++) {
+      Node input = union.inputs().get(at);
+      branches.addAll(
+          select(input, new Selection(input.columns(), null, union.sources().get(at)), null)
+              .branches());
+    }
+    return new Parts(branches);
+  }
+
+  @Override
+  public Parts visit(Sort sort) {
+    Expr key = requireNonNullElse(sort.key(), Literal.of(""));
+    List<Expr> keyed = Stream.concat(Stream.of(key), sort.columns().stream()).toList();
+    PCollection<Frame> rows =
+        select(sort.input(), new Selection(sort.input().columns(), null, keyed), null)
+            .merged("Merge branches " + ++merges);
+    return Parts.of(
+        new BlockSort(
+                keyed.size(),
+                sort.range().offset(),
+                sort.range().limit(),
+                sort.isSmall(),
+                sort.isFinal())
+            .apply("Sort " + ++others, rows));
   }
 
   /** A node has one collection of rejects, so a step that may reject takes the branches merged. */

@@ -6,6 +6,7 @@ import dev.unskew.query.expr.Symbol;
 import dev.unskew.query.plan.Aggregate;
 import dev.unskew.query.plan.GroupSpec;
 import dev.unskew.query.plan.TimeWindows;
+import dev.unskew.tables.Parts;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.ByteSource;
 import dev.unskew.transforms.engine.folds.FoldFunction;
@@ -36,6 +37,7 @@ import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
 import org.apache.beam.sdk.transforms.windowing.Sessions;
 import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionList;
 import org.joda.time.Duration;
 
 /** Runs an {@link Aggregate} on the engine's {@link BlockGroup}. */
@@ -44,7 +46,7 @@ public record GroupOperator(GroupSpec spec) implements Serializable {
   public static final String STEP = "Aggregate";
 
   /** For a table's rows, which have the columns of {@link GroupSpec#expressions}. */
-  PCollection<Frame> ofTable(PCollection<Frame> rows) {
+  PCollection<Frame> ofTable(PCollectionList<Frame> rows) {
     TimeWindows windows = spec.windows();
     JobValue<Salting<byte[]>> salting = JobValue.fixed(salting());
     if (windows == null) {
@@ -58,7 +60,9 @@ public record GroupOperator(GroupSpec spec) implements Serializable {
     }
     // With a window's bounds as part of the key, rows can be grouped a vector at a time.
     PCollection<Frame> bounded =
-        rows.apply(
+        new Parts(rows.getAll())
+            .merged("Merge")
+            .apply(
                 "Add windows", JobValue.fixed(this).<Frame, Frame>parDo(GroupOperator::addBounds))
             .setCoder(Frame.coder());
     GroupLayout layout = new GroupLayout(spec.identifyingColumns(), spec.measures());

@@ -13,7 +13,7 @@ import java.util.Locale;
 import java.util.Set;
 
 /**
- * Joins two inputs on equal keys.
+ * Joins two inputs on equal keys, and perhaps a condition.
  *
  * <p>A hot key's rows are spread by a hash of their values. But if a job carries few columns, those
  * rows are alike and would all meet in one partition. They are then spread by their <i>place</i>: a
@@ -58,6 +58,16 @@ public record Join(Node left, Node right, JoinSpec spec, List<Output> outputs, L
     return outputs.stream().filter(output -> output.side() == side).map(Output::source).toList();
   }
 
+  /**
+   * The columns of one input that the join is given: those that come out, or else those that its
+   * condition reads.
+   */
+  public List<Symbol> packed(Side side) {
+    return side == Side.RIGHT && !spec.type().outputsRight()
+        ? Nodes.among(right.columns(), spec.tested())
+        : carried(side);
+  }
+
   public KeyEncoder encoder(Side side) {
     return spec.keys()
         .encoder(
@@ -98,6 +108,7 @@ public record Join(Node left, Node right, JoinSpec spec, List<Output> outputs, L
   public Set<Symbol> needs(int input, Set<Symbol> wanted) {
     Side side = input == 0 ? Side.LEFT : Side.RIGHT;
     Set<Symbol> needed = new HashSet<>(spec.keysOf(side));
+    needed.addAll(Nodes.among(input(side).columns(), spec.tested()));
     kept(wanted).stream()
         .filter(output -> output.side() == side)
         .forEach(output -> needed.add(output.source()));
@@ -138,24 +149,34 @@ public record Join(Node left, Node right, JoinSpec spec, List<Output> outputs, L
   @Override
   public String describe() {
     String keys = String.join(", ", encoder(Side.LEFT).keySchema().names());
-    return "%s: %s, on %s".formatted(name(), spec.type().name().toLowerCase(Locale.ROOT), keys);
+    return "%s: %s, on %s%s"
+        .formatted(name(), spec.type().name().toLowerCase(Locale.ROOT), keys, conditionText());
   }
 
   @Override
   public String identity() {
-    return "%s%s %s%s%s"
+    return "%s%s %s%s%s%s"
         .formatted(
             spec.options(),
             spec.type(),
             encoder(Side.LEFT).keySchema(),
             encoder(Side.RIGHT).keySchema(),
-            saltColumn(Side.LEFT));
+            saltColumn(Side.LEFT),
+            conditionText());
+  }
+
+  private String conditionText() {
+    return spec.condition() == null ? "" : " where " + spec.condition();
   }
 
   /** Batches are kept as Parquet, which needs a column. So if none is wanted, a key stays. */
   private List<Output> kept(Set<Symbol> wanted) {
     List<Output> kept =
-        outputs.stream().filter(output -> wanted.contains(output.column())).toList();
+        outputs.stream()
+            .filter(
+                output ->
+                    wanted.contains(output.column()) || spec.tested().contains(output.source()))
+            .toList();
     return kept.isEmpty()
         ? outputs.stream()
             .filter(output -> output.source().equals(spec.leftKeys().get(0)))

@@ -1,11 +1,13 @@
 package dev.unskew.query.plan;
 
+import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Symbol;
 import dev.unskew.tables.keys.JoinKeys;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.model.Side;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param thresholdGiven whether the user chose the broadcast threshold, which is then never raised
  * @param saltBy the left column that salts rows; null for the default
  * @param options the user's options, as text that batch folders store
+ * @param condition what two rows of equal keys must pass to match; null for nothing
  */
 public record JoinSpec(
     int number,
@@ -27,7 +30,13 @@ public record JoinSpec(
     PlanSettings settings,
     boolean thresholdGiven,
     @Nullable Symbol saltBy,
-    String options) {
+    String options,
+    @Nullable Expr condition) {
+  /** The columns that the condition reads. */
+  public Set<Symbol> tested() {
+    return condition == null ? Set.of() : condition.symbols();
+  }
+
   public JoinType type() {
     return settings.type();
   }
@@ -47,6 +56,7 @@ public record JoinSpec(
         changed,
         thresholdGiven,
         saltBy,
-        options);
+        options,
+        condition);
   }
 }

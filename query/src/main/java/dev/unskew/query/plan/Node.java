@@ -10,7 +10,18 @@ import org.jspecify.annotations.Nullable;
  * A step of a query, which gives rows of some columns. Nodes are immutable, and several may share
  * an input, so they are told apart by identity: see {@link Nodes}.
  */
-public sealed interface Node permits TableScan, TopicScan, Filter, Project, Join, Aggregate {
+public sealed interface Node
+    permits TableScan,
+        TopicScan,
+        Constants,
+        Filter,
+        Project,
+        Unnest,
+        ThetaJoin,
+        Join,
+        Aggregate,
+        Union,
+        Sort {
   /** One method for each kind of node, so that the compiler cannot lack one. */
   interface Visitor<T> {
     T visit(TableScan scan);
@@ -24,6 +35,16 @@ public sealed interface Node permits TableScan, TopicScan, Filter, Project, Join
     T visit(Join join);
 
     T visit(Aggregate aggregate);
+
+    T visit(Constants constants);
+
+    T visit(Unnest unnest);
+
+    T visit(ThetaJoin join);
+
+    T visit(Union union);
+
+    T visit(Sort sort);
   }
 
   <T> T accept(Visitor<T> visitor);

@@ -10,11 +10,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * Computes a column from each expression. A column that is passed on as it is may keep its id.
  *
- * @param implicit true if the planner added this step, and not the user. An explanation then leaves
- *     it out.
+ * @param implicit true if the planner added this step, and not the user. Its unused columns are
+ *     then dropped.
+ * @param explained whether an explanation shows this step
  */
-public record Project(Node input, List<Expr> expressions, List<Symbol> columns, boolean implicit)
+public record Project(
+    Node input, List<Expr> expressions, List<Symbol> columns, boolean implicit, boolean explained)
     implements Node {
+  public Project(Node input, List<Expr> expressions, List<Symbol> columns, boolean implicit) {
+    this(input, expressions, columns, implicit, !implicit);
+  }
+
   /** The expression that gives one of the columns. */
   public Expr sourceOf(Symbol column) {
     return expressions.get(columns.indexOf(column));
@@ -32,7 +38,7 @@ public record Project(Node input, List<Expr> expressions, List<Symbol> columns, 
 
   @Override
   public Node withInputs(List<Node> inputs) {
-    return new Project(inputs.get(0), expressions, columns, implicit);
+    return new Project(inputs.get(0), expressions, columns, implicit, explained);
   }
 
   @Override
@@ -43,7 +49,8 @@ public record Project(Node input, List<Expr> expressions, List<Symbol> columns, 
   @Override
   public Node keeping(Set<Symbol> wanted) {
     List<Symbol> kept = kept(wanted);
-    return new Project(input, kept.stream().map(this::sourceOf).toList(), kept, implicit);
+    return new Project(
+        input, kept.stream().map(this::sourceOf).toList(), kept, implicit, explained);
   }
 
   @Override
@@ -64,7 +71,7 @@ public record Project(Node input, List<Expr> expressions, List<Symbol> columns, 
       String from = source instanceof Symbol symbol ? symbol.name() : source.toString();
       line.add(from.equals(column.name()) ? from : from + " as " + column.name());
     }
-    return implicit ? "" : line.toString();
+    return explained && !columns.isEmpty() ? line.toString() : "";
   }
 
   @Override

@@ -7,12 +7,16 @@ import dev.unskew.query.expr.Call;
 import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Literal;
 import dev.unskew.query.expr.Symbol;
+import dev.unskew.query.plan.Aggregate;
 import dev.unskew.query.plan.Filter;
 import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Nodes;
 import dev.unskew.query.plan.Project;
 import dev.unskew.query.plan.TableScan;
+import dev.unskew.query.plan.ThetaJoin;
+import dev.unskew.query.plan.Union;
+import dev.unskew.query.plan.Unnest;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.model.Side;
 import dev.unskew.transforms.engine.rows.ColumnType;
@@ -20,7 +24,10 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -80,8 +87,52 @@ final class PushFilters {
     if (node instanceof Join join) {
       return pushIntoJoin(filters, join);
     }
-    List<Node> inputs = node.inputs().stream().map(input -> push(List.of(), input)).toList();
-    return filtered(node.withInputs(inputs), filters, true);
+    if (node instanceof ThetaJoin join) {
+      ConditionPlaces places = ConditionPlaces.of(join, filters);
+      Node joined =
+          new ThetaJoin(
+              places.type(),
+              push(places.onFirst(), places.first()),
+              push(places.onSecond(), places.second()),
+              places.inJoin(),
+              join.hints());
+      return filtered(joined, places.above(), true);
+    }
+    Set<Symbol> passed = Set.copyOf(passedOn(node));
+    Map<Boolean, List<Expr>> byPushable =
+        filters.stream()
+            .collect(
+                Collectors.partitioningBy(
+                    filter -> !passed.isEmpty() && passed.containsAll(filter.symbols())));
+    List<Node> inputs =
+        IntStream.range(0, node.inputs().size())
+            .mapToObj(
+                input ->
+                    push(
+                        requireNonNull(byPushable.get(true)).stream()
+                            .map(
+                                filter -> filter.replacing(column -> sourceOf(column, node, input)))
+                            .toList(),
+                        node.inputs().get(input)))
+            .toList();
+    return filtered(node.withInputs(inputs), requireNonNull(byPushable.get(false)), true);
+  }
+
+  /** The columns for which a filter on a node's inputs does the same as one on its output. */
+  private static List<Symbol> passedOn(Node node) {
+    if (node instanceof Aggregate groups) {
+      return groups.columns().subList(0, groups.spec().keys().size());
+    }
+    return node instanceof Unnest unnest
+        ? unnest.carried()
+        : node instanceof Union ? node.columns() : List.of();
+  }
+
+  private static Expr sourceOf(Symbol column, Node node, int input) {
+    if (node instanceof Aggregate groups) {
+      return groups.spec().keys().get(groups.columns().indexOf(column));
+    }
+    return node instanceof Union union ? union.sourceOf(input, column) : column;
   }
 
   private Node pushIntoJoin(List<Expr> filters, Join join) {

@@ -23,7 +23,8 @@ final class RemoveIdleProjects {
   }
 
   private static boolean isIdle(Project project) {
-    return project.columns().equals(project.input().columns())
+    return project.expressions().equals(project.columns())
+        && project.columns().equals(project.input().columns())
         && project.schema().equals(project.input().schema());
   }
 }

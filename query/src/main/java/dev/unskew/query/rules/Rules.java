@@ -2,7 +2,9 @@ package dev.unskew.query.rules;
 
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Nodes;
+import dev.unskew.query.plan.Sort;
 import dev.unskew.query.plan.TableScan;
+import dev.unskew.query.plan.ThetaJoin;
 
 /** Applies every rule, in order. */
 public final class Rules {
@@ -17,6 +19,10 @@ public final class Rules {
   public static Node apply(Node plan, long workerHeap, boolean streaming) {
     Node result = PushFilters.apply(plan);
     result = PruneColumns.apply(result);
+    if (!Nodes.all(result, ThetaJoin.class).isEmpty() || !Nodes.all(result, Sort.class).isEmpty()) {
+      // Ordering samples the columns that are left, and its joins carry every column at first.
+      result = PruneColumns.apply(OrderJoins.apply(result));
+    }
     result = RemoveIdleProjects.apply(result);
     result = SizeBroadcasts.apply(result, workerHeap, streaming);
     Nodes.all(result, TableScan.class).forEach(TableScan::scan);

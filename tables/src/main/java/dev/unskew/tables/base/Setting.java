@@ -32,6 +32,7 @@ public enum Setting {
   DECIMAL_MARK,
   LOOSE_KEYS,
   TEXT_COLUMNS,
+  TYPES,
 
   // The job and its output
   FORMAT,

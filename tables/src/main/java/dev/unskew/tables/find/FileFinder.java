@@ -51,6 +51,29 @@ public final class FileFinder {
     return new FileFinder(spec, warnings).find();
   }
 
+  /**
+   * The paths of the files and folders directly in a folder, but for hidden ones. A folder's path
+   * ends in a slash.
+   */
+  public static List<String> entriesOf(String folder) throws IOException {
+    FileTree tree = new FileTree();
+    String root = absoluteFolder(folder);
+    tree.load(root);
+    if (!tree.hasFolder(root)) {
+      throw new BadInputException(folder + " is no folder.");
+    }
+    List<String> paths = new ArrayList<>();
+    for (String name :
+        tree.names(root)
+            .filter(each -> !each.isEmpty() && !Storage.isHidden(each))
+            .distinct()
+            .sorted()
+            .toList()) {
+      paths.add(Storage.child(folder, name) + (tree.file(root + name) == null ? "/" : ""));
+    }
+    return paths;
+  }
+
   private List<Found> find() throws IOException {
     Matcher syntax = GLOB_SYNTAX.matcher(spec);
     boolean mayBeGlob = syntax.find();

@@ -51,6 +51,15 @@ public final class TextColumn {
     return new TextColumn(column, Sample.NONE, ValueOptions.DEFAULTS, line -> {});
   }
 
+  /** Text that an expression gives, which is never taken for anything else. */
+  public static TextColumn computed(Column column) {
+    return new TextColumn(
+        column,
+        Sample.NONE,
+        new ValueOptions(null, null, null, List.of(column.name())),
+        line -> {});
+  }
+
   /** This column after a step that may have renamed it or widened its type. */
   public TextColumn carriedAs(Column carried) {
     return new TextColumn(carried, sample, options, say);
@@ -130,6 +139,29 @@ public final class TextColumn {
     return code().isPresent()
         || Codes.versions(column.name(), sample.values()).isPresent()
         || sample.values().stream().anyMatch(ValueReader::isInfinite);
+  }
+
+  /**
+   * The type that holds each of the first values unchanged; text if there is none.
+   *
+   * @param mayBeNumbers false for a format that has numbers and booleans of its own, so that its
+   *     text can only be a time
+   */
+  public ColumnType inferType(boolean mayBeNumbers) {
+    List<String> values = undeclaredValues();
+    Meaning meaning = values.isEmpty() ? Meaning.TEXT : Looks.meaningOf(values);
+    boolean isTime = meaning == Meaning.DATE || meaning == Meaning.CLOCK;
+    if (meaning == Meaning.TEXT
+        || !(isTime || mayBeNumbers)
+        || (meaning == Meaning.NUMBER
+            && (code().isPresent() || Codes.versions(column.name(), values).isPresent()))) {
+      return ColumnType.TEXT;
+    }
+    ColumnType type = TypeGuess.of(values, meaning, notation);
+    if (type.isTextual()) {
+      warnOfNullWords();
+    }
+    return type;
   }
 
   /** The reader that parses the text as values of a type. */

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.apache.beam.sdk.util.SerializableUtils;
 
 /**
@@ -28,6 +29,9 @@ public final class RowSample {
    */
   private static final int LEAST_STRETCHES = 32;
 
+  private static final int GLANCED_STRETCHES = 4;
+  private static final long LEAST_GLANCED_BYTES = 1 << 20;
+
   private static final int ROWS_OF_STRETCH = 4096;
 
   /** Bounds the memory if rows are wide. */
@@ -42,7 +46,11 @@ public final class RowSample {
   private final List<Split> stretches;
   private final TableSource.Request request;
 
-  private RowSample(List<Split> stretches, TableSource.Request request) {
+  /** The table's size, as a multiple of that of the stretches. */
+  private final double scale;
+
+  private RowSample(List<Split> stretches, TableSource.Request request, double scale) {
+    this.scale = scale;
     this.stretches = stretches;
     this.request = request;
   }
@@ -53,8 +61,21 @@ public final class RowSample {
     long count = Math.max(STRETCHES, Math.min(bytes / MOST_STRETCH_BYTES, MOST_STRETCHES));
     List<Split> stretches = Split.plan(files, Math.max(1, bytes / count));
     return stretches.stream().allMatch(stretch -> stretch.bytes() <= bytes / LEAST_STRETCHES)
-        ? Optional.of(new RowSample(stretches, request))
+        ? Optional.of(new RowSample(stretches, request, 1))
         : Optional.empty();
+  }
+
+  /**
+   * A much smaller sample, of any table. It shows a table's size and its commonest values, but may
+   * miss a hot key.
+   */
+  public static RowSample glance(List<TableFile> files, long bytes, TableSource.Request request) {
+    List<Split> all = Split.plan(files, Math.max(LEAST_GLANCED_BYTES, bytes / GLANCED_STRETCHES));
+    int count = Math.min(all.size(), GLANCED_STRETCHES);
+    List<Split> few =
+        IntStream.range(0, count).mapToObj(at -> all.get(at * all.size() / count)).toList();
+    return new RowSample(
+        few, request, (double) bytes / Math.max(1, few.stream().mapToLong(Split::bytes).sum()));
   }
 
   /** Reads in this JVM, on every core. Returns one state for each thread. */
@@ -74,7 +95,7 @@ public final class RowSample {
         rows += frame.rowCount();
       }
       double weight = (double) stretch.bytes() / Math.max(1, reader.passedBytes());
-      frames.forEach(frame -> step.add(state, frame, Math.max(1, weight)));
+      frames.forEach(frame -> step.add(state, frame, scale * Math.max(1, weight)));
     }
   }
 }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.SerializableCoder;
@@ -57,10 +58,22 @@ public final class TableSource extends BoundedSource<Frame> {
 
   /** Reads in this JVM, with no pipeline. */
   public void forEach(Consumer<Frame> consumer) throws IOException {
+    forEachWhile(
+        frame -> {
+          consumer.accept(frame);
+          return true;
+        });
+  }
+
+  /** The same, until the consumer returns false. Returns whether it never did. */
+  public boolean forEachWhile(Predicate<Frame> consumer) throws IOException {
     try (SourceReader reader = new SourceReader()) {
       while (reader.advance()) {
-        consumer.accept(reader.getCurrent());
+        if (!consumer.test(reader.getCurrent())) {
+          return false;
+        }
       }
+      return true;
     }
   }
 

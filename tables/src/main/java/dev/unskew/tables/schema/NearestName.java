@@ -25,6 +25,13 @@ public final class NearestName {
         .min(Comparator.comparingInt(name -> distance(typed, name)));
   }
 
+  /** A sentence that suggests the closest known name, with a space in front; or nothing. */
+  public static String didYouMean(String typed, Collection<String> known) {
+    return within(Math.max(1, typed.length() / 3), typed, known)
+        .map(name -> " Did you mean '" + FieldText.shorten(name) + "'?")
+        .orElse("");
+  }
+
   /** Whether a missing column looks like a typo or an expression, and not like a misread header. */
   public static boolean isMistyped(String typed, List<String> columns) {
     return misspelt(typed, columns).isPresent() || OPERATOR.matcher(typed).find();
@@ -36,7 +43,7 @@ public final class NearestName {
     boolean expression =
         OPERATOR.matcher(typed).find()
             && nearest.filter(name -> OPERATOR.matcher(name).find()).isEmpty();
-    return (expression ? " Give a column's name: expressions are not supported." : "")
+    return (expression ? " This flag takes no expression here." : "")
         + nearest.map(name -> " Did you mean '" + FieldText.shorten(name) + "'?").orElse("");
   }
 

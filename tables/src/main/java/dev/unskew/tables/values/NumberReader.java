@@ -70,7 +70,7 @@ public record NumberReader(Column column, DecimalMark mark, @Nullable String uni
    *
    * @param source the file to name in a refusal, from {@link RowCursor#source}
    */
-  @Nullable BigDecimal parse(String text, String source) {
+  public @Nullable BigDecimal parse(String text, String source) {
     Amount amount = amountOf(text);
     if (amount == null) {
       if (Amount.isAmount(text)) {

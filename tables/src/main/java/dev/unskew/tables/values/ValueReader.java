@@ -2,6 +2,7 @@ package dev.unskew.tables.values;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.unskew.tables.base.BadInputException;
 import dev.unskew.tables.base.Setting;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.rows.Column;
@@ -12,6 +13,7 @@ import dev.unskew.transforms.engine.rows.FieldValues;
 import dev.unskew.transforms.engine.rows.Fields;
 import dev.unskew.transforms.engine.rows.FloatMatch;
 import dev.unskew.transforms.engine.rows.Infinity;
+import dev.unskew.transforms.engine.rows.Widening;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
@@ -146,6 +148,54 @@ public record ValueReader(Meaning meaning, NumberReader numbers, @Nullable DateO
       write(value, type, out);
     }
     return fits;
+  }
+
+  /**
+   * Appends a cell's value, or null if it is blank. Returns false, and appends nothing, if the type
+   * cannot hold exactly that value.
+   */
+  public boolean readExactly(Field cell, ColumnType type, ByteSink out) {
+    long small =
+        type.equals(ColumnType.INT64) ? numbers.smallInteger(cell) : NumberReader.NOT_SMALL;
+    if (small != NumberReader.NOT_SMALL) {
+      Fields.writeLong(out, small);
+      return true;
+    }
+    String text = FieldText.formatPresent(cell, numbers.column().type());
+    if (text.isBlank()) {
+      Fields.writeNull(out);
+      return true;
+    }
+    try {
+      if (!type.isExactNumber()) {
+        return type.kind() == Kind.FLOAT
+            ? writeIfPresent(floatingPoint(text, type, ""), type, out)
+            : parse(text, type, out);
+      }
+      BigDecimal number = number(text, "");
+      return number != null && writeIfPresent(heldBy(type, number.stripTrailingZeros()), type, out);
+    } catch (BadInputException inDoubt) {
+      return false;
+    }
+  }
+
+  private static boolean writeIfPresent(@Nullable Object value, ColumnType type, ByteSink out) {
+    if (value != null) {
+      write(value, type, out);
+    }
+    return value != null;
+  }
+
+  /** The number with an exact type's scale, or null if the type cannot hold it. */
+  private static @Nullable BigDecimal heldBy(ColumnType type, BigDecimal number) {
+    if (number.scale() > type.scale()
+        || (number.signum() != 0
+            && number.precision() - number.scale() > Widening.wholeDigits(type))) {
+      return null;
+    }
+    return type.kind() == Kind.INTEGER && number.toBigInteger().bitLength() >= type.precision()
+        ? null
+        : number.setScale(type.scale());
   }
 
   /** The time that text spells, in UTC if it has no offset; or null. Refuses a date in doubt. */

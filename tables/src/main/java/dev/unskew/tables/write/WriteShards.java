@@ -7,12 +7,14 @@ import dev.unskew.tables.storage.Collected;
 import dev.unskew.tables.storage.Storage;
 import dev.unskew.tables.storage.StoredFile;
 import dev.unskew.transforms.engine.rows.Frame;
+import dev.unskew.transforms.engine.rows.FramePosition;
 import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.engine.steps.MergeAll;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -36,6 +38,9 @@ import org.jspecify.annotations.Nullable;
  * bundle outputs its shard's name, and the names are collected in a manifest. A runner keeps the
  * output of exactly one attempt at a bundle, so the manifest lists no shard of a failed or
  * duplicate task.
+ *
+ * <p>A shard of sorted rows holds consecutive frames, and is named after the {@link FramePosition}
+ * of its first. So the shards are in order by name.
  */
 public final class WriteShards extends PTransform<PCollectionList<Frame>, PDone> {
   private static final long serialVersionUID = 1;
@@ -124,6 +129,7 @@ public final class WriteShards extends PTransform<PCollectionList<Frame>, PDone>
     if (shards.size() != rowsByShard.size()) {
       throw new BadInputException(unreachable(target));
     }
+    shards.sort(Comparator.comparing(StoredFile::path));
     return new Written(shards, rowsByShard.values().stream().mapToLong(Long::longValue).sum());
   }
 
@@ -146,7 +152,8 @@ public final class WriteShards extends PTransform<PCollectionList<Frame>, PDone>
     private transient @Nullable OutputStream file;
     private transient @Nullable RowWriter shard;
     private transient @Nullable String name;
-    private transient long rows;
+    private transient @Nullable FramePosition expected;
+    private transient Map<String, Long> written;
 
     ShardFn(JobValue<Target> target) {
       this.target = target;
@@ -155,7 +162,7 @@ public final class WriteShards extends PTransform<PCollectionList<Frame>, PDone>
     @StartBundle
     public void start() throws IOException {
       abandon();
-      rows = 0;
+      written = new TreeMap<>();
     }
 
     @ProcessElement
@@ -164,25 +171,35 @@ public final class WriteShards extends PTransform<PCollectionList<Frame>, PDone>
       if (frame.rowCount() == 0) {
         return;
       }
+      FramePosition position = FramePosition.of(frame);
+      if (position != null && !position.equals(expected)) {
+        closeShard();
+      }
+      expected = position == null ? null : position.next();
       if (shard == null) {
-        name = "shard-" + UUID.randomUUID();
+        name = "shard-" + (position == null ? "" : position + "-") + UUID.randomUUID();
         Target into = target.get(context);
         file = Storage.create(Storage.child(into.folder(), name), into.output());
         shard = into.writer().open(file, into.headers());
       }
       shard.write(frame);
-      rows += frame.rowCount();
+      written.merge(name, (long) frame.rowCount(), Long::sum);
       Activity.ROWS_WRITTEN.add(frame.rowCount());
     }
 
     @FinishBundle
     public void finish(FinishBundleContext context) throws IOException {
-      if (shard != null && name != null) {
+      closeShard();
+      if (!written.isEmpty()) {
+        context.output(written, GlobalWindow.INSTANCE.maxTimestamp(), GlobalWindow.INSTANCE);
+      }
+    }
+
+    private void closeShard() throws IOException {
+      if (shard != null) {
         shard.close();
         shard = null;
         file = null;
-        context.output(
-            Map.of(name, rows), GlobalWindow.INSTANCE.maxTimestamp(), GlobalWindow.INSTANCE);
       }
     }
 

@@ -38,9 +38,20 @@ public final class BlockCursor {
     return true;
   }
 
+  /** Moves onto the row that begins at this offset. */
+  public BlockCursor moveTo(int offset) {
+    source.reset(bytes, offset, bytes.length - offset);
+    next();
+    return this;
+  }
+
   /** Whether the row has any of these flags. */
   public boolean is(int anyOf) {
     return (flags & anyOf) != 0;
+  }
+
+  public int flags() {
+    return flags;
   }
 
   public byte[] bytes() {

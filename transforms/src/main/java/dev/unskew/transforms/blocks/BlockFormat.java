@@ -35,6 +35,12 @@ public final class BlockFormat {
    */
   public static final int MARKER = 32;
 
+  /**
+   * In a cell of a join with a condition: the row is also tested in other places, so it may match
+   * there.
+   */
+  public static final int IN_SEVERAL_CELLS = 64;
+
   private BlockFormat() {}
 
   /** Makes a block of the rows in the sink, and empties it. */

@@ -42,11 +42,15 @@ public final class SpilledBlocks implements AutoCloseable {
 
   /** Reads the block at a position, and returns the position of the next. */
   public long readBlock(long position, Consumer<BlockCursor> action) {
-    byte[] bytes = requireNonNull(file).read(position);
-    for (BlockCursor row = new BlockCursor(new RowBlock(bytes)); row.next(); ) {
+    RowBlock block = blockAt(position);
+    for (BlockCursor row = new BlockCursor(block); row.next(); ) {
       action.accept(row);
     }
-    return SpillFile.after(position, bytes);
+    return SpillFile.after(position, block.bytes());
+  }
+
+  public RowBlock blockAt(long position) {
+    return new RowBlock(requireNonNull(file).read(position));
   }
 
   @Override

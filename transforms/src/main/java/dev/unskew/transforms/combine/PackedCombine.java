@@ -11,6 +11,8 @@ import dev.unskew.transforms.engine.steps.CombineStages;
 import dev.unskew.transforms.engine.steps.Splitter;
 import dev.unskew.transforms.stored.StoredCoders;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.beam.sdk.coders.BigEndianIntegerCoder;
 import org.apache.beam.sdk.coders.CannotProvideCoderException;
 import org.apache.beam.sdk.coders.Coder;
@@ -21,6 +23,7 @@ import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.Combine.CombineFn;
 import org.apache.beam.sdk.transforms.Count;
 import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.GroupByKey;
 import org.apache.beam.sdk.transforms.Mean;
 import org.apache.beam.sdk.transforms.ParDo;
@@ -28,6 +31,7 @@ import org.apache.beam.sdk.transforms.windowing.DefaultTrigger;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.WindowingStrategy;
 
 /**
@@ -41,6 +45,9 @@ public final class PackedCombine {
 
   /** DirectRunner spends about a millisecond on each key of a shuffle. */
   private static final int CELLS_ON_DIRECT_RUNNER = 4;
+
+  private static final KvCoder<Integer, RowBlock> ROUTED =
+      KvCoder.of(BigEndianIntegerCoder.of(), StoredCoders.rowBlock());
 
   private PackedCombine() {}
 
@@ -69,24 +76,44 @@ public final class PackedCombine {
   static <InputT, K, V, A, O> PCollection<KV<K, O>> expand(
       PCollection<InputT> input, Splitter<InputT, K, V> splitter, Combiner<K, V, A, O> combiner) {
     return expand(
-        input,
+        PCollectionList.of(input),
         new FnStages<>(splitter, combiner),
         resultCoder(combiner, input.getPipeline().getCoderRegistry()));
   }
 
+  /**
+   * Each branch is combined before they are merged, because Flink encodes every element that it
+   * merges.
+   */
   public static <InputT, OutputT> PCollection<OutputT> expand(
-      PCollection<InputT> input, CombineStages<InputT, OutputT> stages, Coder<OutputT> coder) {
-    Execution execution = Execution.of(input);
+      PCollectionList<InputT> branches,
+      CombineStages<InputT, OutputT> stages,
+      Coder<OutputT> coder) {
+    Execution execution = Execution.of(branches.get(0));
     if (execution.resumesARelease()) {
-      return merge(WeighedCells.of(input, stages), stages, execution.spill(), Outbox.plain(coder));
+      return merge(
+          WeighedCells.of(merged(branches), stages),
+          stages,
+          execution.spill(),
+          Outbox.plain(coder));
     }
     int cells = execution.isOnDirectRunner() ? CELLS_ON_DIRECT_RUNNER : CELLS;
+    List<PCollection<KV<Integer, RowBlock>>> routed = new ArrayList<>();
+    for (PCollection<InputT> branch : branches.getAll()) {
+      String name = "Combine in bundles" + (routed.isEmpty() ? "" : " " + (routed.size() + 1));
+      routed.add(
+          branch
+              .apply(name, ParDo.of(new PackPartialsFn<>(stages, cells, block -> block)))
+              .setCoder(ROUTED));
+    }
     return merge(
-        input.apply(
-            "Combine in bundles", ParDo.of(new PackPartialsFn<>(stages, cells, block -> block))),
-        stages,
-        execution.spill(),
-        Outbox.of(coder, execution));
+        merged(PCollectionList.of(routed)), stages, execution.spill(), Outbox.of(coder, execution));
+  }
+
+  private static <T> PCollection<T> merged(PCollectionList<T> branches) {
+    return branches.size() == 1
+        ? branches.get(0)
+        : branches.apply("Merge branches", Flatten.pCollections());
   }
 
   private static <OutputT, E> PCollection<OutputT> merge(
@@ -95,9 +122,7 @@ public final class PackedCombine {
       Spill spill,
       Outbox<OutputT, E> outbox) {
     PCollection<KV<Integer, Iterable<RowBlock>>> cells =
-        routed
-            .setCoder(KvCoder.of(BigEndianIntegerCoder.of(), StoredCoders.rowBlock()))
-            .apply("Group by cell", GroupByKey.create());
+        routed.setCoder(ROUTED).apply("Group by cell", GroupByKey.create());
     return outbox.apply("Merge cells", cells, ParDo.of(new MergeCellFn<>(stages, spill, outbox)));
   }
 

@@ -25,7 +25,7 @@ public final class NullKeys {
             : key);
   }
 
-  private static boolean isOrHasNull(@Nullable Object key) {
+  public static boolean isOrHasNull(@Nullable Object key) {
     // The commonest keys first: testing for an interface is slow when the answer is no.
     if (key instanceof String || key instanceof Number) {
       return false;

@@ -13,6 +13,7 @@ import org.apache.beam.sdk.transforms.Combine.CombineFn;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionList;
 
 /**
  * Combines the rows of each key in up to three stages: within each bundle, then under salts if hot
@@ -67,9 +68,10 @@ public final class BlockCombine {
   }
 
   /** For a caller that keeps its own tables of encoded keys. Nothing is salted. */
-  public static <InputT, OutputT> PTransform<PCollection<InputT>, PCollection<OutputT>> inStages(
-      CombineStages<InputT, OutputT> stages, Coder<OutputT> resultCoder) {
+  public static <InputT, OutputT>
+      PTransform<PCollectionList<InputT>, PCollection<OutputT>> inStages(
+          CombineStages<InputT, OutputT> stages, Coder<OutputT> resultCoder) {
     return PTransform.compose(
-        (PCollection<InputT> input) -> PackedCombine.expand(input, stages, resultCoder));
+        (PCollectionList<InputT> branches) -> PackedCombine.expand(branches, stages, resultCoder));
   }
 }

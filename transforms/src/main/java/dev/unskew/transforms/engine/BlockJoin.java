@@ -10,6 +10,7 @@ import dev.unskew.transforms.blocks.UnskewMetrics;
 import dev.unskew.transforms.detect.JoinSketch;
 import dev.unskew.transforms.detect.SketchSides;
 import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.PairTest;
 import dev.unskew.transforms.engine.bytes.RowSink;
 import dev.unskew.transforms.engine.bytes.TileCursor;
 import dev.unskew.transforms.engine.model.HotKeyRule;
@@ -27,6 +28,7 @@ import dev.unskew.transforms.join.PlanSource;
 import dev.unskew.transforms.join.StreamJoin;
 import dev.unskew.transforms.join.TableSize;
 import dev.unskew.transforms.join.UnshuffledKeys;
+import dev.unskew.transforms.join.Verdicts;
 import dev.unskew.transforms.plan.Planner;
 import dev.unskew.transforms.stored.StoredCoders;
 import java.io.Serializable;
@@ -48,12 +50,13 @@ import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.TypeDescriptor;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Joins two sides of encoded rows: detect, plan, route, and join each cell.
  *
  * <pre>{@code
- * new BlockJoin(Rows.pack("Pack left", left, packer), Rows.pack("Pack right", right, packer), type)
+ * new BlockJoin(Rows.pack("Pack left", left, packer), Rows.pack("Pack right", right, packer), type, null)
  *     .underNewPlan(settings, true, 1)
  *     .unpack("Assemble", assembler, coder);
  * }</pre>
@@ -134,21 +137,29 @@ public final class BlockJoin {
   private final JoinMode mode;
   private final boolean bounded;
 
-  /** For an {@link Unpacker} that copies both sides' bytes into each row. */
-  public BlockJoin(Rows left, Rows right, JoinType type) {
-    this(left, right, type, true);
+  /**
+   * For an {@link Unpacker} that copies both sides' bytes into each row.
+   *
+   * @param condition what two rows of equal keys must pass to match; null for nothing. Plans for a
+   *     join that has one are made from {@link PlanSettings#forCondition}.
+   */
+  public BlockJoin(Rows left, Rows right, JoinType type, @Nullable PairTest condition) {
+    this(left, right, type, condition, true);
   }
 
-  private BlockJoin(Rows left, Rows right, JoinType type, boolean copiesRows) {
+  private BlockJoin(
+      Rows left, Rows right, JoinType type, @Nullable PairTest condition, boolean copiesRows) {
     this.sides = PCollectionList.of(left.blocks()).and(right.blocks());
-    this.mode = new JoinMode(type, copiesRows, Execution.of(left.blocks(), right.blocks()));
+    this.mode =
+        new JoinMode(type, copiesRows, Execution.of(left.blocks(), right.blocks()), condition);
     this.bounded =
         left.blocks().isBounded().and(right.blocks().isBounded()) == PCollection.IsBounded.BOUNDED;
   }
 
   /** For a caller that decodes each row of a tile once. */
-  public static BlockJoin ofObjects(Rows left, Rows right, JoinType type) {
-    return new BlockJoin(left, right, type, false);
+  public static BlockJoin ofObjects(
+      Rows left, Rows right, JoinType type, @Nullable PairTest condition) {
+    return new BlockJoin(left, right, type, condition, false);
   }
 
   /** Fails, with the table's size, if this JVM cannot hold one copy of it and an index. */
@@ -253,8 +264,9 @@ public final class BlockJoin {
         && waves == 1
         && settings.isFixed()
         && settings.fixedValue().strategy() != JoinStrategy.BROADCAST) {
-      return new Matches(
-          sides.apply("Join by window", new StreamJoin(settings.fixedValue(), mode)));
+      PCollection<MatchBlock> matches =
+          sides.apply("Join by window", new StreamJoin(settings.fixedValue(), mode));
+      return new Matches(Verdicts.settle(matches, mode, null));
     }
     KeyFilter named = settings.isFixed() ? settings.fixedValue().rule().named() : KeyFilter.noKey();
     PlanSource plan = PlanSource.madeInJob(plans(settings, bounded), named, waves);
@@ -293,6 +305,8 @@ public final class BlockJoin {
   }
 
   private Matches join(PlanSource plan, Branches branches, int waves) {
-    return new Matches(sides.apply("Join", new JoinBlocks(plan, mode, branches, waves)));
+    PCollection<MatchBlock> matches =
+        sides.apply("Join", new JoinBlocks(plan, mode, branches, waves));
+    return new Matches(Verdicts.settle(matches, mode, plan.fixedPlan()));
   }
 }

@@ -18,7 +18,7 @@ final class CellJoiner implements AutoCloseable {
 
   private final JoinType type;
   private final Spill spill;
-  private final MatchWriter matches;
+  private final RowMatcher matches;
   private final long budget;
   private final List<RowBlock> held = new ArrayList<>();
   private final RowGroups leftNulls = new RowGroups();
@@ -29,7 +29,7 @@ final class CellJoiner implements AutoCloseable {
   private long inputRows;
   private @Nullable SpilledJoin spilled;
 
-  CellJoiner(JoinType type, Spill spill, MatchWriter matches) {
+  CellJoiner(JoinType type, Spill spill, RowMatcher matches) {
     this.type = type;
     this.spill = spill;
     this.matches = matches;
@@ -69,7 +69,7 @@ final class CellJoiner implements AutoCloseable {
     matches.joinLeft(left, right, type);
     if (type.keepsUnmatchedRight()) {
       BitSet matched = new BitSet();
-      left.markKeysOf(right, matched);
+      matches.markRight(left, right, matched);
       matches.writeUnmatchedRight(right, matched);
     }
   }

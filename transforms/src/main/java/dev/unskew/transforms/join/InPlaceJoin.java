@@ -11,6 +11,7 @@ import dev.unskew.transforms.engine.model.Side;
 import dev.unskew.transforms.stored.StoredCoders;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.PTransform;
@@ -88,6 +89,7 @@ final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
     private final @Nullable BroadcastIndex index;
     private transient ByteSink buffer;
     private transient RowGroups keyed;
+    private transient Function<MatchWriter, RowMatcher> matchers;
 
     JoinFn(
         Side side,
@@ -106,6 +108,7 @@ final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
     public void setUp() {
       buffer = new ByteSink(BlockFormat.TARGET_BYTES);
       keyed = new RowGroups();
+      matchers = mode.newMatchers();
     }
 
     @ProcessElement
@@ -139,7 +142,12 @@ final class InPlaceJoin extends PTransform<PCollectionList<RowBlock>, PCollectio
               mode.copiesRows(),
               outbox.open(value -> emitAsIfGrouped(value, context, window)));
       if (index != null && keyed.keys().size() > 0) {
-        matches.joinLeft(keyed, index.get(context, window), type);
+        RowGroups right = index.get(context, window);
+        RowMatcher matcher = matchers.apply(matches);
+        matcher.joinLeft(keyed, right, type);
+        if (type.keepsUnmatchedRight() && matcher instanceof ConditionMatcher byPair) {
+          byPair.reportMatchedRight(keyed, right);
+        }
       }
       matches.writeNullKeys(side, nullKeyed);
       matches.finish();

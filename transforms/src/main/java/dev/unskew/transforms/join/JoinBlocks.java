@@ -73,8 +73,8 @@ public final class JoinBlocks
   private PTransform<PCollectionList<RowBlock>, PCollection<MatchBlock>> shuffle(
       int ofWaves, boolean nullKeys) {
     Outbox<KV<Integer, RowBlock>, ?> outbox = Outbox.of(JoinCells.ROUTED, mode.execution());
-    Router.Task left = new Router.Task(Side.LEFT, mode.type(), ofWaves, nullKeys);
-    Router.Task right = new Router.Task(Side.RIGHT, mode.type(), ofWaves, nullKeys);
+    Router.Task left = mode.routing(Side.LEFT, ofWaves, nullKeys);
+    Router.Task right = mode.routing(Side.RIGHT, ofWaves, nullKeys);
     return PTransform.compose(
         (PCollectionList<RowBlock> sides) ->
             JoinCells.of(

@@ -6,6 +6,7 @@ import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.blocks.UnskewMetrics;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.stored.StoredCoders;
+import java.util.function.Function;
 import org.apache.beam.sdk.coders.BigEndianIntegerCoder;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.transforms.DoFn;
@@ -44,6 +45,7 @@ final class JoinCells {
     private final JoinMode mode;
     private final Outbox<MatchBlock, E> outbox;
     private transient ByteSink buffer;
+    private transient Function<MatchWriter, RowMatcher> matchers;
     private transient boolean warned;
 
     JoinCellFn(JoinMode mode, Outbox<MatchBlock, E> outbox) {
@@ -54,13 +56,15 @@ final class JoinCells {
     @Setup
     public void setUp() {
       buffer = new ByteSink(BlockFormat.TARGET_BYTES);
+      matchers = mode.newMatchers();
     }
 
     @ProcessElement
     public void join(ProcessContext context) {
       MatchWriter matches =
           new MatchWriter(buffer, mode.copiesRows(), outbox.open(context::output));
-      try (CellJoiner cell = new CellJoiner(mode.type(), mode.execution().spill(), matches)) {
+      try (CellJoiner cell =
+          new CellJoiner(mode.type(), mode.execution().spill(), matchers.apply(matches))) {
         context.element().getValue().forEach(cell::add);
         if (cell.hasSpilled()) {
           reportSpill(cell.inputRows());

@@ -8,9 +8,10 @@ import java.io.Serializable;
  * Some runners hold all outputs of one call in memory. With these blocks a cell emits little, and
  * the step that expands a block emits a bounded amount.
  *
- * <p>A block is a series of tiles. A tile holds a null-key flag, the key, some right rows and some
- * left rows. It stands for every pair of a left and a right row or, if one side is empty, for the
- * other side's rows alone. A row is its count, length and value. A count of zero ends a side.
+ * <p>A block is a series of tiles. A tile holds its {@linkplain TileCursor#KEYED kind}, the key,
+ * some right rows and some left rows. It stands for every pair of a left and a right row or, if one
+ * side is empty, for the other side's rows alone. A row is its count, length and value. A count of
+ * zero ends a side.
  */
 public final class MatchBlock implements Serializable {
   private static final long serialVersionUID = 1;

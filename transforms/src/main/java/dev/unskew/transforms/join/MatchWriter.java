@@ -5,14 +5,19 @@ import dev.unskew.transforms.blocks.BlockFormat;
 import dev.unskew.transforms.blocks.Outbox;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.KeyTable;
+import dev.unskew.transforms.engine.bytes.TileCursor;
 import dev.unskew.transforms.engine.model.Side;
 import dev.unskew.transforms.engine.model.Size;
 import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
 
-/** The hash join itself: matches groups of rows, and cuts the result into tiles. */
-final class MatchWriter {
+/**
+ * The hash join itself: matches groups of rows, and cuts the result into tiles. Each group has one
+ * bit for whether it has matched.
+ */
+final class MatchWriter implements RowMatcher {
   /** The most output that one tile, and roughly one block, expands to, in bytes of heap. */
-  private static final long TILE_WEIGHT = 1 << 20;
+  static final long TILE_WEIGHT = 1 << 20;
 
   /**
    * The right rows of one tile: about a hundred short rows, so that a tile of a large key has about
@@ -49,48 +54,50 @@ final class MatchWriter {
     buffer.clear();
   }
 
-  /** Writes the output for the left rows. {@code right} must hold every right row of their keys. */
-  void joinLeft(RowGroups left, RowGroups right, JoinType type) {
-    BitSet matched = new BitSet(left.keys().size());
-    match(left, right, type, matched);
-    writeLeftAlone(left, matched, type);
-  }
-
-  /** Writes the pairs, and sets the bit of each left group whose key is on the right. */
-  void match(RowGroups left, RowGroups right, JoinType type, BitSet matched) {
+  @Override
+  public void match(RowGroups left, RowGroups right, JoinType type, BitSet matched) {
     int[] matches = right.findAll(left);
     for (int group = 0; group < matches.length; group++) {
       if (matches[group] != KeyTable.ABSENT) {
         matched.set(group);
         if (type.outputsRight() && left.firstRow(group) != RowGroups.END) {
-          writePairs(left, group, right, matches[group]);
+          lefts.over(left.firstRow(group));
+          rights.over(right.firstRow(matches[group]));
+          writePairs(left, group, right);
         }
       }
     }
   }
 
-  /** Writes the left rows that come out with no right row. */
-  void writeLeftAlone(RowGroups left, BitSet matched, JoinType type) {
+  @Override
+  public void writeLeftAlone(RowGroups left, BitSet matched, JoinType type) {
     for (int group = 0; group < left.keys().size(); group++) {
       if (matched.get(group)
           ? type.keepsMatched() && !type.outputsRight()
           : type.keepsUnmatchedLeft() && !left.holdsCopies(group)) {
-        writeAlone(Side.LEFT, left, group, false);
+        writeAlone(Side.LEFT, left, group, TileCursor.KEYED);
       }
     }
   }
 
-  void writeUnmatchedRight(RowGroups right, BitSet matched) {
+  @Override
+  public void markRight(RowGroups left, RowGroups right, BitSet matched) {
+    left.markKeysOf(right, matched);
+  }
+
+  @Override
+  public void writeUnmatchedRight(RowGroups right, BitSet matched) {
     for (int group = 0; group < right.keys().size(); group++) {
       if (!right.holdsCopies(group) && !matched.get(group)) {
-        writeAlone(Side.RIGHT, right, group, false);
+        writeAlone(Side.RIGHT, right, group, TileCursor.KEYED);
       }
     }
   }
 
-  void writeNullKeys(Side side, RowGroups rows) {
+  @Override
+  public void writeNullKeys(Side side, RowGroups rows) {
     for (int group = 0; group < rows.keys().size(); group++) {
-      writeAlone(side, rows, group, true);
+      writeAlone(side, rows, group, TileCursor.NULL_KEY);
     }
   }
 
@@ -103,9 +110,27 @@ final class MatchWriter {
     return outputRows;
   }
 
-  private void writeAlone(Side side, RowGroups rows, int group, boolean nullKey) {
-    for (lefts.start(rows.firstRow(group)); lefts.hasMore(); ) {
-      int keyLength = startTile(rows.keys(), group, nullKey);
+  /** Writes some of a group's rows, as tiles of one kind. */
+  void writeAlone(Side side, RowGroups rows, int group, int[] picked, int kind) {
+    lefts.over(picked);
+    writeChain(side, rows, group, kind);
+  }
+
+  /** Writes the pairs of some of a left group's rows with one right row. */
+  void writePairs(RowGroups left, int group, int[] picked, RowGroups right, int rightRow) {
+    lefts.over(picked);
+    rights.over(new int[] {rightRow});
+    writePairs(left, group, right);
+  }
+
+  private void writeAlone(Side side, RowGroups rows, int group, int kind) {
+    lefts.over(rows.firstRow(group));
+    writeChain(side, rows, group, kind);
+  }
+
+  private void writeChain(Side side, RowGroups rows, int group, int kind) {
+    while (lefts.hasMore()) {
+      int keyLength = startTile(rows.keys(), group, kind);
       if (side == Side.LEFT) {
         tiles.writeVarLong(0);
       }
@@ -113,18 +138,18 @@ final class MatchWriter {
       if (side == Side.RIGHT) {
         tiles.writeVarLong(0);
       }
-      endTile(lefts.written, weight);
+      endTile(kind <= TileCursor.NULL_KEY ? lefts.written : 0, weight);
     }
   }
 
-  private void writePairs(RowGroups left, int group, RowGroups right, int match) {
-    for (rights.start(right.firstRow(match)); rights.hasMore(); ) {
-      int row = rights.row;
+  private void writePairs(RowGroups left, int group, RowGroups right) {
+    int firstLeft = lefts.place;
+    while (rights.hasMore()) {
+      int place = rights.place;
       int taken = rights.taken;
-      for (lefts.start(left.firstRow(group)); lefts.hasMore(); ) {
-        rights.row = row;
-        rights.taken = taken;
-        int keyLength = startTile(left.keys(), group, false);
+      for (lefts.moveTo(firstLeft, 0); lefts.hasMore(); ) {
+        rights.moveTo(place, taken);
+        int keyLength = startTile(left.keys(), group, TileCursor.KEYED);
         long weight = copiesRows ? writeCopied(left, right, keyLength) : writeShared(left, right);
         endTile(lefts.written * rights.written, weight);
       }
@@ -151,8 +176,8 @@ final class MatchWriter {
     return lefts.write(left, scale * TILE_WEIGHT, 1, scale * rights.written * PAIR_WEIGHT);
   }
 
-  private int startTile(KeyTable keys, int group, boolean nullKey) {
-    tiles.write(nullKey ? 1 : 0);
+  private int startTile(KeyTable keys, int group, int kind) {
+    tiles.write(kind);
     tiles.writeSized(keys.array(), keys.offset(group), keys.length(group));
     return keys.length(group);
   }
@@ -171,21 +196,35 @@ final class MatchWriter {
     blockWeight = 0;
   }
 
-  /** A place in a group's rows, which can be partway through a counted row. */
+  /** A place in a group's rows or in some of them, which can be partway through a counted row. */
   private final class Chain {
-    int row;
+    private int @Nullable [] picked;
+
+    /** A row's number, or else its position among the picked rows. */
+    int place;
+
     int taken;
 
     /** The rows in the last write, with their counts. */
     long written;
 
-    void start(int first) {
-      row = first;
-      taken = 0;
+    void over(int firstRow) {
+      picked = null;
+      moveTo(firstRow, 0);
+    }
+
+    void over(int[] rows) {
+      picked = rows;
+      moveTo(0, 0);
+    }
+
+    void moveTo(int newPlace, int newTaken) {
+      place = newPlace;
+      taken = newTaken;
     }
 
     boolean hasMore() {
-      return row != RowGroups.END;
+      return place != (picked == null ? RowGroups.END : picked.length);
     }
 
     /**
@@ -196,6 +235,7 @@ final class MatchWriter {
       long spent = 0;
       written = 0;
       while (hasMore() && spent < budget) {
+        int row = picked == null ? place : picked[place];
         long cost = (rows.length(row) + (long) Size.ROW_OVERHEAD) * times + extra;
         int remaining = rows.count(row) - taken;
         int count = remaining == 1 ? 1 : (int) Math.min(remaining, (budget - spent) / cost + 1);
@@ -204,7 +244,7 @@ final class MatchWriter {
         spent += count * cost;
         written += count;
         if (count == remaining) {
-          start(rows.nextRow(row));
+          moveTo(picked == null ? rows.nextRow(row) : place + 1, 0);
         } else {
           taken += count;
         }

@@ -57,6 +57,11 @@ public final class PlanSource implements Serializable {
     return madeForWorkers;
   }
 
+  /** Null if the job makes the plan. */
+  public @Nullable Plan fixedPlan() {
+    return fixed;
+  }
+
   List<PCollectionView<?>> sideInputs() {
     return view == null ? List.of() : List.of(view);
   }

@@ -43,9 +43,16 @@ final class Router {
    *
    * @param waves the shuffle takes the unbatched keys and the first of this many waves of batches:
    *     1 means every batch, and {@link JoinBlocks#NO_BATCHES} none
+   * @param hasCondition whether rows are matched pair by pair. A key's marker then says nothing, so
+   *     none is sent.
    */
-  record Task(Side side, JoinType type, int waves, boolean shufflesNullKeys)
+  record Task(Side side, JoinType type, int waves, boolean shufflesNullKeys, boolean hasCondition)
       implements Serializable {
+    /** If not, only the right side's keys matter. */
+    boolean needsRightRows() {
+      return type.outputsRight() || hasCondition;
+    }
+
     boolean includes(int batch) {
       return batch == Route.UNBATCHED
           || (waves != JoinBlocks.NO_BATCHES && JoinBlocks.waveOf(batch, waves) == 0);
@@ -56,6 +63,10 @@ final class Router {
   private final Routes routes;
   private final boolean left;
   private final int sideFlag;
+
+  /** For a row that is also sent elsewhere. */
+  private final int copiedFlag;
+
   private final boolean keepsUnmatched;
   private final boolean otherKeepsUnmatched;
   private final boolean hasNothingToShuffle;
@@ -71,6 +82,7 @@ final class Router {
     cells = new CellBuffers(routes.cells(), budget);
     left = task.side() == Side.LEFT;
     sideFlag = left ? 0 : BlockFormat.RIGHT;
+    copiedFlag = task.hasCondition() ? BlockFormat.IN_SEVERAL_CELLS : 0;
     JoinType type = task.type();
     keepsUnmatched = left ? type.keepsUnmatchedLeft() : type.keepsUnmatchedRight();
     otherKeepsUnmatched = left ? type.keepsUnmatchedRight() : type.keepsUnmatchedLeft();
@@ -139,19 +151,19 @@ final class Router {
     if (!task.type().keepsUnmatchedRight()) {
       return;
     }
-    if (left) {
+    if (!left) {
+      cells.add(routes.cell(route, keyHash, 0, 0), row, sideFlag | copiedFlag, output);
+    } else if (!task.hasCondition()) {
       mark(row, route, keyHash, 1, output);
-    } else {
-      cells.add(routes.cell(route, keyHash, 0, 0), row, sideFlag, output);
     }
   }
 
   private void routeToGrid(
       BlockCursor row, Route route, long keyHash, Consumer<KV<Integer, RowBlock>> output) {
-    int rightSplits = task.type().outputsRight() ? route.rightSplits() : 1;
+    int rightSplits = task.needsRightRows() ? route.rightSplits() : 1;
     int splits = left ? route.leftSplits() : rightSplits;
     int copies = left ? rightSplits : route.leftSplits();
-    if (!left && !task.type().outputsRight()) {
+    if (!left && !task.needsRightRows()) {
       if (mark(row, route, keyHash, copies, output)) {
         counts.row(route.strategy(), copies);
       }
@@ -166,7 +178,7 @@ final class Router {
     int split = Bytes.bucket(row.is(BlockFormat.SALTED) ? row.salt() : valueHash, splits);
     boolean repeats = recent.repeats(valueHash);
     for (int copy = 0; copy < copies; copy++) {
-      int flags = copy == 0 ? sideFlag : sideFlag | BlockFormat.COPY;
+      int flags = sideFlag | (copies > 1 ? copiedFlag : 0) | (copy > 0 ? BlockFormat.COPY : 0);
       int cell = cell(route, keyHash, split, copy);
       if (repeats) {
         cells.addOrCount(cell, row, flags, valueHash, output);
@@ -174,7 +186,7 @@ final class Router {
         cells.add(cell, row, flags, output);
       }
     }
-    if (otherKeepsUnmatched && splits > 1) {
+    if (otherKeepsUnmatched && splits > 1 && !task.hasCondition()) {
       mark(row, route, keyHash, copies, output);
     }
   }

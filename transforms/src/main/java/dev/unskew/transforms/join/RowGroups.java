@@ -2,6 +2,7 @@ package dev.unskew.transforms.join;
 
 import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.BlockFormat;
+import dev.unskew.transforms.engine.bytes.EncodedRows;
 import dev.unskew.transforms.engine.bytes.KeyTable;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -10,14 +11,14 @@ import java.util.BitSet;
  * One side's rows grouped by key, as linked lists of offsets into their blocks. A key that came
  * only in a marker has an empty group. Threads may share an instance once nothing more is added.
  */
-public final class RowGroups {
+public final class RowGroups implements EncodedRows {
   /** Ends a chain of rows. */
   public static final int END = -1;
 
   // A group's numbers lie side by side in `groups`, and a row's in `rows`.
   private static final int FIRST = 0;
   private static final int LAST = 1;
-  private static final int IS_COPY = 2;
+  private static final int FLAGS = 2;
   private static final int GROUP_FIELDS = 3;
   private static final int OFFSET = 0;
   private static final int LENGTH = 1;
@@ -62,7 +63,7 @@ public final class RowGroups {
     if (groups[at + FIRST] == END) {
       groups[at + FIRST] = added;
       // A key has one place in a cell, so its rows there are all copies or all originals.
-      groups[at + IS_COPY] = row.is(BlockFormat.COPY) ? 1 : 0;
+      groups[at + FLAGS] = row.flags();
     } else {
       rows[groups[at + LAST] * ROW_FIELDS + NEXT] = added;
     }
@@ -114,7 +115,11 @@ public final class RowGroups {
   }
 
   boolean holdsCopies(int group) {
-    return groups[group * GROUP_FIELDS + IS_COPY] == 1;
+    return (groups[group * GROUP_FIELDS + FLAGS] & BlockFormat.COPY) != 0;
+  }
+
+  boolean isInSeveralCells(int group) {
+    return (groups[group * GROUP_FIELDS + FLAGS] & BlockFormat.IN_SEVERAL_CELLS) != 0;
   }
 
   public int firstRow(int group) {
@@ -125,14 +130,17 @@ public final class RowGroups {
     return rows[row * ROW_FIELDS + NEXT];
   }
 
+  @Override
   public byte[] bytes(int row) {
     return blocks[row];
   }
 
+  @Override
   public int offset(int row) {
     return rows[row * ROW_FIELDS + OFFSET];
   }
 
+  @Override
   public int length(int row) {
     return rows[row * ROW_FIELDS + LENGTH];
   }

@@ -44,7 +44,7 @@ final class SpilledJoin implements AutoCloseable {
     (row.is(BlockFormat.RIGHT) ? right : left).add(row, row.keyHash());
   }
 
-  void join(JoinType type, MatchWriter matches) {
+  void join(JoinType type, RowMatcher matches) {
     if (!joinIfOneSideFits(type, matches)) {
       if (left.sharesOneHashWith(right)) {
         joinParts(left::forEachPart, right::forEachPart, type, matches);
@@ -61,7 +61,7 @@ final class SpilledJoin implements AutoCloseable {
     }
   }
 
-  private boolean joinIfOneSideFits(JoinType type, MatchWriter matches) {
+  private boolean joinIfOneSideFits(JoinType type, RowMatcher matches) {
     RowGroups wholeRight = right.whole();
     if (wholeRight != null) {
       joinParts(left::forEachPart, action -> action.accept(wholeRight), type, matches);
@@ -74,8 +74,8 @@ final class SpilledJoin implements AutoCloseable {
     return wholeLeft != null;
   }
 
-  /** A row is unmatched only if no part of the other side has its key. */
-  private static void joinParts(Parts lefts, Parts rights, JoinType type, MatchWriter matches) {
+  /** A row is unmatched only if no part of the other side has a match for it. */
+  private static void joinParts(Parts lefts, Parts rights, JoinType type, RowMatcher matches) {
     lefts.forEach(
         leftPart -> {
           BitSet matched = new BitSet();
@@ -86,13 +86,13 @@ final class SpilledJoin implements AutoCloseable {
       rights.forEach(
           rightPart -> {
             BitSet matched = new BitSet();
-            lefts.forEach(leftPart -> leftPart.markKeysOf(rightPart, matched));
+            lefts.forEach(leftPart -> matches.markRight(leftPart, rightPart, matched));
             matches.writeUnmatchedRight(rightPart, matched);
           });
     }
   }
 
-  private void joinPartitions(JoinType type, MatchWriter matches) {
+  private void joinPartitions(JoinType type, RowMatcher matches) {
     List<SpilledJoin> partitions =
         Stream.generate(() -> new SpilledJoin(spill, budget, depth + 1)).limit(PARTITIONS).toList();
     try {

@@ -2,7 +2,6 @@ package dev.unskew.transforms.join;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.blocks.BufferingFn;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.detect.JoinSketch;
@@ -85,7 +84,7 @@ public final class StreamJoin
             .and(plans)
             .apply("Blocks and plans", Flatten.pCollections())
             .apply("Await the plan", GroupByKey.create())
-            .apply("Route", ParDo.of(new RouteFn(mode.type(), settings.rule().named())))
+            .apply("Route", ParDo.of(new RouteFn(mode, settings.rule().named())))
             .setCoder(JoinCells.ROUTED),
         mode);
   }
@@ -176,11 +175,11 @@ public final class StreamJoin
   private static final class RouteFn
       extends BufferingFn<
           KV<Integer, Iterable<RawUnionValue>>, List<Router>, KV<Integer, RowBlock>> {
-    private final JoinType type;
+    private final JoinMode mode;
     private final KeyFilter named;
 
-    RouteFn(JoinType type, KeyFilter named) {
-      this.type = type;
+    RouteFn(JoinMode mode, KeyFilter named) {
+      this.mode = mode;
       this.named = named;
     }
 
@@ -219,7 +218,7 @@ public final class StreamJoin
     private List<Router> newRouters(Plan plan) {
       Routes routes = new Routes(plan, named);
       return Stream.of(Side.LEFT, Side.RIGHT)
-          .map(side -> new Router(new Router.Task(side, type, 1, true), routes, budget()))
+          .map(side -> new Router(mode.routing(side, 1, true), routes, budget()))
           .toList();
     }
   }

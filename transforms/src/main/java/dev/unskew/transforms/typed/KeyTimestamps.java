@@ -87,9 +87,9 @@ final class KeyTimestamps<T> extends PTransform<PCollectionTuple, PCollection<T>
             .setCoder(KvCoder.of(ByteArrayCoder.of(), InstantCoder.of()));
     PCollection<KV<@Nullable Instant, T>> dated =
         new TypedJoin<>(
-                TypedJoin.Input.ofPairs(inputs.get(joined), ByteArrayCoder.of(), coder),
-                TypedJoin.Input.ofPairs(timestamps, ByteArrayCoder.of(), InstantCoder.of()),
-                new TypedJoin.Options<>(settings, null, null, 1))
+                TypedJoin.Input.ofPairs(inputs.get(joined), ByteArrayCoder.of(), coder, false),
+                TypedJoin.Input.ofPairs(timestamps, ByteArrayCoder.of(), InstantCoder.of(), false),
+                new TypedJoin.Options<>(settings, null, null, 1, null))
             .join(
                 (key, hasRow, row, hasTimestamp, timestamp) -> KV.of(timestamp, row),
                 KvCoder.of(NullableCoder.of(InstantCoder.of()), coder));

@@ -39,7 +39,9 @@ final class PackFn<T, K, V> extends BufferingFn<T, ByteSink, RowBlock> {
   public void pack(ProcessContext context, BoundedWindow window) throws IOException {
     T element = context.element();
     V row = codec.valueOf().apply(element);
-    int flags = codec.encodeKey(codec.keyOf().apply(element, row), key);
+    K rowKey = codec.keyOf().apply(element, row);
+    int flags = codec.matchesNothing(rowKey, row) ? BlockFormat.NULL_KEY : 0;
+    codec.encodeKey(rowKey, key);
     value.clear();
     if (!keysOnly) {
       codec.valueCoder().encode(row, value);

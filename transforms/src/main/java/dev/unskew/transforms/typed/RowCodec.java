@@ -1,7 +1,5 @@
 package dev.unskew.transforms.typed;
 
-import dev.unskew.transforms.blocks.BlockFormat;
-import dev.unskew.transforms.detect.NullKeys;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 import dev.unskew.transforms.engine.bytes.ByteSource;
 import dev.unskew.transforms.engine.bytes.TileCursor;
@@ -15,13 +13,16 @@ import org.jspecify.annotations.Nullable;
 /**
  * Takes one side's elements apart into encoded keys and values.
  *
- * @param keyCoder the same for both sides; it never sees a key that is null as a whole
+ * @param keyCoder the same for both sides; it never sees a key that is null as a whole, which has
+ *     no bytes
+ * @param nullRule null if a null in a key is a value like any other
  */
 public record RowCodec<T, K, V>(
     KeyOf<T, K, V> keyOf,
     SerializableFunction<T, V> valueOf,
     Coder<K> keyCoder,
-    Coder<V> valueCoder)
+    Coder<V> valueCoder,
+    @Nullable NullRule<K, V> nullRule)
     implements Serializable {
 
   /**
@@ -33,13 +34,22 @@ public record RowCodec<T, K, V>(
     K apply(T element, V value);
   }
 
-  /** Replaces the sink's content with the key, and returns the row's flags. */
-  int encodeKey(@Nullable K key, ByteSink sink) throws IOException {
+  /** Says which rows match nothing because of a null in their key. */
+  @FunctionalInterface
+  public interface NullRule<K, V> extends Serializable {
+    boolean matchesNothing(@Nullable K key, V value);
+  }
+
+  boolean matchesNothing(@Nullable K key, V value) {
+    return nullRule != null && nullRule.matchesNothing(key, value);
+  }
+
+  /** Replaces the sink's content with the key. */
+  void encodeKey(@Nullable K key, ByteSink sink) throws IOException {
     sink.clear();
     if (key != null) {
       keyCoder.encode(key, sink);
     }
-    return NullKeys.isOrHasNull(key, keyCoder) ? BlockFormat.NULL_KEY : 0;
   }
 
   byte[] bytesOf(@Nullable K key) {
@@ -57,7 +67,7 @@ public record RowCodec<T, K, V>(
    * one byte.
    */
   @Nullable K decodeKey(TileCursor tile, ByteSource source) throws IOException {
-    if (tile.hasNullKey() && tile.keyLength() == 0) {
+    if ((tile.hasNullKey() || nullRule == null) && tile.keyLength() == 0) {
       return null;
     }
     return keyCoder.decode(source.reset(tile.bytes(), tile.keyOffset(), tile.keyLength()));

@@ -6,6 +6,7 @@ import dev.unskew.transforms.blocks.BundleOrder;
 import dev.unskew.transforms.blocks.Execution;
 import dev.unskew.transforms.blocks.Outbox;
 import dev.unskew.transforms.blocks.RowBlock;
+import dev.unskew.transforms.detect.NullKeys;
 import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.keys.RowKeys;
 import dev.unskew.transforms.engine.model.Plan;
@@ -36,10 +37,13 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
   /** One side's elements, and how to take them apart. */
   public record Input<T, K, V>(PCollection<T> elements, RowCodec<T, K, V> codec) {
     public static <K, V> Input<KV<K, V>, K, V> ofPairs(
-        PCollection<KV<K, V>> pairs, Coder<K> keyCoder, Coder<V> valueCoder) {
+        PCollection<KV<K, V>> pairs, Coder<K> keyCoder, Coder<V> valueCoder, boolean nullSafe) {
+      RowCodec.NullRule<K, V> nullRule =
+          nullSafe ? null : (key, value) -> NullKeys.isOrHasNull(key, keyCoder);
       return new Input<>(
           pairs,
-          new RowCodec<>((pair, value) -> pair.getKey(), KV::getValue, keyCoder, valueCoder));
+          new RowCodec<>(
+              (pair, value) -> pair.getKey(), KV::getValue, keyCoder, valueCoder, nullRule));
     }
   }
 
@@ -48,17 +52,22 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
    *
    * @param saltSource null to salt by the row's content
    * @param plan a plan made earlier, or null to make one while the job runs
+   * @param condition null if equal keys are all that a match needs
    */
-  public record Options<L>(
-      PlanSettings settings, @Nullable RowHash<L> saltSource, @Nullable Plan plan, int waves) {}
+  public record Options<L, R>(
+      PlanSettings settings,
+      @Nullable RowHash<L> saltSource,
+      @Nullable Plan plan,
+      int waves,
+      @Nullable PairCondition<L, R> condition) {}
 
   private final Input<LeftT, K, L> left;
   private final Input<RightT, K, R> right;
-  private final Options<L> options;
+  private final Options<L, R> options;
   private final JoinType type;
   private final JoinTiming timing;
 
-  public TypedJoin(Input<LeftT, K, L> left, Input<RightT, K, R> right, Options<L> options) {
+  public TypedJoin(Input<LeftT, K, L> left, Input<RightT, K, R> right, Options<L, R> options) {
     this.left = left;
     this.right = right;
     this.options = options;
@@ -143,7 +152,13 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
         left.elements(),
         ParDo.of(
                 new LookUpFn<>(
-                    left.codec(), right.codec().valueCoder(), output, type, table, outbox))
+                    left.codec(),
+                    right.codec().valueCoder(),
+                    output,
+                    type,
+                    options.condition(),
+                    table,
+                    outbox))
             .withSideInputs(table.view()));
   }
 
@@ -194,7 +209,9 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
   private PlanSettings settingsForWindows() {
     boolean oneWindow =
         left.elements().getWindowingStrategy().getWindowFn() instanceof GlobalWindows;
-    return oneWindow ? options.settings() : options.settings().withBroadcastThreshold(0);
+    PlanSettings settings =
+        options.condition() == null ? options.settings() : options.settings().forCondition();
+    return oneWindow ? settings : settings.withBroadcastThreshold(0);
   }
 
   private BlockJoin pack() {
@@ -203,7 +220,14 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
             .apply(
                 packing("left"), ParDo.of(new PackFn<>(left.codec(), false, options.saltSource())))
             .setCoder(StoredCoders.rowBlock());
-    return BlockJoin.ofObjects(awaited("left", leftBlocks), awaited("right", packRight()), type);
+    PairCondition<L, R> condition = options.condition();
+    return BlockJoin.ofObjects(
+        awaited("left", leftBlocks),
+        awaited("right", packRight()),
+        type,
+        condition == null
+            ? null
+            : new DecodedPairs<>(left.codec().valueCoder(), right.codec().valueCoder(), condition));
   }
 
   private BlockJoin.Rows awaited(String side, PCollection<RowBlock> packed) {
@@ -237,9 +261,10 @@ public final class TypedJoin<K, LeftT, L, RightT, R> {
   }
 
   private PCollection<RowBlock> packRight() {
+    boolean keysOnly = !type.outputsRight() && options.condition() == null;
     return right
         .elements()
-        .apply(packing("right"), ParDo.of(new PackFn<>(right.codec(), !type.outputsRight(), null)))
+        .apply(packing("right"), ParDo.of(new PackFn<>(right.codec(), keysOnly, null)))
         .setCoder(StoredCoders.rowBlock());
   }
 }

@@ -102,7 +102,7 @@ class RouterTest {
     Plan plan = new Plan(1, List.of(hot), Route.STANDARD, Route.STANDARD, none, List.of());
     Router router =
         new Router(
-            new Router.Task(Side.LEFT, JoinType.LEFT, 1, true),
+            new Router.Task(Side.LEFT, JoinType.LEFT, 1, true, false),
             new Routes(plan, KeyFilter.noKey()),
             1 << 20);
     List<KV<Integer, RowBlock>> blocks = new ArrayList<>();

@@ -1,6 +1,5 @@
 package dev.unskew.pipelines.cli.plan;
 
-import dev.unskew.pipelines.cli.plan.Operand.Form;
 import dev.unskew.query.expr.Call;
 import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Literal;
@@ -8,6 +7,9 @@ import dev.unskew.query.expr.ReadText;
 import dev.unskew.query.expr.SqlFunction;
 import dev.unskew.query.expr.Symbol;
 import dev.unskew.query.expr.TextOrTime;
+import dev.unskew.sql.bind.Condition;
+import dev.unskew.sql.bind.Operand;
+import dev.unskew.sql.bind.Operand.Form;
 import dev.unskew.tables.base.BadInputException;
 import dev.unskew.tables.guess.TextColumn;
 import dev.unskew.tables.values.Moment;
@@ -34,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  * Types one comparison of a condition. Text that meets another type is read as that type, and a
  * literal is parsed as the type of its column.
  */
-final class ConditionBinder {
+final class ConditionBinder implements Condition.Binder {
   private final Rows rows;
 
   /** Each guess and warning is made once, however often a column occurs. */
@@ -46,7 +48,13 @@ final class ConditionBinder {
     this.rows = rows;
   }
 
-  Expr bind(Operand first, SqlFunction function, List<Operand> others) {
+  @Override
+  public Expr valueOf(String name) {
+    return rows.typed(name);
+  }
+
+  @Override
+  public Expr test(Operand first, SqlFunction function, List<Operand> others) {
     boolean againstColumn = !others.isEmpty() && others.get(0).isColumn();
     Symbol column = resolve(first, againstColumn);
     if (others.isEmpty()) {
@@ -61,7 +69,7 @@ final class ConditionBinder {
     }
     Symbol other = againstColumn ? resolve(operand, true) : null;
     ColumnType type = commonType(column, operand, other);
-    if (type.isTextual() && Condition.mirrored(function) != function) {
+    if (type.isTextual() && function.mirrored() != function) {
       type = other == null ? type : rows.text(column).inFilter().typeAgainst(rows.text(other));
       if (type.isTextual() && checked.add(List.of("order", column))) {
         rows.text(column).inFilter().warnOfTextOrder(other == null ? operand.text() : null);

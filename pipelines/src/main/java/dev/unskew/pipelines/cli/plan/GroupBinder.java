@@ -74,7 +74,8 @@ final class GroupBinder {
     List<Total> totals = new ArrayList<>();
     for (Total typed : grouping.totals()) {
       Symbol column = typed.column() == null ? null : rows.symbol(typed.column());
-      Total total = new Total(typed.function(), column == null ? null : column.name());
+      Total total =
+          new Total(typed.function(), column == null ? null : column.name(), typed.name());
       if (totals.contains(total)) {
         throw new BadInputException("--agg names " + typed + " twice.");
       }

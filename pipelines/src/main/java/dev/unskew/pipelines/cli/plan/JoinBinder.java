@@ -141,7 +141,8 @@ final class JoinBinder {
         options.settings().withHotKeys(rule, skew.saltFactor()),
         options.thresholdGiven(),
         skew.saltBy() == null ? null : left.symbol(skew.saltBy()),
-        options.describe());
+        options.describe(),
+        null);
   }
 
   /**

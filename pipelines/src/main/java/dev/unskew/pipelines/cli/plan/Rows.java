@@ -5,6 +5,7 @@ import dev.unskew.pipelines.stages.Query;
 import dev.unskew.pipelines.stream.Topic;
 import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Symbol;
+import dev.unskew.query.expr.TypedText;
 import dev.unskew.query.plan.Filter;
 import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.Node;
@@ -12,6 +13,7 @@ import dev.unskew.query.plan.Nodes;
 import dev.unskew.query.plan.Project;
 import dev.unskew.query.plan.TableScan;
 import dev.unskew.query.plan.TopicScan;
+import dev.unskew.sql.bind.Condition;
 import dev.unskew.tables.base.BadInputException;
 import dev.unskew.tables.guess.Relation;
 import dev.unskew.tables.guess.TextColumn;
@@ -48,13 +50,22 @@ public record Rows(
     List<Symbol> symbols,
     ColumnNames names,
     Map<String, String> shadows) {
-  /** A column to keep, and its new name if it has one. */
-  public record Pick(String column, @Nullable String name) {}
-
   /** A file, folder or glob. */
   public static Rows read(JobTables tables, String path, ReadOptions options) {
-    TableScan scan = tables.open(path, options);
-    return of(tables, scan, scan.source().relation(tables::say), Map.of());
+    return read(tables, List.of(path), options, Typing.NONE);
+  }
+
+  /** The rows of some files, folders or globs. */
+  public static Rows read(
+      JobTables tables, List<String> paths, ReadOptions options, Typing typing) {
+    TableScan scan = tables.open(paths, options);
+    Relation table = scan.source().relation(tables::say);
+    Node typed = typing.apply(scan, tables::say);
+    return of(
+        tables,
+        typed,
+        new Relation(table.name(), typed.schema(), table.texts(), table.advice()),
+        Map.of());
   }
 
   /** Records have no schema, so their fields are those that the flags name, as text. */
@@ -77,7 +88,8 @@ public record Rows(
             names.stream().map(name -> Symbol.of(name, ColumnType.TEXT)).toList(),
             null);
     Relation records = Relation.unseen("The record", scan.schema());
-    Expr condition = where == null ? null : where.bind(of(tables, scan, records, Map.of()));
+    Expr condition =
+        where == null ? null : where.bind(new ConditionBinder(of(tables, scan, records, Map.of())));
     return of(tables, new TopicScan(scan.topic(), scan.columns(), condition), records, Map.of());
   }
 
@@ -98,7 +110,7 @@ public record Rows(
       return this;
     }
     condition.columns().stream().map(shadows::get).filter(Objects::nonNull).forEach(tables::say);
-    Filter filter = Filter.of(node, condition.bind(this), true);
+    Filter filter = Filter.of(node, condition.bind(new ConditionBinder(this)), true);
     return new Rows(tables, filter, relation, symbols, names, Map.of());
   }
 
@@ -113,7 +125,19 @@ public record Rows(
   }
 
   public Rows group(Grouping grouping, Set<Looseness> looseness, Skew skew) {
-    return new GroupBinder(this, grouping, looseness).bind(skew);
+    List<Pick> keys = Pick.list(grouping.by(), this::has, false);
+    Computed computed = new Computed(this);
+    List<String> by = keys.stream().map(key -> computed.columnFor("--by", key)).toList();
+    List<Total> totals =
+        grouping.totals().stream()
+            .map(total -> total.over(this::has, pick -> computed.columnFor("--agg", pick)))
+            .toList();
+    return new GroupBinder(
+            computed.rows(),
+            new Grouping(
+                by, totals, grouping.windows(), grouping.timestamp(), grouping.timestampUnit()),
+            looseness)
+        .bind(skew);
   }
 
   /** Keeps the given columns, in that order; or all, if none is given. */
@@ -121,6 +145,26 @@ public record Rows(
     if (picks.isEmpty()) {
       return this;
     }
+    Computed computed = new Computed(this);
+    List<Pick> columns =
+        picks.stream()
+            .map(
+                pick ->
+                    has(pick.column())
+                        ? pick
+                        : new Pick(
+                            computed.columnFor("--select", new Pick(pick.column(), null)),
+                            pick.name()))
+            .toList();
+    return computed.rows().selectColumns(columns);
+  }
+
+  /** Whether a name is that of a column, or of several. */
+  public boolean has(String name) {
+    return !relation.schema().lacks(name);
+  }
+
+  private Rows selectColumns(List<Pick> picks) {
     List<Symbol> sources = picks.stream().map(pick -> symbol(pick.column())).toList();
     List<Symbol> columns = new ArrayList<>();
     Map<String, String> spares = new HashMap<>();
@@ -135,7 +179,8 @@ public record Rows(
       }
     }
     Project project = new Project(node, List.copyOf(sources), columns, false);
-    TableSchema schema = project.schema();
+    // This refuses a name that is given twice.
+    TableSchema schema = new TableSchema(columns.stream().map(Symbol::column).toList());
     Relation selected =
         new Relation(
             "The result of --select",
@@ -154,6 +199,15 @@ public record Rows(
 
   /** The key of one table, for a diagnosis. */
   public Node keys(List<String> by) {
+    Computed computed = new Computed(this);
+    List<String> columns =
+        Pick.list(by, this::has, false).stream()
+            .map(key -> computed.columnFor("--by", key))
+            .toList();
+    return computed.rows().keyColumns(columns);
+  }
+
+  private Node keyColumns(List<String> by) {
     List<Symbol> keys = by.stream().map(this::symbol).toList();
     if (Set.copyOf(keys).size() < keys.size()) {
       throw new BadInputException("--by=" + String.join(",", by) + " names a column twice.");
@@ -172,6 +226,12 @@ public record Rows(
   /** The column that the user typed, under its exact name. */
   Symbol symbol(String typed) {
     return symbols.get(relation.indexOf(typed));
+  }
+
+  /** A column in an expression. Text gets the type that its first rows suggest. */
+  Expr typed(String name) {
+    Symbol column = symbol(name);
+    return column.type().isTextual() ? TypedText.of(column, text(column), null, true) : column;
   }
 
   /** How a text column spells its values. */

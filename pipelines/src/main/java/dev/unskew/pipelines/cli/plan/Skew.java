@@ -42,6 +42,14 @@ public record Skew(
         "--saltFactor must be between 1 and " + most + ", not " + saltFactor + ".");
   }
 
+  /** Whether a {@code --hotKey} names no column but these. */
+  public static boolean namesOnly(String hotKey, List<String> columns) {
+    return Stream.of(hotKey.split(","))
+        .filter(part -> part.contains("="))
+        .map(part -> part.substring(0, part.indexOf('=')).strip())
+        .allMatch(name -> columns.stream().anyMatch(name::equalsIgnoreCase));
+  }
+
   /** A named key may use the column names of any of the encoders. */
   HotKeyRule rule(KeyEncoder... sides) {
     if (threshold != null) {

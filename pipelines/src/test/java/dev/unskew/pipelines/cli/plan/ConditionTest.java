@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.unskew.pipelines.testing.Plans;
 import dev.unskew.query.expr.Call;
 import dev.unskew.query.expr.Expr;
+import dev.unskew.sql.bind.Condition;
 import dev.unskew.tables.base.BadInputException;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -78,49 +79,23 @@ class ConditionTest {
       quoteCharacter = '~',
       textBlock =
           """
-          lower(name) = 'x'                    => a function: lower(name)
-          year(day) in (1, 2) and b            => a function: year(day)
-          a in (1, abs(b)) and c               => a function: abs(b)
-          day < current_date                   => a function
-          a + 1 > 2                            => arithmetic: a + 1
-          a > b * 2                            => arithmetic
-          a - 1 in (1, 2)                      => arithmetic
-          -a < 2                               => arithmetic
-          a || 'x' = b                         => concatenation
-          a in (select b from t) and c = 1     => a subquery
-          a = (select max(b) from t)           => a subquery
-          exists (select 1)                    => a subquery
-          case when a = 1 then 1 else 0 end = 1 => CASE
-          cast(a as int) = 1                   => a cast
-          a::int = 1                           => a cast
-          a ilike 'x'                          => ILIKE
-          a is true                            => IS TRUE
-          a is distinct from b                 => IS DISTINCT FROM
-          t.a = 1                              => a name of this form: t.a
-          (a, b) = (1, 2)                      => a row of values
-          a in ()                              => a list of values
+          a in ()                              => from here on: )
           a = 1 limit 5                        => from here on: limit 5
-          a = 1; b = 2                         => from here on: ; b = 2
+          a = 1; b = 2                         => one statement
           a = 1 b                              => from here on: b
           a = 1 'x'                            => from here on: 'x'
-          a = 4 // 2                           => from here on: // 2
-          a = 1 -- 2                           => from here on: -- 2
+          a = 4 // 2                           => write div(a, b)
           a(+) = b                             => --where
-          a == 1                               => from here on: == 1
           first name = 'x'                     => from here on: name = 'x'
           a = 1 and                            => and
           (a = 1                               => --where
           a = 'x                               => not closed
-          a = 1 or 2                           => where a comparison belongs: 2
-          a like 'x' escape 'ab'               => one character
-          ~ ~                                  => is empty
+          ~ ~                                  => There is no SQL
           """)
-  void refusesAllElseByName(String sql, String message) {
+  void refusesWhatIsNoExpression(String sql, String message) {
     assertThatThrownBy(() -> Condition.parse(sql))
         .isInstanceOf(BadInputException.class)
-        .message()
-        .satisfies(
-            text -> assertThat(text.replaceFirst("A condition compares.*", "")).contains(message));
+        .hasMessageContaining(message);
   }
 
   @Test

@@ -1,10 +1,8 @@
 package dev.unskew.query.operators.join;
 
 import dev.unskew.tables.Parts;
-import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.model.Plan;
-import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.rows.Frame;
 import dev.unskew.transforms.engine.steps.JobValue;
 import java.util.function.BiFunction;
@@ -20,22 +18,22 @@ public interface JoinMethod {
   Parts apply(String name, PCollection<Frame> left, Supplier<PCollection<Frame>> right);
 
   /** Measures both sides and plans in the job. Batches run as this many waves. */
-  static JoinMethod plannedInJob(JobValue<JoinOperator> join, JoinType type, int waves) {
+  static JoinMethod plannedInJob(
+      JobValue<JoinOperator> join,
+      BiFunction<BlockJoin.Rows, BlockJoin.Rows, BlockJoin> engine,
+      int waves) {
     return onEngine(
         join,
         (left, right) ->
-            new BlockJoin(left, right, type)
-                .underNewPlan(join.map(JoinOperator::settings), true, waves));
+            engine.apply(left, right).underNewPlan(join.map(JoinOperator::settings), true, waves));
   }
 
   /** Follows a plan. See {@link BlockJoin#under} for {@code madeForWorkers}. */
   static JoinMethod under(JoinOperator join, Plan plan, boolean madeForWorkers) {
-    PlanSettings settings = join.settings();
     return onEngine(
         JobValue.fixed(join),
         (left, right) ->
-            new BlockJoin(left, right, settings.type())
-                .under(plan, settings.rule(), 1, madeForWorkers));
+            join.engine(left, right).under(plan, join.settings().rule(), 1, madeForWorkers));
   }
 
   /** Packs both sides into blocks, has the engine match them, and makes rows of the matches. */

@@ -1,11 +1,13 @@
 package dev.unskew.query.operators.join;
 
+import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Symbol;
 import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.JoinSpec;
 import dev.unskew.query.plan.Node;
 import dev.unskew.tables.keys.JoinKeys;
 import dev.unskew.tables.schema.TableSchema;
+import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.BlockJoin;
 import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.model.Side;
@@ -16,11 +18,18 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.values.PCollection;
+import org.jspecify.annotations.Nullable;
 
-/** What workers need of a {@link Join}: how rows enter the engine, and how they leave it. */
+/**
+ * What workers need of a {@link Join}: how rows enter the engine, and how they leave it.
+ *
+ * @param settings for planning. With a condition, their type may differ from {@code joinType}.
+ */
 public record JoinOperator(
     String leftName,
     String rightName,
+    JoinType joinType,
+    @Nullable JoinCondition condition,
     PlanSettings settings,
     JoinKeys keys,
     RowPacker left,
@@ -34,19 +43,32 @@ public record JoinOperator(
     // The right's key travels as a value only where an unmatched right row must show it.
     List<Symbol> rightKeys = spec.type().keepsUnmatchedRight() ? spec.rightKeys() : List.of();
     int[] keyParts = leftCarried.stream().mapToInt(spec.leftKeys()::indexOf).toArray();
+    List<Symbol> rightPacked =
+        Stream.concat(join.packed(Side.RIGHT).stream(), rightKeys.stream()).toList();
+    Expr condition = spec.condition();
     return new JoinOperator(
         spec.leftName(),
         spec.rightName(),
-        spec.settings(),
+        spec.type(),
+        condition == null
+            ? null
+            : new JoinCondition(
+                condition, Stream.concat(leftCarried.stream(), rightPacked.stream()).toList()),
+        condition == null ? spec.settings() : spec.settings().forCondition(),
         spec.keys(),
         packer(join, Side.LEFT, leftCarried),
-        packer(join, Side.RIGHT, Stream.concat(rightCarried.stream(), rightKeys.stream()).toList()),
+        packer(join, Side.RIGHT, rightPacked),
         new RowAssembler(spec.keys(), keyParts, rightCarried.size(), rightKeys.size()));
   }
 
   public static PCollection<Frame> assemble(
       JobValue<JoinOperator> join, BlockJoin.Matches matches) {
     return matches.unpack("Assemble rows", join.map(JoinOperator::assembler), Frame.coder());
+  }
+
+  /** The engine's join of these two sides. */
+  public BlockJoin engine(BlockJoin.Rows leftRows, BlockJoin.Rows rightRows) {
+    return new BlockJoin(leftRows, rightRows, joinType, condition);
   }
 
   public RowPacker packer(Side side) {
@@ -60,7 +82,7 @@ public record JoinOperator(
 
   /** For example "left". */
   public String type() {
-    return settings.type().name().toLowerCase(Locale.ROOT);
+    return joinType.name().toLowerCase(Locale.ROOT);
   }
 
   /** For example "orders.csv left join customers.csv on customer". */

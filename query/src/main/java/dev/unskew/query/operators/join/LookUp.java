@@ -1,21 +1,17 @@
 package dev.unskew.query.operators.join;
 
 import dev.unskew.tables.Parts;
-import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.BlockJoin;
-import dev.unskew.transforms.engine.bytes.ByteSink;
-import dev.unskew.transforms.engine.bytes.KeyList;
 import dev.unskew.transforms.engine.model.KeyFilter;
 import dev.unskew.transforms.engine.model.Size;
 import dev.unskew.transforms.engine.rows.Frame;
 import dev.unskew.transforms.engine.rows.FrameBuilder;
-import dev.unskew.transforms.engine.rows.LazyVector;
 import dev.unskew.transforms.engine.steps.Shared;
 import java.io.Serializable;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.apache.beam.sdk.metrics.Metrics;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.ParDo;
@@ -39,9 +35,6 @@ public final class LookUp implements Serializable {
    */
   private static final int MOST_RIGHT_BYTES = 8 * FrameBuilder.TARGET_BYTES;
 
-  private static final int NULL_KEY = -2;
-  private static final int OTHER_KEY = -3;
-
   private final JoinOperator join;
   private final Right right;
   private final KeyFilter broadcast;
@@ -51,12 +44,17 @@ public final class LookUp implements Serializable {
   /** Where a worker gets the right rows. */
   @FunctionalInterface
   private interface Right extends Serializable {
-    LookUpTable.Source of(DoFn<?, ?>.ProcessContext context);
+    LookUpTable.Source of(SideInputs sideInputs);
+  }
+
+  @FunctionalInterface
+  private interface SideInputs {
+    Iterable<Frame> read(PCollectionView<Iterable<Frame>> view);
   }
 
   /** For a right table of this size, which each worker reads. */
   public LookUp(JoinOperator join, LookUpTable.Source right, Size size) {
-    this(join, size, KeyFilter.everyKey(), context -> right);
+    this(join, size, KeyFilter.everyKey(), sideInputs -> right);
   }
 
   private LookUp(JoinOperator join, Size size, KeyFilter broadcast, Right right) {
@@ -80,7 +78,7 @@ public final class LookUp implements Serializable {
     List<PCollectionView<Iterable<Frame>>> views =
         right == null ? List.of() : List.of(right.apply("Broadcast", View.asIterable()));
     Right rows =
-        context -> frames -> views.forEach(view -> context.sideInput(view).forEach(frames));
+        sideInputs -> frames -> views.forEach(view -> sideInputs.read(view).forEach(frames));
     return left.apply(
             "Look up",
             ParDo.of(new LookUpFn(new LookUp(join, Size.ZERO, keys, rows), false))
@@ -106,121 +104,46 @@ public final class LookUp implements Serializable {
         Parts.of(left.apply(name, ParDo.of(new LookUpFn(this, whole))).setCoder(Frame.coder()));
   }
 
-  private LookUpTable table(DoFn<?, ?>.ProcessContext context) {
+  /**
+   * The same work outside a pipeline, for a table that each worker reads. One thread uses one
+   * instance.
+   */
+  public BiConsumer<Frame, Consumer<Frame>> newWorker() {
+    return probe(view -> List.of(), false)::join;
+  }
+
+  private Probe probe(SideInputs sideInputs, boolean whole) {
     BlockJoin.requireRoomFor(size);
-    return Shared.get(
-        identity, LookUpTable.class, () -> new LookUpTable(join.right(), right.of(context)));
+    LookUpTable table =
+        Shared.get(
+            identity, LookUpTable.class, () -> new LookUpTable(join.right(), right.of(sideInputs)));
+    return new Probe(join, table, broadcast, whole ? Long.MAX_VALUE : MOST_RIGHT_BYTES);
   }
 
   private static final class LookUpFn extends DoFn<Frame, Frame> {
     private final LookUp lookUp;
-    private final JoinType type;
-    private final long mostRightBytes;
-    private transient @Nullable LookUpTable table;
-    private transient FrameKeys keys;
-    private transient KeyFilter.Matcher broadcast;
-
-    /** By a key's number, its first right row. */
-    private transient int[] matches;
+    private final boolean whole;
+    private transient @Nullable Probe probe;
 
     LookUpFn(LookUp lookUp, boolean whole) {
       this.lookUp = lookUp;
-      this.type = lookUp.join.settings().type();
-      this.mostRightBytes = whole ? Long.MAX_VALUE : MOST_RIGHT_BYTES;
-    }
-
-    @StartBundle
-    public void start() {
-      keys = new FrameKeys(lookUp.join.left());
-      matches = new int[0];
-      broadcast = lookUp.broadcast.newMatcher();
+      this.whole = whole;
     }
 
     @ProcessElement
     public void join(ProcessContext context) {
+      Probe own = probe == null ? lookUp.probe(context::sideInput, whole) : probe;
+      probe = own;
       Frame frame = context.element();
-      LookUpTable right = table == null ? lookUp.table(context) : table;
-      table = right;
-      int[] firstMatches = match(frame, right);
-      int[] leftRows = new int[frame.rowCount()];
-      int[] rightRows = new int[frame.rowCount()];
-      int count = 0;
-      long bytes = 0;
-      for (int row = 0; row < firstMatches.length; row++) {
-        boolean matched = firstMatches[row] >= 0;
-        if (!(matched ? type.keepsMatched() : type.keepsUnmatchedLeft())) {
-          continue;
-        }
-        int match = matched && type.outputsRight() ? firstMatches[row] : right.noRow();
-        for (; match != LookUpTable.END; match = right.nextRow(match)) {
-          if (count == leftRows.length || bytes > mostRightBytes) {
-            context.output(assemble(frame, leftRows, rightRows, count, right));
-            count = 0;
-            bytes = 0;
-          }
-          leftRows[count] = row;
-          rightRows[count++] = match;
-          bytes += right.size(match);
-        }
-      }
-      if (count > 0) {
-        context.output(assemble(frame, leftRows, rightRows, count, right));
-      }
-    }
-
-    /** For each left row, its first match in the right table; negative if it has none. */
-    private int[] match(Frame frame, LookUpTable right) {
-      if (keys.isFull()) {
-        keys.clear();
-      }
-      int known = keys.size();
-      int[] rows = keys.number(frame);
-      if (matches.length < keys.size()) {
-        matches = Arrays.copyOf(matches, 2 * keys.size());
-      }
-      KeyList wanted = new KeyList();
-      for (int number = known; number < keys.size(); number++) {
-        ByteSink key = keys.encode(number);
-        if (key == null) {
-          matches[number] = NULL_KEY;
-        } else if (!broadcast.matches(key.array(), 0, key.size())) {
-          matches[number] = OTHER_KEY;
-        } else {
-          matches[number] = wanted.size();
-          wanted.bytes().write(key.array(), 0, key.size());
-          wanted.endKey();
-        }
-      }
-      int[] found = right.firstRows(wanted);
-      for (int number = known; number < keys.size(); number++) {
-        matches[number] = matches[number] < 0 ? matches[number] : found[matches[number]];
-      }
-      int nullKeys = 0;
-      int otherKeys = 0;
-      for (int row = 0; row < rows.length; row++) {
-        rows[row] = matches[rows[row]];
-        nullKeys += rows[row] == NULL_KEY ? 1 : 0;
-        otherKeys += rows[row] == OTHER_KEY ? 1 : 0;
-      }
+      own.join(
+          frame,
+          joined -> {
+            Metrics.counter("unskew", RowAssembler.OUTPUT_ROWS).inc(joined.rowCount());
+            context.output(joined);
+          });
       BlockJoin.countJoinedInPlace(
-          rows.length - nullKeys - otherKeys, type.keepsUnmatchedLeft() ? nullKeys : 0);
-      return rows;
-    }
-
-    private Frame assemble(
-        Frame frame, int[] leftRows, int[] rightRows, int count, LookUpTable right) {
-      int inOrder = 0;
-      while (inOrder < count && leftRows[inOrder] == inOrder) {
-        inOrder++;
-      }
-      int[] picked = inOrder == frame.rowCount() ? null : Arrays.copyOf(leftRows, count);
-      List<LazyVector> columns = new ArrayList<>();
-      for (LazyVector column : lookUp.join.left().carriedColumns(frame)) {
-        columns.add(picked == null ? column : column.vector().pick(picked));
-      }
-      columns.addAll(right.pick(Arrays.copyOf(rightRows, count)));
-      Metrics.counter("unskew", RowAssembler.OUTPUT_ROWS).inc(count);
-      return new Frame("", count, columns);
+          frame.rowCount() - own.nullKeys - own.otherKeys,
+          lookUp.join.joinType().keepsUnmatchedLeft() ? own.nullKeys : 0);
     }
   }
 }

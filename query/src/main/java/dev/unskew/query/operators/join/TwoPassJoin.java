@@ -78,10 +78,9 @@ public record TwoPassJoin(
     PCollection<Frame> others =
         keep("Other keys", left, Side.LEFT, broadcastKeys().negate(), false);
     BlockJoin engine =
-        new BlockJoin(
+        join.engine(
             BlockJoin.Rows.pack("Pack left", others, operator.map(JoinOperator::left)),
-            BlockJoin.Rows.pack("Pack right", right, operator.map(JoinOperator::right)),
-            join.settings().type());
+            BlockJoin.Rows.pack("Pack right", right, operator.map(JoinOperator::right)));
     return JoinOperator.assemble(operator, engine.byShuffle(plan, rule()));
   }
 

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
  * {@code --command}. It hands over one job, and ends without waiting for it.
  *
  * <p>Parameters have no order and cannot repeat, so the later joins of a chain are numbered: {@code
- * right2}, {@code on2} and {@code type2}.
+ * right2}, {@code on2} and {@code type2}. So are a query's tables: {@code table2}.
  */
 public final class FlexTemplate {
   private static final String COMMAND = "--command=";
@@ -29,7 +29,10 @@ public final class FlexTemplate {
   static String[] commandLine(String... parameters) {
     // The console sends a field that was left empty as an empty value.
     List<String> given =
-        Stream.of(parameters).filter(parameter -> !parameter.matches("--\\w+=")).toList();
+        Stream.of(parameters)
+            .filter(parameter -> !parameter.matches("--\\w+="))
+            .map(parameter -> parameter.replaceFirst("^--table\\d+=", "--table="))
+            .toList();
     boolean numbered = given.stream().anyMatch(parameter -> joinOf(parameter) > 1);
 
     return given.stream()

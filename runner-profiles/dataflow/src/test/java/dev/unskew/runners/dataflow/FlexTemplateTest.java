@@ -66,6 +66,25 @@ class FlexTemplateTest {
   }
 
   @Test
+  void aQuery() {
+    launch(
+        0,
+        List.of(
+            "--table2=customers=" + inputs.customers(),
+            "--command=sql",
+            "--table=orders=" + inputs.orders(),
+            "--table3=",
+            "--query=select customer, count(*) as n from orders join customers using (customer) group by 1",
+            "--output=" + output));
+
+    assertThat(Sql.digest(output))
+        .isEqualTo(
+            Sql.digest(
+                "SELECT customer, count(*)::VARCHAR FROM %s o JOIN %s c USING (customer) GROUP BY 1"
+                    .formatted(Sql.csv(inputs.orders()), Sql.csv(inputs.customers()))));
+  }
+
+  @Test
   void aggregate() {
     launch(0, groupParameters("aggregate"), "--agg=sum:amount", "--output=" + output);
 

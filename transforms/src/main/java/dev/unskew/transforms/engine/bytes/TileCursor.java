@@ -7,10 +7,21 @@ import java.util.Arrays;
  * right rows, and stands for every pair of them.
  */
 public final class TileCursor {
+  /** The kinds of tile. Those of the first two kinds are output. */
+  public static final int KEYED = 0;
+
+  public static final int NULL_KEY = 1;
+
+  /** Rows that have no match in their own cell, and may have one in another. */
+  public static final int UNDECIDED = 2;
+
+  /** Copies of rows, which have a match. */
+  public static final int MATCHED = 3;
+
   private final ByteSource source;
   private final Rows left = new Rows();
   private final Rows right = new Rows();
-  private boolean nullKey;
+  private int kind;
   private int keyOffset;
   private int keyLength;
 
@@ -18,13 +29,31 @@ public final class TileCursor {
     source = new ByteSource(bytes);
   }
 
-  /** Moves to the next tile, if there is one. */
+  /** Moves to the next tile of output, if there is one. */
   public boolean next() {
-    int flag = source.read();
-    if (flag < 0) {
+    while (advance()) {
+      if (kind <= NULL_KEY) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Moves to the next tile of one kind, if there is one. */
+  public boolean next(int wanted) {
+    while (advance()) {
+      if (kind == wanted) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean advance() {
+    kind = source.read();
+    if (kind < 0) {
       return false;
     }
-    nullKey = flag == 1;
     keyLength = source.readVarInt();
     keyOffset = source.take(keyLength);
     right.read(source);
@@ -38,7 +67,7 @@ public final class TileCursor {
   }
 
   public boolean hasNullKey() {
-    return nullKey;
+    return kind == NULL_KEY;
   }
 
   public int keyOffset() {

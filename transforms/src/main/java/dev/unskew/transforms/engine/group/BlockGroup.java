@@ -17,6 +17,7 @@ import java.io.Serializable;
 import java.time.Instant;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
@@ -25,6 +26,7 @@ import org.apache.beam.sdk.transforms.windowing.IntervalWindow;
 import org.apache.beam.sdk.transforms.windowing.WindowFn;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.TypeDescriptor;
 import org.jspecify.annotations.Nullable;
 
@@ -52,12 +54,22 @@ public record BlockGroup(
   /** Groups the rows. If the salting is computed while the job runs, they must be bounded. */
   public PCollection<Frame> apply(
       String name, PCollection<Frame> rows, JobValue<Salting<byte[]>> salting) {
+    return apply(name, PCollectionList.of(rows), salting);
+  }
+
+  /** The same, for rows that come from one or more branches. */
+  public PCollection<Frame> apply(
+      String name, PCollectionList<Frame> branches, JobValue<Salting<byte[]>> salting) {
     if (windows == null
         && salting.isFixed()
         && !salting.fixedValue().saltsBoundedInput()
-        && BlockCombine.suitsStages(rows)) {
-      return rows.apply(name, new GroupVectors(layout, width()));
+        && BlockCombine.suitsStages(branches.get(0))) {
+      return branches.apply(name, new GroupVectors(layout, width()));
     }
+    PCollection<Frame> rows =
+        branches.size() == 1
+            ? branches.get(0)
+            : branches.apply("Merge for " + name, Flatten.pCollections());
     PCollection<Frame> packed =
         rows.apply(
                 "Pack for " + name,

@@ -27,7 +27,7 @@ import org.apache.beam.sdk.values.PCollectionList;
  * <p>A distinct count holds no set. Rows are first grouped by the value too, which spreads a hot
  * key's values over all workers, and a second shuffle adds up those groups.
  */
-final class GroupVectors extends PTransform<PCollection<Frame>, PCollection<Frame>> {
+final class GroupVectors extends PTransform<PCollectionList<Frame>, PCollection<Frame>> {
   private static final int NO_MEASURE = -1;
 
   private final GroupLayout layout;
@@ -40,7 +40,7 @@ final class GroupVectors extends PTransform<PCollection<Frame>, PCollection<Fram
   }
 
   @Override
-  public PCollection<Frame> expand(PCollection<Frame> rows) {
+  public PCollection<Frame> expand(PCollectionList<Frame> rows) {
     List<PCollection<Frame>> byValue = new ArrayList<>();
     for (int measure : layout.distinctMeasures()) {
       boolean first = byValue.isEmpty();
@@ -52,16 +52,17 @@ final class GroupVectors extends PTransform<PCollection<Frame>, PCollection<Fram
           rows, BlockGroup.FIRST_STEP, NO_MEASURE, new FoldRows(layout, width, NO_MEASURE, true));
     }
     return combine(
-        byValue.size() == 1
-            ? byValue.get(0)
-            : PCollectionList.of(byValue).apply("Rejoin", Flatten.pCollections()),
+        PCollectionList.of(
+            byValue.size() == 1
+                ? byValue.get(0)
+                : PCollectionList.of(byValue).apply("Rejoin", Flatten.pCollections())),
         "Add distinct counts",
         NO_MEASURE,
         GroupVectors::mergeSaved);
   }
 
   private PCollection<Frame> combine(
-      PCollection<Frame> input,
+      PCollectionList<Frame> input,
       String name,
       int distinct,
       SerializableBiConsumer<Frame, GroupTable> adder) {

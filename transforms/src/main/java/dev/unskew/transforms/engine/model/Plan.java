@@ -101,7 +101,7 @@ public record Plan(
     return routes().map(Route::strategy).max(JoinStrategy::compareTo).orElseThrow();
   }
 
-  private Stream<Route> routes() {
+  public Stream<Route> routes() {
     return Stream.concat(Stream.of(named, rest), hotKeys.stream().map(KeyPlan::route));
   }
 }

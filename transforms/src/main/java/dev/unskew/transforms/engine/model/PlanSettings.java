@@ -78,6 +78,17 @@ public record PlanSettings(
     return new PlanSettings(type, rule, strategy, saltFactor, bytes, maxExplosion, batchSize, room);
   }
 
+  /**
+   * With a condition, a semi or anti join must bring each pair of rows together, as an inner or
+   * left join does.
+   */
+  public PlanSettings forCondition() {
+    JoinType pairing =
+        type.outputsRight() ? type : type == JoinType.SEMI ? JoinType.INNER : JoinType.LEFT;
+    return new PlanSettings(
+        pairing, rule, strategy, saltFactor, broadcastThreshold, maxExplosion, batchSize, room);
+  }
+
   /** For workers with this much heap. */
   public PlanSettings forHeap(long heapBytes) {
     return new PlanSettings(

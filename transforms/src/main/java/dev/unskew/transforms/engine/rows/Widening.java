@@ -47,7 +47,8 @@ public final class Widening {
         first.kind(), Math.max(first.precision(), second.precision()), 0, children);
   }
 
-  private static int wholeDigits(ColumnType type) {
+  /** The digits before the point that an integer or a decimal of a type can have. */
+  public static int wholeDigits(ColumnType type) {
     return type.kind() == Kind.DECIMAL
         ? type.precision() - type.scale()
         : Long.toString(-1L >>> (Long.SIZE + 1 - type.precision())).length();

@@ -1,4 +1,4 @@
-package dev.unskew.pipelines.report;
+package dev.unskew.pipelines.run;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -16,7 +16,8 @@ public final class TextTable {
         fields.add(row.get(column));
       }
       int width = fields.stream().mapToInt(String::length).max().orElseThrow();
-      boolean numbers = fields.stream().skip(1).allMatch(field -> field.matches("[\\d,.%]+"));
+      boolean numbers =
+          fields.stream().skip(1).allMatch(field -> field.matches("-?[\\d,.%]+|NULL"));
       for (int row = 0; row < rows.size(); row++) {
         String field = fields.get(row);
         String padding = " ".repeat(width - field.length());

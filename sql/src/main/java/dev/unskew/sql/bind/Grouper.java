@@ -1,0 +1,351 @@
+package dev.unskew.sql.bind;
+
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import dev.unskew.query.expr.Call;
+import dev.unskew.query.expr.Expr;
+import dev.unskew.query.expr.Literal;
+import dev.unskew.query.expr.SqlFunction;
+import dev.unskew.query.expr.Symbol;
+import dev.unskew.query.functions.Aggregates;
+import dev.unskew.query.functions.Casts;
+import dev.unskew.query.functions.Interval;
+import dev.unskew.query.functions.Keys;
+import dev.unskew.query.functions.Logic;
+import dev.unskew.query.plan.Aggregate;
+import dev.unskew.query.plan.Constants;
+import dev.unskew.query.plan.GroupSpec;
+import dev.unskew.query.plan.Node;
+import dev.unskew.query.plan.Project;
+import dev.unskew.query.plan.Union;
+import dev.unskew.query.plan.Unnest;
+import dev.unskew.tables.base.BadInputException;
+import dev.unskew.tables.keys.KeyEncoder;
+import dev.unskew.tables.schema.TableSchema;
+import dev.unskew.tables.values.FieldText;
+import dev.unskew.transforms.engine.folds.FoldFunction;
+import dev.unskew.transforms.engine.folds.Measure;
+import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.rows.ColumnType;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Builds an {@link Aggregate}, with what SQL adds to it: grouping sets, FILTER, DISTINCT, and a row
+ * of totals for no rows.
+ */
+final class Grouper {
+  /** One call of an aggregate function. {@code count} with no arguments counts rows. */
+  record Total(String name, List<Expr> arguments, boolean distinct, Expr filter) {
+    static Total of(String name, Expr... arguments) {
+      return new Total(name, List.of(arguments), false, Literal.TRUE);
+    }
+  }
+
+  /**
+   * @param set which of the grouping sets a row is of, from 1
+   */
+  record Groups(Subplan rows, List<Expr> keys, List<Expr> totals, Expr set) {}
+
+  /**
+   * A fold of the grouping.
+   *
+   * @param branch the input whose rows have its values
+   */
+  private record Fold(FoldFunction function, Expr value, int branch, Symbol result) {}
+
+  /** Rows to be grouped, and how they give each key. */
+  private record Branch(Node rows, List<Expr> keys) {}
+
+  private final Correlation correlation;
+  private final List<Fold> folds = new ArrayList<>();
+  private final List<Branch> branches = new ArrayList<>();
+  private final Symbol rowCount = Symbol.of("count(*)", ColumnType.INT64);
+  private boolean countsEveryRow;
+  private boolean padded;
+
+  /** An instance builds one grouping. */
+  Grouper(Correlation correlation) {
+    this.correlation = correlation;
+  }
+
+  Groups group(Subplan input, List<Expr> keys, List<Total> totals) {
+    return group(
+        input, keys, List.of(IntStream.range(0, keys.size()).boxed().collect(toSet())), totals);
+  }
+
+  /** Each set has the positions of its keys. */
+  Groups group(Subplan input, List<Expr> keys, List<Set<Integer>> sets, List<Total> totals) {
+    List<Expr> read = new ArrayList<>(keys);
+    totals.forEach(total -> read.addAll(total.arguments()));
+    totals.forEach(total -> read.add(total.filter()));
+    Correlation.Localized known = correlation.localizeForGrouping(input, read);
+    Subplan rows = known.rows();
+    boolean hasTotalRow = sets.stream().anyMatch(Set::isEmpty);
+    padded = hasTotalRow && !rows.waiting().isEmpty();
+    if (padded && sets.size() > 1) {
+      throw new BadInputException(
+          "A grand total among grouping sets is not supported in a correlated subquery.");
+    }
+    List<Expr> allKeys = new ArrayList<>(known.local(keys));
+    Node source = sets.size() == 1 ? rows.node() : expand(rows.node(), allKeys, sets);
+    int ownKeys = allKeys.size();
+    rows.waiting().stream()
+        .map(rows::equated)
+        .filter(Objects::nonNull)
+        .forEach(pair -> allKeys.add(pair.get(0)));
+    if (allKeys.isEmpty()) {
+      allKeys.add(Literal.TRUE);
+    }
+    branches.add(new Branch(source, allKeys));
+    boolean seeds = hasTotalRow && !padded;
+    countsEveryRow = !seeds && totals.stream().noneMatch(Grouper::needsOwnBranch);
+    List<Expr> results =
+        totals.stream()
+            .map(
+                total ->
+                    add(
+                        new Total(
+                            total.name(),
+                            known.local(total.arguments()),
+                            total.distinct(),
+                            known.local(total.filter()))))
+            .toList();
+    // A month and 30 days are one key, but differ when they are added to a date. So a group keeps
+    // one of its own.
+    Map<Integer, Expr> intervals = new HashMap<>();
+    IntStream.range(0, keys.size())
+        .filter(key -> Interval.isType(keys.get(key).type()))
+        .forEach(key -> intervals.put(key, add(Total.of("any_value", allKeys.get(key)))));
+    if (seeds) {
+      addSeeds(sets);
+    }
+    Aggregate node = build();
+    List<Expr> keyColumns = List.copyOf(node.columns().subList(0, allKeys.size()));
+    return new Groups(
+        new Subplan(node, stillWaiting(rows, keyColumns.listIterator(ownKeys)), padded),
+        IntStream.range(0, keys.size())
+            .mapToObj(key -> intervals.getOrDefault(key, keyColumns.get(key)))
+            .toList(),
+        results,
+        sets.size() == 1 ? Literal.of(1) : keyColumns.get(keys.size()));
+  }
+
+  /**
+   * Gives each row once for each set. A key becomes null where its set lacks it, and the set's
+   * number becomes the last key.
+   */
+  private static Node expand(Node rows, List<Expr> keys, List<Set<Integer>> sets) {
+    Unnest repeated = Unnest.of(rows, Literal.of(sets.size()), "grouping set");
+    for (int key = 0; key < keys.size(); key++) {
+      int position = key;
+      List<Expr> numbers =
+          IntStream.range(0, sets.size())
+              .filter(set -> sets.get(set).contains(position))
+              .<Expr>mapToObj(set -> Literal.of(set + 1))
+              .toList();
+      keys.set(key, onlyIf(Logic.among(repeated.element(), numbers), keys.get(key)));
+    }
+    keys.add(repeated.element());
+    return repeated;
+  }
+
+  /** An equality now waits on the key that its own side has become. */
+  private static List<Expr> stillWaiting(Subplan rows, Iterator<Expr> keyColumns) {
+    List<Expr> waiting = new ArrayList<>();
+    for (Expr condition : rows.waiting()) {
+      List<Expr> pair = rows.equated(condition);
+      waiting.add(
+          pair == null
+              ? condition
+              : Call.of(
+                  ((Call) condition).function(),
+                  ColumnType.BOOLEAN,
+                  keyColumns.next(),
+                  pair.get(1)));
+    }
+    return waiting;
+  }
+
+  /**
+   * The engine counts distinct values itself. For any other function, a grouping of its own removes
+   * the repeats.
+   */
+  private static boolean needsOwnBranch(Total total) {
+    return total.distinct() && !total.name().equals("count") && total.arguments().size() == 1;
+  }
+
+  private Expr add(Total total) {
+    if (needsOwnBranch(total)) {
+      Branch main = branches.get(0);
+      List<Expr> keys =
+          Stream.concat(
+                  main.keys().stream(), Stream.of(onlyIf(total.filter(), total.arguments().get(0))))
+              .toList();
+      Groups distinct = new Grouper(correlation).group(Subplan.of(main.rows()), keys, List.of());
+      branches.add(new Branch(distinct.rows().node(), distinct.keys().subList(0, keys.size() - 1)));
+      return Aggregates.call(
+          total.name(),
+          distinct.keys().subList(keys.size() - 1, keys.size()),
+          (function, value) -> fold(function, value, branches.size() - 1));
+    }
+    if (!total.name().equals("count")) {
+      return Aggregates.call(
+          total.name(),
+          total.arguments(),
+          (function, value) -> fold(function, onlyIf(total.filter(), value), 0));
+    }
+    if (total.arguments().isEmpty()) {
+      return countsEveryRow && isTrue(total.filter())
+          ? counted(rowCount)
+          : fold(FoldFunction.COUNT, onlyIf(total.filter(), Literal.TRUE), 0);
+    }
+    return Aggregates.call(
+        "count",
+        total.arguments(),
+        (function, value) ->
+            fold(
+                total.distinct() ? FoldFunction.DISTINCT : function,
+                onlyIf(total.filter(), total.distinct() ? Keys.canonical(value) : value),
+                0));
+  }
+
+  private Expr fold(FoldFunction function, Expr given, int branch) {
+    // A count needs only to know whether there is a value.
+    Expr value =
+        function == FoldFunction.COUNT && !(given instanceof Literal)
+            ? Call.of(SqlFunction.PRESENT, ColumnType.BOOLEAN, given)
+            : given;
+    Fold fold =
+        folds.stream()
+            .filter(
+                known ->
+                    known.function() == function
+                        && known.branch() == branch
+                        && known.value().identity().equals(value.identity()))
+            .findFirst()
+            .orElse(null);
+    if (fold == null) {
+      String name =
+          function
+              + "("
+              + (given.equals(Literal.TRUE) ? "*" : FieldText.shorten(given.toString()))
+              + ")";
+      fold =
+          new Fold(
+              function,
+              value,
+              branch,
+              Symbol.of(name, new Measure(function, value.type()).resultType()));
+      folds.add(fold);
+    }
+    return function.counts() ? counted(fold.result()) : fold.result();
+  }
+
+  private Expr counted(Symbol count) {
+    return padded ? Logic.coalesce(List.of(count, Literal.of(0))) : count;
+  }
+
+  /**
+   * A set with no keys gives a row even for no rows. So each gets one more row, whose values are
+   * all null.
+   */
+  private void addSeeds(List<Set<Integer>> sets) {
+    List<Expr> keys = branches.get(0).keys();
+    for (int set = 0; set < sets.size(); set++) {
+      if (sets.get(set).isEmpty()) {
+        List<Expr> seed =
+            new ArrayList<>(keys.stream().map(key -> Literal.nullOf(key.type())).toList());
+        seed.set(
+            keys.size() - 1,
+            sets.size() == 1
+                ? Literal.TRUE
+                : Casts.implicit(Literal.of(set + 1), ColumnType.INT64));
+        branches.add(new Branch(Constants.oneRow(), seed));
+      }
+    }
+  }
+
+  private Aggregate build() {
+    List<Expr> ownKeys = branches.get(0).keys();
+    int keys = ownKeys.size();
+    List<Symbol> columns = new ArrayList<>(ownKeys.stream().map(Grouper::columnFor).toList());
+    TableSchema keySchema = Symbol.schemaOf(columns);
+    columns.add(rowCount);
+    folds.forEach(fold -> columns.add(fold.result()));
+    Node input = branches.size() == 1 ? branches.get(0).rows() : union();
+    List<Expr> values = branches.size() == 1 ? valuesOf(0) : List.copyOf(input.columns());
+    String description =
+        (ownKeys.get(0).equals(Literal.TRUE) ? "nothing" : String.join(", ", keySchema.names()))
+            + (folds.isEmpty()
+                ? ""
+                : ": " + folds.stream().map(fold -> fold.result().name()).collect(joining(", ")));
+    GroupSpec spec =
+        new GroupSpec(
+            values.subList(0, keys).stream().map(Keys::canonical).toList(),
+            KeyEncoder.forGrouping(keySchema, keySchema.allColumns()),
+            folds.stream().map(Fold::function).toList(),
+            List.copyOf(values.subList(keys, values.size())),
+            null,
+            null,
+            null,
+            HotKeyRule.AUTO,
+            null,
+            description);
+    return new Aggregate(correlation.binding().nextGrouping(), input, spec, columns);
+  }
+
+  private Node union() {
+    List<Node> inputs = new ArrayList<>();
+    for (int branch = 0; branch < branches.size(); branch++) {
+      List<Expr> values = valuesOf(branch);
+      inputs.add(
+          new Project(
+              branches.get(branch).rows(),
+              values,
+              values.stream().map(Grouper::columnFor).toList(),
+              true));
+    }
+    return new Union(
+        inputs,
+        inputs.stream().map(Node::columns).toList(),
+        inputs.get(0).columns().stream().map(Grouper::columnFor).toList());
+  }
+
+  /** A branch's keys, and then its value for each fold. */
+  private List<Expr> valuesOf(int branch) {
+    return Stream.concat(
+            branches.get(branch).keys().stream(),
+            folds.stream()
+                .map(
+                    fold ->
+                        fold.branch() == branch
+                            ? fold.value()
+                            : Literal.nullOf(fold.value().type())))
+        .toList();
+  }
+
+  private static Symbol columnFor(Expr value) {
+    return Symbol.of(
+        value instanceof Symbol column ? column.name() : FieldText.shorten(value.toString()),
+        value.type());
+  }
+
+  private static Expr onlyIf(Expr condition, Expr value) {
+    return isTrue(condition)
+        ? value
+        : Call.of(SqlFunction.CASE, value.type(), condition, value, Literal.nullOf(value.type()));
+  }
+
+  private static boolean isTrue(Expr condition) {
+    return condition instanceof Literal literal && literal.isTrue();
+  }
+}
