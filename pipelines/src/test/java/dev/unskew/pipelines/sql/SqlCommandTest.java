@@ -61,7 +61,7 @@ class SqlCommandTest {
 
   @Test
   void aLaterCellThatDoesNotFitIsABadRow() throws IOException {
-    Files.writeString(sales, "id\n" + "1\n".repeat(300_000) + "1.5\n");
+    Files.writeString(sales, "id\n" + "1\n".repeat(1_200_000) + "1.5\n");
     assertThat(
             CommandRun.refusal(
                 command("select sum(id) from sales", "--output=" + folder.resolve("out.csv"))))
@@ -69,7 +69,7 @@ class SqlCommandTest {
 
     Path rejects = folder.resolve("rejects.txt");
     assertThat(rows("select sum(id) as total from sales", "--rejects=" + rejects))
-        .containsExactly("total", "300000");
+        .containsExactly("total", "1200000");
     assertThat(rejects).content().contains("1.5");
   }
 
