@@ -41,12 +41,13 @@ interface Answer {
   }
 
   private static boolean areClose(Object one, Object other) {
-    return one instanceof Number first && other instanceof Number second
-        ? new BigDecimal(first.toString())
-                .subtract(new BigDecimal(second.toString()))
-                .abs()
-                .doubleValue()
-            <= 1e-6
-        : one.equals(other);
+    if (one instanceof Number first && other instanceof Number second) {
+      return new BigDecimal(first.toString())
+              .subtract(new BigDecimal(second.toString()))
+              .abs()
+              .doubleValue()
+          <= 1e-6;
+    }
+    return one.equals(other);
   }
 }
