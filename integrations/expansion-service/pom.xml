@@ -23,12 +23,12 @@
     <dependency>
       <groupId>dev.unskew</groupId>
       <artifactId>unskew-sql-translator</artifactId>
-    </dependency>
-    <!-- A join's condition needs its values, but reads no file. So the jar takes its classes, and none of its libraries. -->
-    <dependency>
-      <groupId>dev.unskew</groupId>
-      <artifactId>unskew-tables</artifactId>
-      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>org.apache.beam</groupId>
+          <artifactId>beam-sdks-java-extensions-google-cloud-platform-core</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.beam</groupId>
@@ -99,9 +99,17 @@
             <configuration>
               <outputFile>${project.build.directory}/${project.artifactId}.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
-              <extraArtifacts>
-                <extraArtifact>dev.unskew:unskew-tables:${project.version}</extraArtifact>
-              </extraArtifacts>
+              <!-- A join's condition needs the module tables for its values, but reads no file. -->
+              <artifactSet>
+                <excludes>
+                  <exclude>org.apache.arrow:*</exclude>
+                  <exclude>org.apache.beam:beam-sdks-java-io-amazon-web-services2</exclude>
+                  <exclude>org.apache.beam:beam-sdks-java-io-hadoop-*</exclude>
+                  <exclude>org.apache.hadoop:*</exclude>
+                  <exclude>org.apache.parquet:*</exclude>
+                  <exclude>software.amazon*:*</exclude>
+                </excludes>
+              </artifactSet>
               <filters>
                 <filter>
                   <artifact>dev.unskew:unskew-tables</artifact>

@@ -36,6 +36,7 @@ class MetadataTest {
     flags.values().forEach(each -> each.forEach(flag -> names.add(flag.substring(2))));
     IntStream.rangeClosed(2, 6)
         .forEach(join -> names.addAll(List.of("right" + join, "on" + join, "type" + join)));
+    IntStream.rangeClosed(2, 8).forEach(table -> names.add("table" + table));
     names.removeAll(Set.of("help", "verbose", "runner"));
     Metadata metadata = Metadata.of("flex");
 
