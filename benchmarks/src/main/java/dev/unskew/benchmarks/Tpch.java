@@ -65,12 +65,13 @@ final class Tpch {
         Answer.toSixPlaces(FileJob.over(files, query)));
   }
 
-  /** Query 15 starts by making a view, which becomes a WITH. */
+  /** Query 15 makes a view, which becomes a WITH. Query 6 has constants that Spark cannot read. */
   private static String query(int number) throws IOException {
     try (InputStream in = TpchTable.class.getResourceAsStream("queries/q" + number + ".sql")) {
       return new String(requireNonNull(in).readAllBytes(), UTF_8)
           .replaceAll("--.*", "")
           .replaceFirst("(?s)CREATE OR REPLACE VIEW (\\w+) AS(.*?);", "WITH $1 AS ($2)")
+          .replaceAll("decimal '([\\d.]+)'", "$1")
           .replaceAll("[;\\s]+", " ")
           .strip();
     }
