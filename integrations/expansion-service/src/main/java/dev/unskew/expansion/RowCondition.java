@@ -1,9 +1,8 @@
 package dev.unskew.expansion;
 
-import dev.unskew.query.expr.Evaluator;
 import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Symbol;
-import dev.unskew.query.expr.Values;
+import dev.unskew.query.operators.join.JoinCondition;
 import dev.unskew.sql.bind.Expression;
 import dev.unskew.tables.base.BadInputException;
 import dev.unskew.transforms.engine.BlockJoin;
@@ -19,7 +18,9 @@ import dev.unskew.transforms.engine.rows.Frame;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.beam.sdk.schemas.Schema;
 import org.apache.beam.sdk.transforms.SerializableBiFunction;
@@ -37,7 +38,7 @@ final class RowCondition implements SerializableBiFunction<Row, Row, Boolean> {
   private final List<Operand> operands = new ArrayList<>();
   private final List<Symbol> columns = new ArrayList<>();
   private final Expr condition;
-  private transient @Nullable Evaluator evaluator;
+  private transient @Nullable Function<Frame, BitSet> test;
 
   private record Operand(boolean isLeft, int index, Reading reading) implements Serializable {}
 
@@ -71,20 +72,15 @@ final class RowCondition implements SerializableBiFunction<Row, Row, Boolean> {
 
   @Override
   public Boolean apply(Row left, Row right) {
-    if (evaluator == null) {
-      evaluator = Evaluator.of(condition, columns);
+    if (test == null) {
+      test = new JoinCondition(condition, columns).newTest();
     }
     ByteSink fields = new ByteSink(32);
     for (Operand operand : operands) {
       Object value = (operand.isLeft ? left : right).getValue(operand.index);
       FieldValues.write(fields, operand.reading.type, operand.reading.toPlain.of(value));
     }
-    Values truth = evaluator.evaluate(new Frame("", 1, fields.toByteArray()), null);
-    BadInputException fault = truth.fault(0);
-    if (fault != null) {
-      throw fault;
-    }
-    return truth.is(true, 0);
+    return test.apply(new Frame("", 1, fields.toByteArray())).get(0);
   }
 
   private static Reading readingOf(Schema.Field field) {

@@ -22,7 +22,6 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -58,28 +57,9 @@ final class JoinCommand extends PipelineCommand {
 
   @Mixin WriteFlags writeFlags;
 
-  @Option(
-      names = "--explain",
-      description = "Print the job as a tree, with its plans, and write nothing.")
-  boolean explain;
-
-  @Option(
-      names = "--report",
-      paramLabel = "FILE",
-      description = "Write what was found and done, as .json or .html.")
-  @Nullable String reportPath;
-
+  @Mixin RunFlags runFlags;
   @Mixin PlanFlags planFlags;
   @Mixin HotKeyFlags hotKeyFlags;
-
-  @Option(
-      names = "--tempOutputPath",
-      paramLabel = "DIR",
-      description = "Where finished batches are kept until the end. By default, beside the output.")
-  @Nullable String tempOutputPath;
-
-  @Option(names = "--waves", hidden = true)
-  @Nullable Integer waves;
 
   @Mixin KeyFlags keyFlags;
   @Mixin TypingFlags typingFlags;
@@ -88,15 +68,11 @@ final class JoinCommand extends PipelineCommand {
   @Override
   void run(Engine engine, Console console) throws IOException {
     Job job = job();
-    ReportFile file = ReportFile.jsonOrHtml(reportPath);
-    if (waves != null) {
-      throw new BadInputException(
-          "--waves is for templates. Here, each batch is a job of its own.");
-    }
-    Launcher launcher = new Launcher(engine, console);
-    JobReport report = new JobReport(explain ? launcher.explain(job) : launcher.run(job));
+    ReportFile file = ReportFile.jsonOrHtml(runFlags.reportPath);
+
+    JobReport report = new JobReport(runFlags.run(job, new Launcher(engine, console)));
     file.write(report::toJson, report::toHtml);
-    if (explain) {
+    if (runFlags.explain) {
       report.explanation().forEach(console::result);
     } else {
       report.summary(writeFlags.options().name()).forEach(console::say);
@@ -106,7 +82,7 @@ final class JoinCommand extends PipelineCommand {
 
   @Override
   void launch(Engine engine, Console console) throws IOException {
-    new Launcher(engine, console).launch(job(), FlagValues.waves(waves));
+    runFlags.launch(job(), new Launcher(engine, console));
   }
 
   Job job() {
@@ -124,7 +100,7 @@ final class JoinCommand extends PipelineCommand {
         tables -> rest.apply(joined.apply(tables).where(where)).toQuery(),
         writeFlags::fileOptions,
         null,
-        tempOutputPath,
+        runFlags.tempOutputPath,
         null);
   }
 

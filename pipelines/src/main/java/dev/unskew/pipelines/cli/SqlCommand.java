@@ -47,43 +47,20 @@ final class SqlCommand extends PipelineCommand {
   @Mixin TypeFlag typeFlag;
   @Mixin WriteFlags writeFlags;
 
-  @Option(
-      names = "--explain",
-      description = "Print the query as a tree, with its joins' plans, and write nothing.")
-  boolean explain;
-
-  @Option(
-      names = "--report",
-      paramLabel = "FILE",
-      description = "Write what was found and done, as .json or .html.")
-  @Nullable String reportPath;
-
+  @Mixin RunFlags runFlags;
   @Mixin PlanFlags planFlags;
   @Mixin HotKeyFlags hotKeyFlags;
-
-  @Option(
-      names = "--tempOutputPath",
-      paramLabel = "DIR",
-      description = "Where finished batches are kept until the end. By default, beside the output.")
-  @Nullable String tempOutputPath;
-
-  @Option(names = "--waves", hidden = true)
-  @Nullable Integer waves;
 
   @Mixin ReadFlags readFlags;
 
   @Override
   void run(Engine engine, Console console) throws IOException {
-    ReportFile file = ReportFile.jsonOrHtml(reportPath);
-    if (waves != null) {
-      throw new BadInputException(
-          "--waves is for templates. Here, each batch is a job of its own.");
-    }
+    ReportFile file = ReportFile.jsonOrHtml(runFlags.reportPath);
     Job job = job(writeFlags.output == null);
-    Launcher launcher = new Launcher(engine, console);
-    QueryReport report = new QueryReport(explain ? launcher.explain(job) : launcher.run(job));
+
+    QueryReport report = new QueryReport(runFlags.run(job, new Launcher(engine, console)));
     file.write(report::toJson, report::toHtml);
-    if (explain) {
+    if (runFlags.explain) {
       report.explanation().forEach(console::result);
     } else {
       report.summary(job.previews() ? null : writeFlags.options().name()).forEach(console::say);
@@ -93,7 +70,7 @@ final class SqlCommand extends PipelineCommand {
 
   @Override
   void launch(Engine engine, Console console) throws IOException {
-    new Launcher(engine, console).launch(job(false), FlagValues.waves(waves));
+    runFlags.launch(job(false), new Launcher(engine, console));
   }
 
   @Override
@@ -121,9 +98,9 @@ final class SqlCommand extends PipelineCommand {
         translate,
         previews ? () -> new WriteOptions("-", null, false, false) : writeFlags::fileOptions,
         null,
-        tempOutputPath,
+        runFlags.tempOutputPath,
         null,
-        reportPath != null,
+        runFlags.reportPath != null,
         previews);
   }
 

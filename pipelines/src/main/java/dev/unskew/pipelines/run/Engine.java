@@ -7,7 +7,6 @@ import dev.unskew.tables.storage.Collected;
 import dev.unskew.tables.storage.Storage;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -112,12 +111,6 @@ public final class Engine implements AutoCloseable {
   /** How many tasks can run at once. It is asked once, so that all pipelines cut a table alike. */
   private int cores() {
     if (cores == 0) {
-      startEarly();
-      try {
-        awaitStart();
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
       cores = profile.cores(options);
     }
     return cores;

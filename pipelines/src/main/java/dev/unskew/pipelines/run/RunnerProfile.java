@@ -67,7 +67,10 @@ public interface RunnerProfile {
     return workerHeap(options);
   }
 
-  /** How many tasks can run at once. It is asked after {@link #start}, and may wait for workers. */
+  /**
+   * How many tasks can run at once. It may be asked while {@link #start} runs on another thread,
+   * and may wait for workers.
+   */
   default int cores(PipelineOptions options) {
     return Runtime.getRuntime().availableProcessors();
   }

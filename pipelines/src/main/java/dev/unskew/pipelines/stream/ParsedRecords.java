@@ -63,7 +63,7 @@ final class ParsedRecords {
     parser = JsonRecordParser.picking(Symbol.schemaOf(query.fields()));
     fieldCount = query.fields().size();
     condition =
-        Evaluator.of(
+        Evaluator.ofCondition(
             requireNonNullElse(query.condition(), Call.junction(true, List.of())), query.fields());
     List<Evaluator> all =
         query.grouping().expressions().stream()

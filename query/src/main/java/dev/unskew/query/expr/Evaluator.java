@@ -11,6 +11,16 @@ public interface Evaluator {
   /** Returns the values of the rows with these numbers, or of all rows if that is null. */
   Values evaluate(Frame frame, int @Nullable [] rows);
 
+  /**
+   * For a caller that asks only whether a condition is true. In {@code a AND b}, a bad value in
+   * {@code a} is then no fault where {@code b} is null, since the result cannot be true.
+   */
+  static Evaluator ofCondition(Expr condition, List<Symbol> columns) {
+    return condition instanceof Call call && call.isJunction()
+        ? new JunctionEvaluator(call, columns, true)
+        : of(condition, columns);
+  }
+
   /** For frames that have these columns. */
   static Evaluator of(Expr expr, List<Symbol> columns) {
     if (expr instanceof Call call) {
@@ -21,7 +31,7 @@ public interface Evaluator {
         return new ChoiceEvaluator(call, columns);
       }
       return call.isJunction()
-          ? new JunctionEvaluator(call, columns)
+          ? new JunctionEvaluator(call, columns, false)
           : new CallEvaluator(call, columns);
     }
     if (expr instanceof Literal literal) {

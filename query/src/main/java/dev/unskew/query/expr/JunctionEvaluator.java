@@ -22,11 +22,20 @@ final class JunctionEvaluator implements Evaluator {
   private static final Vector TRUTHS = Vector.of(new byte[] {0, 2, 0, 2, 1}, new int[] {0, 1, 3});
 
   private final boolean all;
+  private final boolean nullIsFalse;
   private final List<Evaluator> parts;
 
-  JunctionEvaluator(Call call, List<Symbol> columns) {
-    all = call.function() == SqlFunction.AND;
-    parts = call.arguments().stream().map(part -> Evaluator.of(part, columns)).toList();
+  JunctionEvaluator(Call call, List<Symbol> columns, boolean nullIsFalse) {
+    this.all = call.function() == SqlFunction.AND;
+    this.nullIsFalse = nullIsFalse;
+    this.parts =
+        call.arguments().stream()
+            .map(
+                part ->
+                    nullIsFalse
+                        ? Evaluator.ofCondition(part, columns)
+                        : Evaluator.of(part, columns))
+            .toList();
   }
 
   @Override
@@ -60,9 +69,15 @@ final class JunctionEvaluator implements Evaluator {
     return withFaults(truths, faults);
   }
 
-  /** Reports a bad value only if it decides whether the row is kept. */
+  /** Reports a bad value only if the result depends on it. */
   private Values withFaults(int[] truths, Map<Integer, BadInputException> faults) {
-    faults.keySet().removeIf(row -> (truths[row] == TRUE) != all);
+    faults
+        .keySet()
+        .removeIf(
+            row ->
+                all
+                    ? truths[row] == FALSE || (nullIsFalse && truths[row] == NULL)
+                    : truths[row] == TRUE);
     @Nullable BadInputException[] byRow =
         faults.isEmpty() ? null : new BadInputException[truths.length];
     for (Map.Entry<Integer, BadInputException> fault : faults.entrySet()) {

@@ -3,7 +3,6 @@ package dev.unskew.query.functions;
 import dev.unskew.query.expr.Call;
 import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Literal;
-import dev.unskew.query.expr.TypedText;
 import dev.unskew.transforms.engine.rows.ColumnType;
 import dev.unskew.transforms.engine.rows.ColumnType.Kind;
 import java.util.List;

@@ -55,7 +55,7 @@ public record Selection(List<Symbol> input, @Nullable Expr condition, List<? ext
   /** Does the work. One thread uses one instance. */
   public final class Worker {
     private final @Nullable Evaluator test =
-        condition == null ? null : Evaluator.of(condition, input);
+        condition == null ? null : Evaluator.ofCondition(condition, input);
     private final List<Evaluator> columns =
         outputs.stream().map(expr -> Evaluator.of(expr, input)).toList();
     private final int[] copied = outputs.stream().mapToInt(input::indexOf).toArray();

@@ -43,7 +43,7 @@ final class TableGlance {
 
   /** If no sampled row passes, half of one is taken to. */
   double rowsPassing(Expr condition) {
-    Evaluator test = Evaluator.of(condition, columns);
+    Evaluator test = Evaluator.ofCondition(condition, columns);
     double rows = 0;
     for (Piece piece : pieces) {
       Values truths = test.evaluate(piece.frame(), null);

@@ -2,6 +2,7 @@ package dev.unskew.query.expr;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.unskew.query.functions.Logic;
 import dev.unskew.transforms.engine.rows.ColumnType;
 import dev.unskew.transforms.engine.rows.Fields;
 import dev.unskew.transforms.engine.rows.Frame;
@@ -65,5 +66,16 @@ class EvaluatorTest {
     return IntStream.range(0, frame.rowCount())
         .mapToObj(row -> values.isNull(row) ? null : values.is(true, row))
         .toList();
+  }
+
+  @Test
+  void aBadValueBesideANullIsAFaultUnlessOnlyTruthMatters() {
+    FrameBuilder rows = new FrameBuilder();
+    rows.addRow(List.of(A.column(), B.column()), Arrays.asList(true, null));
+    Frame frame = rows.build();
+    Expr both = Call.junction(true, List.of(Logic.failure("bad", ColumnType.BOOLEAN), B));
+
+    assertThat(Evaluator.of(both, List.of(A, B)).evaluate(frame, null).fault(0)).hasMessage("bad");
+    assertThat(Evaluator.ofCondition(both, List.of(A, B)).evaluate(frame, null).fault(0)).isNull();
   }
 }

@@ -105,6 +105,6 @@ final class QueryBinder {
           .forEach(value -> columns.add(new Named("col" + columns.size(), binder.bind(value))));
       each.add(new Result(own.rows, columns, List.of(), true));
     }
-    return each.size() == 1 ? each.get(0) : new SetOperations(level).concatenate(each, "VALUES");
+    return each.size() == 1 ? each.get(0) : new SetOperations(level).values(each);
   }
 }

@@ -22,6 +22,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.calcite.sql.SqlCall;
@@ -51,7 +52,7 @@ final class SetOperations {
     List<Result> inputs =
         queries.stream().map(query -> new QueryBinder(level.sibling()).bind(query)).toList();
     if (isUnion) {
-      Result all = concatenate(inputs, operator.getName());
+      Result all = concatenate(inputs, operator.getName(), SetOperations::textWins);
       if (operator.isAll()) {
         return all;
       }
@@ -63,7 +64,8 @@ final class SetOperations {
     Result both =
         concatenate(
             List.of(marked(inputs.get(0), Literal.TRUE), marked(inputs.get(1), Literal.FALSE)),
-            operator.getName());
+            operator.getName(),
+            SetOperations::textWins);
     int width = both.columns().size() - 1;
     Expr isFirst = both.values().get(width);
     Grouper.Groups groups =
@@ -95,23 +97,33 @@ final class SetOperations {
         .over(rows, groups.keys());
   }
 
-  /** The rows of all inputs, under the first one's names. {@code what} is for a refusal. */
-  Result concatenate(List<Result> inputs, String what) {
+  /** The rows of VALUES. There, quoted text takes the type of the other rows. */
+  Result values(List<Result> rows) {
+    return concatenate(rows, "VALUES", Types::unified);
+  }
+
+  /** In a set operation, a column that is text in any input is text. */
+  private static List<Expr> textWins(String what, List<Expr> values) {
+    return values.stream().map(value -> value.type().isTextual()).distinct().count() > 1
+        ? values.stream().map(value -> Casts.implicit(value, ColumnType.TEXT)).toList()
+        : Types.unified(what, values);
+  }
+
+  /**
+   * The rows of all inputs, under the first one's names.
+   *
+   * @param what names the construct in a refusal
+   * @param toOneType brings the inputs' values of a column to one type
+   */
+  private Result concatenate(
+      List<Result> inputs, String what, BiFunction<String, List<Expr>, List<Expr>> toOneType) {
     requireOneWidth(inputs, what);
     List<List<Expr>> byInput = inputs.stream().<List<Expr>>map(input -> new ArrayList<>()).toList();
     List<Symbol> columns = new ArrayList<>();
     for (Named column : inputs.get(0).columns()) {
       List<Expr> values =
           inputs.stream().map(input -> input.columns().get(columns.size()).value()).toList();
-      // In VALUES, quoted text takes the other rows' type. In a set operation, text wins.
-      boolean asText =
-          !what.equals("VALUES")
-              && values.stream().anyMatch(value -> value.type().isTextual())
-              && values.stream().anyMatch(value -> !value.type().isTextual());
-      List<Expr> typed =
-          asText
-              ? values.stream().map(value -> Casts.implicit(value, ColumnType.TEXT)).toList()
-              : Types.unified(what, values);
+      List<Expr> typed = toOneType.apply(what, values);
       IntStream.range(0, inputs.size()).forEach(input -> byInput.get(input).add(typed.get(input)));
       columns.add(Symbol.of(column.name(), typed.get(0).type()));
     }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Symbol;
-import dev.unskew.query.expr.TypedText;
+import dev.unskew.query.functions.TypedText;
 import dev.unskew.query.plan.Filter;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Nodes;

@@ -5,7 +5,7 @@ import dev.unskew.pipelines.stages.Query;
 import dev.unskew.pipelines.stream.Topic;
 import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Symbol;
-import dev.unskew.query.expr.TypedText;
+import dev.unskew.query.functions.TypedText;
 import dev.unskew.query.plan.Filter;
 import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.Node;

@@ -36,8 +36,8 @@ public record JoinCondition(Expr condition, List<Symbol> columns) implements Pai
   }
 
   /** Finds which of a frame's pairs pass. One thread uses one instance. */
-  Function<Frame, BitSet> newTest() {
-    Evaluator evaluator = Evaluator.of(condition, columns);
+  public Function<Frame, BitSet> newTest() {
+    Evaluator evaluator = Evaluator.ofCondition(condition, columns);
     return pairs -> {
       Values truths = evaluator.evaluate(pairs, null);
       BitSet passed = new BitSet(pairs.rowCount());

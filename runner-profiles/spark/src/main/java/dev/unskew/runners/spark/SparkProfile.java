@@ -77,7 +77,7 @@ public final class SparkProfile implements RunnerProfile {
 
   @Override
   public int cores(PipelineOptions options) {
-    return Objects.requireNonNull(partitions).cores();
+    return started(options).cores();
   }
 
   /** Attempts need no numbers: each gets the same rows, and only one that ends saves a summary. */
@@ -98,17 +98,22 @@ public final class SparkProfile implements RunnerProfile {
 
   @Override
   public void start(PipelineOptions options, Path localFolder) {
+    started(options);
+  }
+
+  /** Makes the context, unless another call has. */
+  private synchronized Partitions started(PipelineOptions options) {
     if (context == null) {
       context = new JavaSparkContext(configuration(options.as(SparkContextOptions.class)));
       partitions = new Partitions(context.sc());
     }
+    return Objects.requireNonNull(partitions);
   }
 
   @Override
   public void prepare(PipelineOptions pipelineOptions, Path localFolder) {
     SparkContextOptions options = pipelineOptions.as(SparkContextOptions.class);
-    start(options, localFolder);
-    Objects.requireNonNull(partitions).fitToCluster();
+    started(options).fitToCluster();
     options.setUsesProvidedSparkContext(true);
     options.setProvidedSparkContext(context);
     // The context already has the real master. With any value but "local", the runner scans the

@@ -27,6 +27,14 @@ final class SumFold implements Fold {
   private static final int WIDTH = 4;
   private static final int BIG_DECIMAL_BYTES = 96;
 
+  /** A float with at most this many digits after the point is added as a long. */
+  private static final int FLOAT_SCALE = 6;
+
+  private static final double FLOAT_UNIT = 1e6;
+
+  /** Every whole number below this is a double. */
+  private static final double EXACT_DOUBLES = 0x1p53;
+
   private final Kind kind;
   private final boolean mean;
   private long[] states = {};
@@ -55,7 +63,7 @@ final class SumFold implements Fold {
     } else if (kind != Kind.FLOAT) {
       addExact(group, value);
     } else if (Double.isFinite(value.asDouble())) {
-      addRest(group, Floats.shortest(value.asDouble()));
+      addFinite(group, value.asDouble());
     } else {
       addNotFinite(group, value.asDouble());
     }
@@ -93,11 +101,8 @@ final class SumFold implements Fold {
     long count = states[group * WIDTH + COUNT];
     if (count == 0) {
       Fields.writeNull(out);
-    } else if (mean) {
-      BigDecimal quotient = sum(group).divide(BigDecimal.valueOf(count), MathContext.DECIMAL128);
-      Fields.writeDouble(out, quotient.doubleValue() + notFinite(group));
-    } else if (kind == Kind.FLOAT) {
-      Fields.writeDouble(out, sum(group).doubleValue() + notFinite(group));
+    } else if (mean || kind == Kind.FLOAT) {
+      Fields.writeDouble(out, quotient(group, mean ? count : 1) + notFinite(group));
     } else {
       writeExact(group, out);
     }
@@ -116,19 +121,49 @@ final class SumFold implements Fold {
   }
 
   private void addExact(int group, Field value) {
+    if (!value.fitsLong() || !addDigits(group, value.asLong(), value.scale())) {
+      addRest(group, value.asDecimal());
+    }
+  }
+
+  /** Most measured values have few digits, which a long can add. */
+  private void addFinite(int group, double value) {
+    double digits = Math.rint(value * FLOAT_UNIT);
+    // No two decimals of up to 15 digits are the same double, so these digits are the written ones.
+    boolean isShort = Math.abs(digits) < 1e15 && digits / FLOAT_UNIT == value;
+    if (!isShort || !addDigits(group, (long) digits, FLOAT_SCALE)) {
+      addRest(group, Floats.shortest(value));
+    }
+  }
+
+  /** Returns false, and adds nothing, if the group's long cannot take the number. */
+  private boolean addDigits(int group, long added, int addedScale) {
     long digits = states[group * WIDTH + DIGITS];
     long scale = states[group * WIDTH + SCALE];
-    if (value.fitsLong() && (value.scale() == scale || (digits == 0 && value.scale() > scale))) {
-      long added = value.asLong();
-      long sum = digits + added;
-      boolean overflowed = ((digits ^ sum) & (added ^ sum)) < 0;
-      if (!overflowed) {
-        states[group * WIDTH + DIGITS] = sum;
-        states[group * WIDTH + SCALE] = value.scale();
-        return;
-      }
+    long sum = digits + added;
+    boolean overflowed = ((digits ^ sum) & (added ^ sum)) < 0;
+    if (overflowed || (addedScale != scale && (digits != 0 || addedScale < scale))) {
+      return false;
     }
-    addRest(group, value.asDecimal());
+    states[group * WIDTH + DIGITS] = sum;
+    states[group * WIDTH + SCALE] = addedScale;
+    return true;
+  }
+
+  /** The finite part of the sum over {@code divisor}, rounded once. */
+  private double quotient(int group, long divisor) {
+    double digits = (double) states[group * WIDTH + DIGITS];
+    long scale = states[group * WIDTH + SCALE];
+    double scaledDivisor = (double) divisor * Math.pow(10, (double) scale);
+    if (rests[group] == null
+        && scale >= 0
+        && Math.max(Math.abs(digits), scaledDivisor) < EXACT_DOUBLES) {
+      return digits / scaledDivisor;
+    }
+    return (divisor == 1
+            ? sum(group)
+            : sum(group).divide(BigDecimal.valueOf(divisor), MathContext.DECIMAL128))
+        .doubleValue();
   }
 
   private void addRest(int group, BigDecimal value) {

@@ -1,5 +1,10 @@
-package dev.unskew.query.expr;
+package dev.unskew.query.functions;
 
+import dev.unskew.query.expr.Call;
+import dev.unskew.query.expr.Expr;
+import dev.unskew.query.expr.ReadText;
+import dev.unskew.query.expr.Scalar;
+import dev.unskew.query.expr.Symbol;
 import dev.unskew.tables.base.Setting;
 import dev.unskew.tables.guess.Codes;
 import dev.unskew.tables.guess.TextColumn;
@@ -68,7 +73,7 @@ public record TypedText(ValueReader reader, boolean inferred) implements Scalar 
             FieldText.formatPresent(values[0], column.type()),
             "which does not fit the type %s%s. Give it another type, as in %s, list a word for no value in %s, or set such rows aside with %s"
                 .formatted(
-                    type,
+                    Types.nameOf(type),
                     inferred ? " of its first rows" : "",
                     Setting.TYPES.set(column.name() + ":varchar"),
                     Setting.NULL_VALUES,
