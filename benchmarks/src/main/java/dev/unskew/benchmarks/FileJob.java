@@ -72,10 +72,13 @@ final class FileJob {
       delete(output());
       runSparkSql(TransformSuite.HEAP, ARCHIVE.recording());
     } else if (!tool.equals(SPARK_SQL) && !tool.equals(DUCKDB)) {
-      Jvm.run(
-          new ProcessBuilder("./unskew", "--runner=" + tool.split(" ", 2)[0], "--version"),
-          "unskew");
+      build(tool.split(" ", 2)[0]);
     }
+  }
+
+  /** Has {@code ./unskew} build for a runner, and record its classes. */
+  static void build(String runner) throws IOException, InterruptedException {
+    Jvm.run(new ProcessBuilder("./unskew", "--runner=" + runner, "--version"), "unskew");
   }
 
   /**

@@ -15,13 +15,8 @@ final class QuerySuite {
 
   static Results tpch(Benchmarks settings) throws Exception {
     String runner = settings.runners.get(settings.runners.size() - 1);
-    return tpch(
-        settings,
-        runner,
-        (job, tool) -> {
-          job.warmUp(tool);
-          return job.seconds(tool, "-Xmx" + settings.heap);
-        });
+    FileJob.build(runner);
+    return tpch(settings, runner, (job, tool) -> job.seconds(tool, "-Xmx" + settings.heap));
   }
 
   static Results tpchOnCluster(Benchmarks settings) throws Exception {

@@ -46,7 +46,10 @@ final class SqlRowJoin extends PTransform<PCollectionList<Row>, PCollection<Row>
   record Key(JoinColumn left, JoinColumn right, boolean nullSafe) {}
 
   private final transient Pipeline pipeline;
-  private final transient JoinClauses clauses;
+
+  /** For each side, the step that appends its computed keys; null if it has none. */
+  private final transient @Nullable BeamCalcRel[] keySteps;
+
   private final String[] fields;
   private final @Nullable CompiledCondition condition;
   private final JoinType type;
@@ -57,7 +60,8 @@ final class SqlRowJoin extends PTransform<PCollectionList<Row>, PCollection<Row>
     this.pipeline = sides.getPipeline();
     this.type = type;
     output = CalciteUtils.toSchema(join.getRowType());
-    clauses = new JoinClauses(join);
+    JoinClauses clauses = new JoinClauses(join);
+    keySteps = new BeamCalcRel[] {clauses.computingKeys(0), clauses.computingKeys(1)};
     List<Schema> schemas = List.of(keyedSchema(0, sides), keyedSchema(1, sides));
     fields = clauses.keys().stream().map(key -> equality(key, schemas)).toArray(String[]::new);
     RexNode rest = clauses.rest();
@@ -91,12 +95,12 @@ final class SqlRowJoin extends PTransform<PCollectionList<Row>, PCollection<Row>
   }
 
   private Schema keyedSchema(int side, PCollectionList<Row> sides) {
-    BeamCalcRel step = clauses.computingKeys(side);
+    BeamCalcRel step = keySteps[side];
     return step == null ? sides.get(side).getSchema() : CalciteUtils.toSchema(step.getRowType());
   }
 
   private PCollection<Row> keyed(int side, PCollectionList<Row> sides) {
-    BeamCalcRel step = clauses.computingKeys(side);
+    BeamCalcRel step = keySteps[side];
     return step == null
         ? sides.get(side)
         : PCollectionList.of(sides.get(side))

@@ -153,6 +153,13 @@ public final class Logic {
     return folded(new Call(SqlFunction.CASE, typed, results.get(0).type()));
   }
 
+  /** The value where the condition is true, and null elsewhere. */
+  public static Expr onlyIf(Expr condition, Expr value) {
+    return condition instanceof Literal literal && literal.isTrue()
+        ? value
+        : Call.of(SqlFunction.CASE, value.type(), condition, value, Literal.nullOf(value.type()));
+  }
+
   public static Expr coalesce(List<Expr> values) {
     List<Expr> typed = Types.unified("coalesce", values);
     return typed.size() == 1

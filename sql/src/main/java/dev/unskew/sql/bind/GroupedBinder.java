@@ -80,7 +80,8 @@ final class GroupedBinder extends ExprBinder {
     List<Grouper.Total> calls =
         aggregates.stream().map(call -> AggregateCalls.bind(call, input)).toList();
     inputColumns = Set.copyOf(level.rows.node().columns());
-    groups = new Grouper(level.correlation()).group(level.rows, keys, sets, calls);
+    groups =
+        new Grouper(level.correlation()).group(level.rows, keys, new GroupingSets(sets), calls);
     IntStream.range(0, calls.size())
         .forEach(at -> totals.put(aggregates.get(at), groups.totals().get(at)));
     level.rows = groups.rows();

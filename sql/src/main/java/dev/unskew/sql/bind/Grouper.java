@@ -1,7 +1,6 @@
 package dev.unskew.sql.bind;
 
 import static java.util.stream.Collectors.joining;
-import static java.util.stream.Collectors.toSet;
 
 import dev.unskew.query.expr.Call;
 import dev.unskew.query.expr.Expr;
@@ -9,7 +8,6 @@ import dev.unskew.query.expr.Literal;
 import dev.unskew.query.expr.SqlFunction;
 import dev.unskew.query.expr.Symbol;
 import dev.unskew.query.functions.Aggregates;
-import dev.unskew.query.functions.Casts;
 import dev.unskew.query.functions.Interval;
 import dev.unskew.query.functions.Keys;
 import dev.unskew.query.functions.Logic;
@@ -19,7 +17,6 @@ import dev.unskew.query.plan.GroupSpec;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Project;
 import dev.unskew.query.plan.Union;
-import dev.unskew.query.plan.Unnest;
 import dev.unskew.tables.base.BadInputException;
 import dev.unskew.tables.keys.KeyEncoder;
 import dev.unskew.tables.schema.TableSchema;
@@ -34,7 +31,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -78,25 +74,23 @@ final class Grouper {
   }
 
   Groups group(Subplan input, List<Expr> keys, List<Total> totals) {
-    return group(
-        input, keys, List.of(IntStream.range(0, keys.size()).boxed().collect(toSet())), totals);
+    return group(input, keys, GroupingSets.ofAll(keys.size()), totals);
   }
 
-  /** Each set has the positions of its keys. */
-  Groups group(Subplan input, List<Expr> keys, List<Set<Integer>> sets, List<Total> totals) {
+  Groups group(Subplan input, List<Expr> keys, GroupingSets sets, List<Total> totals) {
     List<Expr> read = new ArrayList<>(keys);
     totals.forEach(total -> read.addAll(total.arguments()));
     totals.forEach(total -> read.add(total.filter()));
     Correlation.Localized known = correlation.localizeForGrouping(input, read);
     Subplan rows = known.rows();
-    boolean hasTotalRow = sets.stream().anyMatch(Set::isEmpty);
+    boolean hasTotalRow = sets.haveGrandTotal();
     padded = hasTotalRow && !rows.waiting().isEmpty();
-    if (padded && sets.size() > 1) {
+    if (padded && sets.areSeveral()) {
       throw new BadInputException(
           "A grand total among grouping sets is not supported in a correlated subquery.");
     }
     List<Expr> allKeys = new ArrayList<>(known.local(keys));
-    Node source = sets.size() == 1 ? rows.node() : expand(rows.node(), allKeys, sets);
+    Node source = sets.expand(rows.node(), allKeys);
     int ownKeys = allKeys.size();
     rows.waiting().stream()
         .map(rows::equated)
@@ -126,7 +120,8 @@ final class Grouper {
         .filter(key -> Interval.isType(keys.get(key).type()))
         .forEach(key -> intervals.put(key, add(Total.of("any_value", allKeys.get(key)))));
     if (seeds) {
-      addSeeds(sets);
+      // A grand total has a row even for no rows. So it gets one more, whose values are all null.
+      sets.grandTotals(allKeys).forEach(seed -> branches.add(new Branch(Constants.oneRow(), seed)));
     }
     Aggregate node = build();
     List<Expr> keyColumns = List.copyOf(node.columns().subList(0, allKeys.size()));
@@ -136,26 +131,7 @@ final class Grouper {
             .mapToObj(key -> intervals.getOrDefault(key, keyColumns.get(key)))
             .toList(),
         results,
-        sets.size() == 1 ? Literal.of(1) : keyColumns.get(keys.size()));
-  }
-
-  /**
-   * Gives each row once for each set. A key becomes null where its set lacks it, and the set's
-   * number becomes the last key.
-   */
-  private static Node expand(Node rows, List<Expr> keys, List<Set<Integer>> sets) {
-    Unnest repeated = Unnest.of(rows, Literal.of(sets.size()), "grouping set");
-    for (int key = 0; key < keys.size(); key++) {
-      int position = key;
-      List<Expr> numbers =
-          IntStream.range(0, sets.size())
-              .filter(set -> sets.get(set).contains(position))
-              .<Expr>mapToObj(set -> Literal.of(set + 1))
-              .toList();
-      keys.set(key, onlyIf(Logic.among(repeated.element(), numbers), keys.get(key)));
-    }
-    keys.add(repeated.element());
-    return repeated;
+        sets.areSeveral() ? keyColumns.get(keys.size()) : Literal.of(1));
   }
 
   /** An equality now waits on the key that its own side has become. */
@@ -188,7 +164,8 @@ final class Grouper {
       Branch main = branches.get(0);
       List<Expr> keys =
           Stream.concat(
-                  main.keys().stream(), Stream.of(onlyIf(total.filter(), total.arguments().get(0))))
+                  main.keys().stream(),
+                  Stream.of(Logic.onlyIf(total.filter(), total.arguments().get(0))))
               .toList();
       Groups distinct = new Grouper(correlation).group(Subplan.of(main.rows()), keys, List.of());
       branches.add(new Branch(distinct.rows().node(), distinct.keys().subList(0, keys.size() - 1)));
@@ -201,12 +178,12 @@ final class Grouper {
       return Aggregates.call(
           total.name(),
           total.arguments(),
-          (function, value) -> fold(function, onlyIf(total.filter(), value), 0));
+          (function, value) -> fold(function, Logic.onlyIf(total.filter(), value), 0));
     }
     if (total.arguments().isEmpty()) {
       return countsEveryRow && isTrue(total.filter())
           ? counted(rowCount)
-          : fold(FoldFunction.COUNT, onlyIf(total.filter(), Literal.TRUE), 0);
+          : fold(FoldFunction.COUNT, Logic.onlyIf(total.filter(), Literal.TRUE), 0);
     }
     return Aggregates.call(
         "count",
@@ -214,7 +191,7 @@ final class Grouper {
         (function, value) ->
             fold(
                 total.distinct() ? FoldFunction.DISTINCT : function,
-                onlyIf(total.filter(), total.distinct() ? Keys.canonical(value) : value),
+                Logic.onlyIf(total.filter(), total.distinct() ? Keys.canonical(value) : value),
                 0));
   }
 
@@ -252,26 +229,6 @@ final class Grouper {
 
   private Expr counted(Symbol count) {
     return padded ? Logic.coalesce(List.of(count, Literal.of(0))) : count;
-  }
-
-  /**
-   * A set with no keys gives a row even for no rows. So each gets one more row, whose values are
-   * all null.
-   */
-  private void addSeeds(List<Set<Integer>> sets) {
-    List<Expr> keys = branches.get(0).keys();
-    for (int set = 0; set < sets.size(); set++) {
-      if (sets.get(set).isEmpty()) {
-        List<Expr> seed =
-            new ArrayList<>(keys.stream().map(key -> Literal.nullOf(key.type())).toList());
-        seed.set(
-            keys.size() - 1,
-            sets.size() == 1
-                ? Literal.TRUE
-                : Casts.implicit(Literal.of(set + 1), ColumnType.INT64));
-        branches.add(new Branch(Constants.oneRow(), seed));
-      }
-    }
   }
 
   private Aggregate build() {
@@ -337,12 +294,6 @@ final class Grouper {
     return Symbol.of(
         value instanceof Symbol column ? column.name() : FieldText.shorten(value.toString()),
         value.type());
-  }
-
-  private static Expr onlyIf(Expr condition, Expr value) {
-    return isTrue(condition)
-        ? value
-        : Call.of(SqlFunction.CASE, value.type(), condition, value, Literal.nullOf(value.type()));
   }
 
   private static boolean isTrue(Expr condition) {
