@@ -72,13 +72,17 @@ final class FileJob {
       delete(output());
       runSparkSql(TransformSuite.HEAP, ARCHIVE.recording());
     } else if (!tool.equals(SPARK_SQL) && !tool.equals(DUCKDB)) {
-      build(tool.split(" ", 2)[0]);
+      build(tool);
     }
   }
 
-  /** Has {@code ./unskew} build for a runner, and record its classes. */
+  /**
+   * Has {@code ./unskew} build for a runner, which may have flags after it, and record its classes.
+   */
   static void build(String runner) throws IOException, InterruptedException {
-    Jvm.run(new ProcessBuilder("./unskew", "--runner=" + runner, "--version"), "unskew");
+    Jvm.run(
+        new ProcessBuilder("./unskew", "--runner=" + runner.split(" ", 2)[0], "--version"),
+        "unskew");
   }
 
   /**

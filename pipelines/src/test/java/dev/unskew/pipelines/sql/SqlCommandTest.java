@@ -74,6 +74,25 @@ class SqlCommandTest {
   }
 
   @Test
+  void aSubqueryOfSeveralRowsStopsAJobThatMayRejectRows() {
+    assertThat(
+            CommandRun.refusal(
+                command(
+                    "select id from sales where id > (select qty from sales)",
+                    "--rejects=" + folder.resolve("rejects.txt"),
+                    "--output=" + folder.resolve("out.csv"))))
+        .contains("more than one row");
+  }
+
+  @Test
+  void aNullGuardKeepsABadCastOutOfCase() {
+    assertThat(
+            rows(
+                "select count(*) filter (where qty > 9 and (zip || 'x')::int > 0) as n from sales"))
+        .containsExactly("n", "0");
+  }
+
+  @Test
   void printsTheFirstRowsAndTheirNumber() throws IOException {
     Files.writeString(
         sales, IntStream.range(0, 100).mapToObj(id -> id + "\n").collect(joining("", "id\n", "")));

@@ -16,7 +16,15 @@ final class ChoiceEvaluator implements Evaluator {
 
   ChoiceEvaluator(Call call, List<Symbol> columns) {
     isCase = call.function() == SqlFunction.CASE;
-    arguments = call.arguments().stream().map(each -> Evaluator.of(each, columns)).toList();
+    List<Expr> all = call.arguments();
+    arguments =
+        IntStream.range(0, all.size())
+            .mapToObj(
+                at ->
+                    isCase && at % 2 == 0 && at < all.size() - 1
+                        ? Evaluator.ofCondition(all.get(at), columns)
+                        : Evaluator.of(all.get(at), columns))
+            .toList();
   }
 
   @Override

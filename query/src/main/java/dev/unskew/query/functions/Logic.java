@@ -175,7 +175,7 @@ public final class Logic {
             false,
             call ->
                 (values, source, out) -> {
-                  throw new BadInputException(values[0].asText());
+                  throw BadInputException.stoppingJob(values[0].asText());
                 });
     return Call.of(fails, type, Literal.of(message));
   }

@@ -41,6 +41,16 @@ public record TypedText(ValueReader reader, boolean inferred) implements Scalar 
     return new Call(Check.ALL_FIT, values, ColumnType.BOOLEAN);
   }
 
+  /** The types that an expression reads text columns as, in order of appearance. */
+  public static List<ColumnType> typesIn(Expr value) {
+    if (!(value instanceof Call call)) {
+      return List.of();
+    }
+    return call.function() instanceof TypedText
+        ? List.of(call.type())
+        : call.arguments().stream().flatMap(argument -> typesIn(argument).stream()).toList();
+  }
+
   private enum Check implements Scalar {
     ALL_FIT;
 

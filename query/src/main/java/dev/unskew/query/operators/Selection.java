@@ -111,7 +111,7 @@ public record Selection(List<Symbol> input, @Nullable Expr condition, List<? ext
 
     private void reject(
         Frame frame, int row, BadInputException fault, @Nullable FrameBuilder rejected) {
-      if (rejected == null) {
+      if (rejected == null || fault.stopsJob()) {
         throw fault;
       }
       ByteSink fields = new ByteSink(64);

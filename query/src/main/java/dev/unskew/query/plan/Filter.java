@@ -2,6 +2,8 @@ package dev.unskew.query.plan;
 
 import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Symbol;
+import dev.unskew.query.functions.TypedText;
+import dev.unskew.transforms.engine.rows.ColumnType;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -76,6 +78,8 @@ public record Filter(Node input, Expr condition, List<Symbol> columns, boolean d
 
   @Override
   public String identity() {
-    return condition.toString();
+    // A condition's SQL does not show the types that its text columns are read as.
+    List<ColumnType> types = TypedText.typesIn(condition);
+    return condition + (types.isEmpty() ? "" : " with " + types);
   }
 }

@@ -120,7 +120,7 @@ final class Grouper {
         .filter(key -> Interval.isType(keys.get(key).type()))
         .forEach(key -> intervals.put(key, add(Total.of("any_value", allKeys.get(key)))));
     if (seeds) {
-      // A grand total has a row even for no rows. So it gets one more, whose values are all null.
+      // A grand total has a row even for no rows. So an input row of nulls is added for it.
       sets.grandTotals(allKeys).forEach(seed -> branches.add(new Branch(Constants.oneRow(), seed)));
     }
     Aggregate node = build();

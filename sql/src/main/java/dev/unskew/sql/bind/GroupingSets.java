@@ -32,8 +32,8 @@ record GroupingSets(List<Set<Integer>> sets) {
   }
 
   /**
-   * Gives each row once for each set. A key becomes null where its set lacks it, and the set's
-   * number becomes the last key. A single set changes nothing.
+   * Gives each row once for each set. It rewrites {@code keys} in place: a key becomes null where
+   * its set lacks it, and the set's number is added as the last key. A single set changes nothing.
    */
   Node expand(Node rows, List<Expr> keys) {
     if (!areSeveral()) {
@@ -53,7 +53,10 @@ record GroupingSets(List<Set<Integer>> sets) {
     return repeated;
   }
 
-  /** The key values of each grand total's row, for the keys that {@link #expand} left. */
+  /**
+   * The key values of each grand total's row, for the keys that {@link #expand} left. With one set,
+   * the only key is the constant TRUE, which stands in for no keys.
+   */
   List<List<Expr>> grandTotals(List<Expr> keys) {
     List<List<Expr>> rows = new ArrayList<>();
     for (int set = 0; set < sets.size(); set++) {

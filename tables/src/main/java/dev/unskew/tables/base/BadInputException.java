@@ -14,12 +14,29 @@ public final class BadInputException extends RuntimeException {
   private static final Pattern AS_TEXT =
       Pattern.compile(Pattern.quote(BadInputException.class.getName()) + ": (.*)");
 
+  private final boolean stopsJob;
+
   public BadInputException(String message) {
     this(message, null);
   }
 
   public BadInputException(String message, @Nullable Throwable cause) {
+    this(message, cause, false);
+  }
+
+  private BadInputException(String message, @Nullable Throwable cause, boolean stopsJob) {
     super(Wording.printable(message), cause);
+    this.stopsJob = stopsJob;
+  }
+
+  /** An error that shows in a row but is the query's, so that rejecting the row would hide it. */
+  public static BadInputException stoppingJob(String message) {
+    return new BadInputException(message, null, true);
+  }
+
+  /** Whether the job must stop even if it may reject rows. */
+  public boolean stopsJob() {
+    return stopsJob;
   }
 
   /**

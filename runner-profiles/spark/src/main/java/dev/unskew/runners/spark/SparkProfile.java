@@ -4,7 +4,6 @@ import dev.unskew.pipelines.run.RunnerProfile;
 import dev.unskew.pipelines.run.TaskId;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import org.apache.beam.runners.spark.SparkContextOptions;
 import org.apache.beam.runners.spark.SparkPipelineOptions;
 import org.apache.beam.runners.spark.coders.SparkRunnerKryoRegistrator;
@@ -21,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class SparkProfile implements RunnerProfile {
   private @Nullable JavaSparkContext context;
   private @Nullable Partitions partitions;
+  private @Nullable Exception startFailure;
 
   @Override
   public String name() {
@@ -103,11 +103,20 @@ public final class SparkProfile implements RunnerProfile {
 
   /** Makes the context, unless another call has. */
   private synchronized Partitions started(PipelineOptions options) {
-    if (context == null) {
-      context = new JavaSparkContext(configuration(options.as(SparkContextOptions.class)));
-      partitions = new Partitions(context.sc());
+    if (startFailure != null) {
+      throw new IllegalStateException("Spark did not start", startFailure);
     }
-    return Objects.requireNonNull(partitions);
+    if (partitions == null) {
+      try {
+        context = new JavaSparkContext(configuration(options.as(SparkContextOptions.class)));
+        partitions = new Partitions(context.sc());
+      } catch (Exception failure) {
+        // Scala throws checked exceptions that it does not declare.
+        startFailure = failure;
+        throw failure;
+      }
+    }
+    return partitions;
   }
 
   @Override
@@ -128,6 +137,7 @@ public final class SparkProfile implements RunnerProfile {
     if (context != null) {
       context.stop();
       context = null;
+      partitions = null;
       SparkContextFactory.clearProvidedSparkContext();
     }
   }

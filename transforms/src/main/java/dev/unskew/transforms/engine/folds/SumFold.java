@@ -72,7 +72,8 @@ final class SumFold implements Fold {
   @Override
   public void save(int group, ByteSink out) {
     if (kind == Kind.FLOAT) {
-      new SavedSum(states[group * WIDTH + COUNT], sum(group), notFinite(group)).writeTo(out);
+      new SavedSum(states[group * WIDTH + COUNT], sum(group).stripTrailingZeros(), notFinite(group))
+          .writeTo(out);
       return;
     }
     int start = Fields.startNested(out);
@@ -136,16 +137,19 @@ final class SumFold implements Fold {
     }
   }
 
-  /** Returns false, and adds nothing, if the group's long cannot take the number. */
+  /** Returns false, and adds nothing, if the group's long has another scale. */
   private boolean addDigits(int group, long added, int addedScale) {
     long digits = states[group * WIDTH + DIGITS];
     long scale = states[group * WIDTH + SCALE];
     long sum = digits + added;
     boolean overflowed = ((digits ^ sum) & (added ^ sum)) < 0;
-    if (overflowed || (addedScale != scale && (digits != 0 || addedScale < scale))) {
+    if (addedScale != scale && (digits != 0 || addedScale < scale)) {
       return false;
     }
-    states[group * WIDTH + DIGITS] = sum;
+    if (overflowed) {
+      addRest(group, BigDecimal.valueOf(digits, addedScale));
+    }
+    states[group * WIDTH + DIGITS] = overflowed ? added : sum;
     states[group * WIDTH + SCALE] = addedScale;
     return true;
   }
