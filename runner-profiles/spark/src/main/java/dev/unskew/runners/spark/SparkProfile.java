@@ -18,6 +18,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Spark, embedded on every core until a master is named. A command's pipelines share a context. */
 public final class SparkProfile implements RunnerProfile {
+  private static final String EXECUTOR_FLAGS = "spark.executor.extraJavaOptions";
+
+  /**
+   * As in jvm.options. With the JVM's own thresholds, a new executor spends half of its CPU on
+   * optimizing start-up code that will not run again.
+   */
+  private static final String COMPILE_LATER =
+      "-XX:Tier4InvocationThreshold=100000 -XX:Tier4MinInvocationThreshold=12000 -XX:Tier4CompileThreshold=300000 -XX:Tier4BackEdgeThreshold=800000";
+
   private @Nullable JavaSparkContext context;
   private @Nullable Partitions partitions;
   private @Nullable Exception startFailure;
@@ -155,6 +164,9 @@ public final class SparkProfile implements RunnerProfile {
             .setIfMissing("spark.shuffle.sort.bypassMergeThreshold", "0")
             // A task's part of a side input must fit. The buffer grows only as needed.
             .setIfMissing("spark.kryoserializer.buffer.max", "2047m");
+    // The user's flags come last, so that they win.
+    configuration.set(
+        EXECUTOR_FLAGS, (COMPILE_LATER + " " + configuration.get(EXECUTOR_FLAGS, "")).strip());
     if (configuration.get("spark.master").startsWith("local")) {
       configuration
           .setIfMissing("spark.driver.host", "127.0.0.1")
