@@ -43,7 +43,7 @@ final class ClusterSuite {
     tools.add(SPARK_SQL);
     try (Cluster spark = Cluster.start("spark");
         Cluster flink = tools.contains("flink") ? Cluster.start("flink") : null) {
-      for (RealJob real : settings.jobsOr(TIMED)) {
+      for (RealJob real : settings.jobsOr(RealJob.andOrdered(TIMED))) {
         FileJob job = real.prepare(settings, settings.scale);
         Function<String, Timings> timings =
             Timings.alternate(
@@ -108,7 +108,7 @@ final class ClusterSuite {
     Results results = new Results("Job", "Tool", "Simulated seconds", "Against Spark SQL");
     List<String> tools = List.of("spark", SPARK_SQL);
     try (Cluster spark = Cluster.start("spark")) {
-      for (RealJob real : settings.jobsOr(SIMULATED)) {
+      for (RealJob real : settings.jobsOr(RealJob.andOrdered(SIMULATED))) {
         FileJob job = real.prepare(settings, settings.scale);
         addRows(
             results,

@@ -24,6 +24,7 @@ final class FileJob {
 
   private final List<String> command;
   private final String query;
+  private final String sparkQuery;
   private final List<String> files;
   private final String format;
   private final Answer answer;
@@ -34,6 +35,18 @@ final class FileJob {
    * @param files the inputs, which are in {@link #FOLDER}
    */
   FileJob(List<String> command, String query, List<String> files, String format, Answer answer) {
+    this(command, query, query, files, format, answer);
+  }
+
+  /** For a job that Spark SQL spells in another way than DuckDB. */
+  FileJob(
+      List<String> command,
+      String query,
+      String sparkQuery,
+      List<String> files,
+      String format,
+      Answer answer) {
+    this.sparkQuery = sparkQuery;
     this.command = command;
     this.query = query;
     this.files = files;
@@ -102,7 +115,7 @@ final class FileJob {
         tool,
         () ->
             tool.equals(SPARK_SQL)
-                ? cluster.run(options, SPARK_SQL_JAR, SparkSql.class, peerArguments())
+                ? cluster.run(options, SPARK_SQL_JAR, SparkSql.class, peerArguments(sparkQuery))
                 : cluster.run(options, cluster.bundle(), Main.class, ourArguments(List.of())));
   }
 
@@ -131,7 +144,7 @@ final class FileJob {
     return switch (tool) {
       case SPARK_SQL -> runSparkSql(heapFlag);
       case ARCHIVED_SPARK_SQL -> runSparkSql(heapFlag, ARCHIVE.loading());
-      case DUCKDB -> Jvm.run("direct", List.of(heapFlag), DuckDb.class, peerArguments());
+      case DUCKDB -> Jvm.run("direct", List.of(heapFlag), DuckDb.class, peerArguments(query));
       default -> {
         ProcessBuilder ours = new ProcessBuilder("./unskew");
         ours.command().addAll(ourArguments(List.of(("--runner=" + tool).split(" "))));
@@ -166,8 +179,8 @@ final class FileJob {
     return FOLDER.resolve("result." + format);
   }
 
-  private List<String> peerArguments() {
-    return Stream.concat(Stream.of(query, output().toString()), pathsOf(files).stream()).toList();
+  private List<String> peerArguments(String sql) {
+    return Stream.concat(Stream.of(sql, output().toString()), pathsOf(files).stream()).toList();
   }
 
   private String runSparkSql(String... jvmFlags) throws IOException, InterruptedException {
@@ -178,7 +191,12 @@ final class FileJob {
             .filter(jar -> Path.of(jar).getFileName().toString().startsWith("parquet-"))
             .toList();
     return Jvm.run(
-        "spark", parquet, List.of(jars), List.of(jvmFlags), SparkSql.class, peerArguments());
+        "spark",
+        parquet,
+        List.of(jars),
+        List.of(jvmFlags),
+        SparkSql.class,
+        peerArguments(sparkQuery));
   }
 
   static void delete(Path fileOrFolder) throws IOException {

@@ -16,7 +16,8 @@ final class JobSuite {
   static Results run(Benchmarks settings) throws Exception {
     Results results =
         new Results("Job", "Tool", "Seconds", "Against Spark SQL", "The same, archived");
-    for (RealJob real : settings.jobsOr(EnumSet.range(RealJob.LOOK_UP, RealJob.WHOLE_JOB))) {
+    for (RealJob real :
+        settings.jobsOr(RealJob.andOrdered(EnumSet.range(RealJob.LOOK_UP, RealJob.WHOLE_JOB)))) {
       List<String> tools = new ArrayList<>(settings.runners);
       if (real.joinsUsers() && !settings.noPeers) {
         settings.runners.forEach(runner -> tools.add(runner + " " + LOW_THRESHOLD));
@@ -43,7 +44,10 @@ final class JobSuite {
   /** Ten times the rows in the same small heap. */
   static Results scale(Benchmarks settings) throws Exception {
     Results results = new Results("Job", "Runner", "Base, s", "10 times the rows, s", "Ratio");
-    for (RealJob real : List.of(RealJob.LARGE_RIGHT, RealJob.MANY_GROUPS)) {
+    for (RealJob real :
+        settings.jobsOr(
+            List.of(
+                RealJob.LARGE_RIGHT, RealJob.MANY_GROUPS, RealJob.RUNNING_TOTAL, RealJob.AS_OF))) {
       Function<String, Timings> base = time(real, settings.runners, settings, settings.scale, "1g");
       Function<String, Timings> large =
           time(real, settings.runners, settings, settings.scale * Results.SCALE, "1g");
@@ -54,10 +58,11 @@ final class JobSuite {
     return results;
   }
 
-  /** How evenly the two jobs with a large shuffle spread over Spark's partitions. */
+  /** How evenly the jobs with a large shuffle spread over Spark's partitions. */
   static Results balance(Benchmarks settings) throws Exception {
     Results results = new Results("Job", "Shuffle bytes read, heaviest / mean");
-    for (RealJob real : List.of(RealJob.LARGE_RIGHT, RealJob.MANY_GROUPS)) {
+    for (RealJob real :
+        settings.jobsOr(RealJob.andOrdered(List.of(RealJob.LARGE_RIGHT, RealJob.MANY_GROUPS)))) {
       try {
         List<String> flags = real == RealJob.LARGE_RIGHT ? List.of(LOW_THRESHOLD) : List.of();
         FileJob job = real.prepare(settings, settings.scale);

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 final class RealTables {
   /**
    * 70% of the events are one user's, and a quarter of the others match no user. The users are too
-   * many to broadcast to a cluster. The flights are one year's, 24 times over.
+   * many to broadcast to a cluster. The flights are one year's, 24 times over. That user also has
+   * 70% of the clicks, which are in no order of time, and a fifth of the plans.
    */
   private static final Map<String, String> TABLES =
       Map.of(
@@ -39,6 +40,21 @@ final class RealTables {
           """
           select 'P' || i as postal, 'city' || i % 5000 as city, 'state' || i % 50 as state
           from range(40000) r(i)""",
+          "clicks",
+          """
+          select i as click_id,
+            case when hash(i, 1) % 10 < 7 then 1 else hash(i, 2) % scaled(200000) end::bigint as user_id,
+            timestamp '2025-01-01' + to_milliseconds((hash(i, 10) % 31536000000)::bigint) as seen,
+            ((hash(i, 3) % 5000000) / 100)::decimal(12, 2) as amount,
+            '/item/' || hash(i, 5) % 90000 as page
+          from range(scaled(10000000)) r(i)""",
+          "plans",
+          """
+          select case when i % 5 = 0 then 1 else hash(i, 11) % scaled(200000) end::bigint as user_id,
+            timestamp '2025-01-01'
+              + to_milliseconds(i * 7919 % scaled(1000003) * 31000000000 // scaled(1000000)) as since,
+            'tier' || hash(i, 12) % 9 as tier
+          from range(scaled(1000000)) r(i)""",
           "flights",
           "select f.* replace (year + r.i as year) from range(scaled(24)) r(i), (FLIGHTS) f",
           "planes",
@@ -70,14 +86,14 @@ final class RealTables {
 
   private RealTables() {}
 
-  /** Writes the tables that a command names, and gives their files' names. */
-  static List<String> write(String command, String format, double scale, @Nullable Path nycflights)
+  /** Writes the tables that a query names, and gives their files' names. */
+  static List<String> write(String query, String format, double scale, @Nullable Path nycflights)
       throws IOException, SQLException {
     Files.createDirectories(FileJob.FOLDER);
     List<String> files = new ArrayList<>();
     for (Map.Entry<String, String> table : TABLES.entrySet()) {
       String file = table.getKey() + "." + format;
-      if (command.contains("=" + file)) {
+      if (query.matches("(?s).*(from|join) " + table.getKey() + "\\b.*")) {
         String rows =
             table
                 .getValue()

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.unskew.pipelines.testing.Sql;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Jobs on tables of over 64 MB, each of which takes a path that only large tables take. */
 enum LargeJob {
@@ -37,6 +38,21 @@ enum LargeJob {
       assertThat(report.at("/rows/output").asInt()).isEqualTo(EVENTS);
       assertThat(log).contains("SummaryInPassing");
     }
+  },
+
+  /** The last function needs a census. Rows with one kind are twins in the median's sort. */
+  WINDOWS(
+      "sql --table=events=@events.parquet",
+      """
+      SELECT token, row_number() OVER w, lag(token) OVER w, count(kind) OVER (w ROWS 5000 PRECEDING),
+        median(length(kind) + uid % 2) OVER (PARTITION BY uid)
+      FROM events WINDOW w AS (PARTITION BY uid ORDER BY token)""") {
+    @Override
+    void assertReported(JsonNode report, String log) {
+      assertThat(report.get("sorts"))
+          .hasSize(2)
+          .allSatisfy(sort -> assertThat(sort.at("/hotKeys/0/slices").asInt()).isGreaterThan(20));
+    }
   };
 
   private static final int EVENTS = 2_400_000;
@@ -62,15 +78,21 @@ enum LargeJob {
   abstract void assertReported(JsonNode report, String log);
 
   List<String> arguments(Path tables, Path output, Path report) {
-    return List.of(
-        "%s --output=%s/ --format=parquet --report=%s"
-            .formatted(command.replace("@", tables + "/"), output, report)
-            .split(" "));
+    Stream<String> flags =
+        Stream.of(
+            "%s --output=%s/ --format=parquet --report=%s"
+                .formatted(command.replace("@", tables + "/"), output, report)
+                .split(" "));
+    return Stream.concat(
+            flags, command.startsWith("sql") ? Stream.of("--query=" + query) : Stream.empty())
+        .toList();
   }
 
   void assertRows(Path tables, Path output) {
     assertThat(Sql.digest("FROM '" + output + "/*.parquet'"))
-        .isEqualTo(Sql.digest(query.replace("@", tables + "/")));
+        .isEqualTo(
+            Sql.digest(
+                query.replace("FROM events", "FROM '@events.parquet'").replace("@", tables + "/")));
   }
 
   private static void assertExactLeft(JsonNode report) {

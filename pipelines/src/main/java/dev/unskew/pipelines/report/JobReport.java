@@ -11,11 +11,13 @@ import dev.unskew.pipelines.stages.GroupSizes;
 import dev.unskew.pipelines.stages.JobResult;
 import dev.unskew.query.plan.Filter;
 import dev.unskew.query.plan.Join;
+import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Nodes;
 import dev.unskew.query.plan.TableScan;
 import dev.unskew.tables.base.Wording;
 import dev.unskew.transforms.engine.model.Forecast;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
 
 /** What a job found and did, in each of its forms. */
@@ -38,12 +40,17 @@ public record JobReport(JobResult result) {
     return lines;
   }
 
-  /** The plan, with what was found of each join. */
+  /** The plan, with what was found of each join and each sort. */
   List<String> tree() {
     List<String> names = Nodes.all(result.plan(), Join.class).stream().map(Join::name).toList();
+    IdentityHashMap<Node, List<String>> sliced = new IdentityHashMap<>();
+    result.slices().forEach(slices -> sliced.put(slices.node(), SliceReport.of(slices).lines()));
     return JobTree.of(
         result.plan(),
-        join -> PlanText.explanation(result.joins().get(names.indexOf(join.name()))));
+        node ->
+            node instanceof Join join
+                ? PlanText.explanation(result.joins().get(names.indexOf(join.name())))
+                : sliced.getOrDefault(node, List.of()));
   }
 
   /** For a job that has written its rows to the named output. */
@@ -138,7 +145,7 @@ public record JobReport(JobResult result) {
     return toHtml(last.join().leftName() + " + " + last.join().rightName());
   }
 
-  /** The plan, and then each join. */
+  /** The plan, and then each join and each sort. */
   String toHtml(String title) {
     List<JoinResult> joins = result.joins();
     Long written = result.rows().written();
@@ -146,6 +153,9 @@ public record JobReport(JobResult result) {
         new ReportPage(
             title,
             Wording.count(joins.size(), "join")
+                + (result.slices().isEmpty()
+                    ? ""
+                    : ", " + Wording.count(result.slices().size(), "sort"))
                 + (written == null ? "." : ", and " + Wording.count(written, "row") + " written."));
     page.addLines("The job", JobTree.of(result.plan(), join -> List.of()));
     for (int index = 0; index < joins.size(); index++) {
@@ -153,6 +163,11 @@ public record JobReport(JobResult result) {
       page.addPart(
           "Join " + (index + 1) + ": " + joined.join().title(), PlanText.strategy(joined.plan()));
       new JoinPage(joined).addTo(page);
+    }
+    for (JobResult.Slices slices : result.slices()) {
+      SliceReport report = SliceReport.of(slices);
+      page.addPart(slices.node().describe(), report.overview());
+      report.addTo(page, "The rows of a key are estimated from a sample.");
     }
     return page.render();
   }

@@ -1,6 +1,5 @@
 package dev.unskew.pipelines.report;
 
-import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Nodes;
 import java.nio.charset.Charset;
@@ -14,17 +13,17 @@ final class JobTree {
   private static final String LINES =
       Charset.defaultCharset().newEncoder().canEncode('└') ? "├└│─" : "+`|-";
 
-  private final Function<Join, List<String>> joinDetails;
+  private final Function<Node, List<String>> details;
   private final List<String> lines = new ArrayList<>();
   private final Set<Node> shown = Nodes.newSet();
 
-  private JobTree(Function<Join, List<String>> joinDetails) {
-    this.joinDetails = joinDetails;
+  private JobTree(Function<Node, List<String>> details) {
+    this.details = details;
   }
 
-  /** The function gives the lines to show under a join. */
-  static List<String> of(Node root, Function<Join, List<String>> joinDetails) {
-    JobTree tree = new JobTree(joinDetails);
+  /** The function gives the lines to show under a node. */
+  static List<String> of(Node root, Function<Node, List<String>> details) {
+    JobTree tree = new JobTree(details);
     tree.add(root, "", "");
     return tree.lines;
   }
@@ -43,9 +42,7 @@ final class JobTree {
     }
     lines.add(first + description);
     String down = LINES.charAt(2) + "  ";
-    if (node instanceof Join join) {
-      joinDetails.apply(join).forEach(line -> lines.add(rest + down + line));
-    }
+    details.apply(node).forEach(line -> lines.add(rest + down + line));
     for (int index = 0; index < inputs.size(); index++) {
       boolean last = index == inputs.size() - 1;
       add(

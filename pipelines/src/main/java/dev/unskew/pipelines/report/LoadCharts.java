@@ -16,14 +16,15 @@ final class LoadCharts {
 
   private LoadCharts() {}
 
-  static Html of(LoadForecast forecast) {
-    double[] without = forecast.withoutPlan();
-    double[] with = forecast.withPlan();
+  /**
+   * The loads are in even shares. {@code remedy} is what makes the difference, such as "the plan".
+   */
+  static Html of(double[] without, double[] with, String remedy) {
     long top = 2 * (long) Math.ceil(Math.max(busiest(without), busiest(with)) / 2 + 0.001);
     return Html.of(
         "<div class=\"pair\">%s%s</div>",
-        chart("Without the plan", "first", without, top),
-        chart("With the plan", "second", with, top));
+        chart("Without " + remedy, "first", without, top),
+        chart("With " + remedy, "second", with, top));
   }
 
   private static Html chart(String name, String color, double[] loads, long top) {
@@ -51,7 +52,7 @@ final class LoadCharts {
         color, name, busiest(loads), Html.all(shapes));
   }
 
-  private static double busiest(double[] loads) {
+  static double busiest(double[] loads) {
     return Arrays.stream(loads).max().orElseThrow();
   }
 }

@@ -7,6 +7,8 @@ import dev.unskew.pipelines.run.JoinResult;
 import dev.unskew.pipelines.run.RowCounts;
 import dev.unskew.pipelines.stages.JobResult;
 import dev.unskew.tables.base.Wording;
+import dev.unskew.tables.keys.KeyText;
+import dev.unskew.tables.values.FieldText;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +34,12 @@ public record QueryReport(JobResult result) {
         PlanText.summary(joined).forEach(line -> lines.add("  " + line));
       }
     }
+    for (JobResult.Slices slices : result.slices()) {
+      if (slices.key().size() > 0 && !slices.forecast().hotKeys().isEmpty()) {
+        lines.add(FieldText.shorten(slices.node().describe()) + ":");
+        SliceReport.of(slices).lines().forEach(line -> lines.add("  " + line));
+      }
+    }
     RowCounts rows = result.rows();
     if (rows.unusable() > 0) {
       lines.add(Wording.count(rows.unusable(), "row") + " rejected for a bad value.");
@@ -45,7 +53,12 @@ public record QueryReport(JobResult result) {
   }
 
   public ObjectNode toJson() {
-    return new JobReport(result).toJson();
+    ObjectNode json = new JobReport(result).toJson();
+    for (JobResult.Slices slices : result.slices()) {
+      ObjectNode sort = json.withArray("/sorts").addObject().put("step", slices.node().describe());
+      SliceReport.of(slices).addTo(sort, key -> KeyText.toJson(key, slices.key()));
+    }
+    return json;
   }
 
   public String toHtml() {

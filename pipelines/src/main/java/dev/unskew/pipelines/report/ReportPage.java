@@ -96,13 +96,22 @@ final class ReportPage {
     add(
         "wide",
         "Predicted load on each of " + LoadForecast.WORKERS + " workers",
-        LoadCharts.of(loads),
+        LoadCharts.of(loads.withoutPlan(), loads.withPlan(), "the plan"),
         "A prediction of the rows that each worker reads and writes, if work is placed by hash."
             + " The dashed line is an even share. "
             + note
             + (loads.isTooSmallToSpread()
                 ? " This job is so small that the plan leaves workers idle rather than split it."
                 : ""));
+  }
+
+  /** The loads are in even shares. */
+  void addSliceLoads(double[] without, double[] with) {
+    add(
+        "wide",
+        "Predicted load of the sort on each of " + LoadForecast.WORKERS + " workers",
+        LoadCharts.of(without, with, "slices"),
+        "Without slices, one worker sorts all rows of a key. The dashed line is an even share.");
   }
 
   String render() {

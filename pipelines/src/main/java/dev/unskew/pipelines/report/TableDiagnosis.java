@@ -20,6 +20,7 @@ import dev.unskew.transforms.engine.model.PlanSettings;
 import dev.unskew.transforms.engine.model.RowsPerKey;
 import dev.unskew.transforms.engine.model.Size;
 import dev.unskew.transforms.engine.model.TableStatistics;
+import dev.unskew.transforms.engine.order.SliceForecast;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -59,12 +60,18 @@ final class TableDiagnosis implements Diagnosis {
                 decimal(sizes.skewFactor()),
                 number(sizes.recommendedSaltFactor())));
     lines.add(sizes.advice());
+    if (!slices().forecast().hotKeys().isEmpty()) {
+      lines.add("For a window function, a percentile or an as-of join by this key:");
+      slices().lines().forEach(line -> lines.add("  " + line));
+    }
     return lines;
   }
 
   @Override
   public ObjectNode toJson() {
-    return addTo(ReportFile.newJson());
+    ObjectNode json = addTo(ReportFile.newJson());
+    slices().addTo(json.putObject("sort"), table.keys()::toJson);
+    return json;
   }
 
   @Override
@@ -83,6 +90,12 @@ final class TableDiagnosis implements Diagnosis {
     page.addRankPlot(List.of(new Series("rows", sizes)), "Exact, for every key.");
     page.addLoads(
         loads(), "The plan is the one that would salt this table as the left side of a join.");
+    if (!slices().forecast().hotKeys().isEmpty()) {
+      slices()
+          .addTo(
+              page,
+              "For a window function, a percentile or an as-of join. A query's slices depend on its columns.");
+    }
     return page.render();
   }
 
@@ -200,6 +213,12 @@ final class TableDiagnosis implements Diagnosis {
   /** A full bar is the top key, or 1% of the rows if that is more, so an even table looks even. */
   private double barOf(Census.Entry entry) {
     return entry.rows() / Math.max((double) sizes.max(), sizes.rows() / 100.0);
+  }
+
+  private SliceReport slices() {
+    return new SliceReport(
+        SliceForecast.ofCounts(sizes.rows(), table.sizeBytes(), census.top()),
+        table.keys()::describe);
   }
 
   private LoadForecast loads() {

@@ -92,6 +92,11 @@ public final class Engine implements AutoCloseable {
     return profile.smallTableBytes(options);
   }
 
+  /** The largest table that the launcher reads itself. An embedded engine has no more cores. */
+  public long launcherBytes() {
+    return isEmbedded() ? Long.MAX_VALUE : smallTableBytes();
+  }
+
   /** See {@link RunnerProfile#taskIds}. */
   public TaskId.@Nullable Source taskIds() {
     return profile.taskIds(options);

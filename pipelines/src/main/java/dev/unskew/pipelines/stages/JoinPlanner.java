@@ -119,7 +119,9 @@ final class JoinPlanner {
   void surveyHere(JoinState join, Side side) throws IOException {
     Node input = join.node.input(side);
     TableRows rows =
-        join.lacks(side) ? TableRows.of(input, launcherBytes(), known, side == Side.RIGHT) : null;
+        join.lacks(side)
+            ? TableRows.of(input, engine.launcherBytes(), known, side == Side.RIGHT)
+            : null;
     if (rows == null) {
       return;
     }
@@ -142,7 +144,8 @@ final class JoinPlanner {
     // A filter may leave few rows of a table that is too large for each worker to read.
     Node node = join.node.right();
     TableRows table =
-        TableRows.of(node, Math.max(launcherBytes(), join.settings.broadcastLimit()), known, true);
+        TableRows.of(
+            node, Math.max(engine.launcherBytes(), join.settings.broadcastLimit()), known, true);
     LookUpTable.Source source =
         known.sources.getOrDefault(
             node, table == null ? null : table.parkedIn(engine.newScratchFolder()));
@@ -162,7 +165,7 @@ final class JoinPlanner {
    * first.
    */
   private boolean needsStageForLeft(JoinState join) {
-    return tableOf(join.node.left(), launcherBytes()) == null
+    return tableOf(join.node.left(), engine.launcherBytes()) == null
         && join.node.right() instanceof TableScan right
         && right.scan().storedBytes() > join.settings.broadcastLimit();
   }
@@ -218,10 +221,5 @@ final class JoinPlanner {
 
   private @Nullable TableRows tableOf(Node node, long mostBytes) {
     return TableRows.of(node, mostBytes, known, false);
-  }
-
-  /** The largest table that the launcher reads itself. An embedded engine has no more cores. */
-  private long launcherBytes() {
-    return engine.isEmbedded() ? Long.MAX_VALUE : engine.smallTableBytes();
   }
 }

@@ -9,6 +9,7 @@ import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Nodes;
 import dev.unskew.query.plan.TableScan;
 import dev.unskew.tables.storage.Storage;
+import dev.unskew.transforms.engine.order.Cuts;
 import dev.unskew.transforms.engine.rows.Frame;
 import java.io.IOException;
 import java.util.IdentityHashMap;
@@ -38,6 +39,9 @@ final class Known {
   final IdentityHashMap<Node, Stored> rejects = new IdentityHashMap<>();
 
   final IdentityHashMap<Aggregate, JobResult.Groups> groups = new IdentityHashMap<>();
+
+  /** By a node that sorts, where its rows are cut into slices. */
+  final IdentityHashMap<Node, Cuts> cuts = new IdentityHashMap<>();
 
   /** The nodes whose frames are whole row groups, left undecoded for a writer to copy. */
   final Set<Node> copied = Nodes.newSet();

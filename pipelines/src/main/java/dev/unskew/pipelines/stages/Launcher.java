@@ -69,7 +69,7 @@ public record Launcher(Engine engine, Console console) {
     try (JobTables tables = new JobTables(engine::newScratchFolder, console::say)) {
       Node plan = optimize(job.query().apply(tables).root(), engine.workerHeap());
       return job.topic() != null
-          ? new JobResult(plan, List.of(), null, new RowCounts(0, 0, 0, null))
+          ? new JobResult(plan, List.of(), null, List.of(), new RowCounts(0, 0, 0, null))
           : new Stages(plan, true, null, engine, console).explain();
     }
   }

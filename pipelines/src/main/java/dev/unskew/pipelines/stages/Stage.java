@@ -1,5 +1,6 @@
 package dev.unskew.pipelines.stages;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.unskew.pipelines.run.Console;
@@ -8,6 +9,7 @@ import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.run.JoinCounts;
 import dev.unskew.pipelines.run.Progress;
 import dev.unskew.query.operators.Compiler;
+import dev.unskew.query.operators.SlicedOperator;
 import dev.unskew.query.operators.join.JoinMethod;
 import dev.unskew.query.operators.join.LookUpTable;
 import dev.unskew.query.operators.join.Survey;
@@ -22,6 +24,7 @@ import dev.unskew.tables.Scan;
 import dev.unskew.tables.TableSink;
 import dev.unskew.tables.storage.Collected;
 import dev.unskew.transforms.engine.model.Side;
+import dev.unskew.transforms.engine.order.Cuts;
 import dev.unskew.transforms.engine.rows.Frame;
 import dev.unskew.transforms.engine.steps.JobValue;
 import java.io.IOException;
@@ -31,6 +34,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.options.StreamingOptions;
@@ -231,6 +235,40 @@ final class Stage implements Compiler.Context {
           state.operator, state.twoPasses, side -> readAgain(join.input(side), side));
     }
     return state.lookUp != null ? state.lookUp.method(isCopied(join)) : state.method;
+  }
+
+  @Override
+  public JobValue<Cuts> cutsOf(Node node, PCollection<Frame> rows) {
+    Cuts cuts = known.cuts.get(node);
+    return cuts != null
+        ? JobValue.fixed(cuts)
+        : JobValue.computed(name("cuts"), cut(node, () -> rows));
+  }
+
+  /** Adds the steps that find where a node's rows are cut, unless it needs no cuts or has them. */
+  boolean findCuts(Node node) {
+    SlicedOperator operator = SlicedOperator.of(node);
+    if (operator == null || operator.slicing() == null || known.cuts.containsKey(node)) {
+      return false;
+    }
+    if (!added.contains(node)) {
+      cut(node, () -> compiler.rowsToSort(operator));
+    }
+    return true;
+  }
+
+  private PCollection<Cuts> cut(Node node, Supplier<PCollection<Frame>> rows) {
+    SliceSampling sampling = SliceSampling.of(node, known);
+    PCollection<Cuts> cuts =
+        sampling != null
+            ? sampling.cutIn(this)
+            : requireNonNull(requireNonNull(SlicedOperator.of(node)).slicing())
+                .cutInJob(name("Slices"), rows.get(), 0);
+    if (known.reports) {
+      Collected<Cuts> collected = engine.collect(name("Keep cuts"), cuts);
+      lessons.add(result -> known.cuts.put(node, collected.get()));
+    }
+    return cuts;
   }
 
   @Override

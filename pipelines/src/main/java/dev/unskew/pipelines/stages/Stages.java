@@ -9,6 +9,7 @@ import dev.unskew.pipelines.run.JoinResult;
 import dev.unskew.pipelines.run.Progress;
 import dev.unskew.pipelines.run.RowCounts;
 import dev.unskew.pipelines.stream.TopicRun;
+import dev.unskew.query.operators.SlicedOperator;
 import dev.unskew.query.plan.Aggregate;
 import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.Node;
@@ -23,6 +24,7 @@ import dev.unskew.transforms.engine.model.Side;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import org.apache.beam.sdk.PipelineResult;
 import org.jspecify.annotations.Nullable;
@@ -52,18 +54,31 @@ final class Stages implements Closeable {
     this.planner = new JoinPlanner(known, explosions, engine, console);
   }
 
-  /** Plans every join, and finds the hot keys of a job that only groups. It writes nothing. */
+  /**
+   * Plans every join and sort, and finds the hot keys of a job that only groups. It writes nothing.
+   */
   JobResult explain() throws IOException {
+    SliceSampling.cutHere(plan, known, engine, console);
     for (JoinState join : known.joins) {
       // The last join's stage stores nothing, because no later stage would read it.
       planner.plan(join, join != known.joins.get(known.joins.size() - 1), false);
       planner.surveyHere(join, Side.LEFT);
     }
     Stage last = newStage();
-    if (known.joins.isEmpty()) {
+    boolean hasWork = addSurveys(last);
+    List<Node> nodes = Nodes.inOrder(plan);
+    if (known.joins.isEmpty()
+        && (!Nodes.all(plan, Aggregate.class).isEmpty()
+            || nodes.stream().allMatch(node -> SlicedOperator.of(node) == null))) {
       last.rows(plan);
+      hasWork = true;
     }
-    if (addSurveys(last) || known.joins.isEmpty()) {
+    // Parents come first, since sampling a node's rows runs the nodes below it.
+    Collections.reverse(nodes);
+    for (Node node : nodes) {
+      hasWork |= last.findCuts(node);
+    }
+    if (hasWork) {
       last.run("Finding hot keys", 0);
     }
     return conclude(0, null);
@@ -72,6 +87,7 @@ final class Stages implements Closeable {
   JobResult run(WriteOptions output, @Nullable String batchFolder, TableSink sink)
       throws IOException {
     FirstRows.read(plan, known);
+    SliceSampling.cutHere(plan, known, engine, console);
     for (JoinState join : known.joins) {
       BatchedRun batches =
           new BatchedRun(join.node, join.operator, output, batchFolder, engine, this::newStage);
@@ -136,7 +152,9 @@ final class Stages implements Closeable {
     if (known.joins.isEmpty()) {
       return known.topic != null
           ? "Streaming"
-          : Nodes.all(plan, Aggregate.class).isEmpty() ? "Reading" : "Aggregating";
+          : Nodes.all(plan, Aggregate.class).isEmpty()
+              ? (known.cuts.isEmpty() ? "Reading" : "Sorting")
+              : "Aggregating";
     }
     return known.rows.containsKey(known.joins.get(known.joins.size() - 1).node)
         ? "Writing the output"
@@ -203,6 +221,11 @@ final class Stages implements Closeable {
       read += table.counts().read();
       malformed += table.counts().rejected();
     }
-    return new JobResult(plan, joined, groups, new RowCounts(read, malformed, unusable, written));
+    return new JobResult(
+        plan,
+        joined,
+        groups,
+        JobResult.Slices.allOf(plan, known.cuts),
+        new RowCounts(read, malformed, unusable, written));
   }
 }

@@ -79,15 +79,20 @@ record TableRows(Scan scan, List<Step> steps) implements LookUpTable.Source {
   Survey survey(JoinOperator join, Side side) throws IOException {
     // The right's exact size decides on a broadcast. For the left, a bound from the types will do.
     Scan read = side == Side.LEFT ? lazyScan() : scan;
-    ThreadLocal<BiConsumer<Frame, Consumer<Frame>>> workers =
-        ThreadLocal.withInitial(this::newWorker);
-    return read
-        .fold(
-            () -> new Survey(join, side, false),
-            (survey, frame) -> workers.get().accept(frame, survey::add))
-        .stream()
+    return fold(read, () -> new Survey(join, side, false), Survey::add).stream()
         .reduce(Survey::merge)
         .orElseThrow();
+  }
+
+  /**
+   * Reads a form of this table's scan in this JVM, on every core. Returns one state for each
+   * thread.
+   */
+  <S> List<S> fold(Scan read, Supplier<S> newState, BiConsumer<S, Frame> step) throws IOException {
+    ThreadLocal<BiConsumer<Frame, Consumer<Frame>>> workers =
+        ThreadLocal.withInitial(this::newWorker);
+    return read.fold(
+        newState, (state, frame) -> workers.get().accept(frame, rows -> step.accept(state, rows)));
   }
 
   /** Estimates the left side's survey from a sample of this table. */

@@ -31,7 +31,15 @@ class QueriesTest {
   }
 
   static Stream<String> queries() throws IOException {
-    try (InputStream in = QueriesTest.class.getResourceAsStream("queries.sql")) {
+    return Stream.concat(linesOf("queries.sql"), ordered());
+  }
+
+  static Stream<String> ordered() throws IOException {
+    return linesOf("ordered.sql");
+  }
+
+  private static Stream<String> linesOf(String resource) throws IOException {
+    try (InputStream in = QueriesTest.class.getResourceAsStream(resource)) {
       return new String(in.readAllBytes(), UTF_8)
           .lines()
           .filter(line -> !line.isBlank() && !line.startsWith("--"));
@@ -61,6 +69,12 @@ class QueriesTest {
   @MethodSource("queries")
   void asATemplate(String line) throws Exception {
     check(line, CommandRun::launched);
+  }
+
+  @ParameterizedTest
+  @MethodSource("ordered")
+  void inSlicesOfAFewRows(String line) throws Exception {
+    check(line, CommandRun::asIfEmbedded, "--unskewCellBytes=500");
   }
 
   private static void check(String line, Function<String[], CommandRun> runner, String... flags)

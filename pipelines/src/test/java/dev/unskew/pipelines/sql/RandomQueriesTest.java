@@ -1,6 +1,7 @@
 package dev.unskew.pipelines.sql;
 
 import dev.unskew.pipelines.testing.CommandRun;
+import dev.unskew.pipelines.testing.RandomOrderedQuery;
 import dev.unskew.pipelines.testing.RandomQuery;
 import dev.unskew.pipelines.testing.SkewedTables;
 import java.nio.file.Path;
@@ -46,9 +47,19 @@ class RandomQueriesTest {
   @ParameterizedTest
   @MethodSource("seeds")
   void givesDuckDbsRows(int seed) throws Exception {
-    String query = RandomQuery.draw(seed);
+    check(RandomQuery.draw(seed), seed, FLAGS.get(seed % FLAGS.size()));
+  }
+
+  /** A slice has from about two rows to about fifty. */
+  @ParameterizedTest
+  @MethodSource("seeds")
+  void orderedWorkGivesDuckDbsRows(int seed) throws Exception {
+    check(RandomOrderedQuery.draw(seed), seed, List.of("--unskewCellBytes=" + (400 << seed % 5)));
+  }
+
+  private static void check(String query, int seed, List<String> flags) throws Exception {
     Assumptions.assumeTrue(tables.hasSmallAnswer(query));
-    String[] command = tables.command(query, FLAGS.get(seed % FLAGS.size()).toArray(String[]::new));
+    String[] command = tables.command(query, flags.toArray(String[]::new));
 
     tables.assertRowsOf(
         query,

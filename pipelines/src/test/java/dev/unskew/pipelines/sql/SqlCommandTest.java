@@ -180,9 +180,24 @@ class SqlCommandTest {
       select id, count(*) from sales                                 | column 8  | GROUP BY
       select id from sales a, sales b                                | column 8  | could be a.id or b.id
       select day + price from sales                                  | column 8  | date
-      select rank() over (order by id) from sales                    | column 8  | window function
+      select id from sales where rank() over (order by id) = 1       | column 28 | QUALIFY
+      select sum(rank() over (order by id)) from sales               | column 12 | not inside an aggregate
+      select rank() from sales                                       | column 8  | needs OVER
+      select abs(id) over () from sales                              | column 8  | no aggregate
+      select rank() over v from sales window w as (order by id)      | column 20 | no window 'v'
+      select lag(id, qty) over (order by id) from sales              | column 16 | constant whole number
+      select ntile(0) over (order by id) from sales                  | column 8  | at least 1
+      select nth_value(id, 10001) over (order by id) from sales      | column 8  | between 1 and 10000
+      select sum(id) over (order by zip range 1 preceding) from sales | line 1   | one number, date or timestamp
+      select sum(id) over (order by id range -1 preceding) from sales | line 1   | not negative
+      select sum(id) over (order by id rows 1 preceding exclude current row) from sales | line 1 | EXCLUDE
+      select sum(id) over (order by id groups 1 preceding) from sales | line 1   | groups
+      select percentile_cont(1.5) within group (order by id) from sales | column 8 | from 0 to 1
+      select percentile_cont(0.5) within group (order by zip) from sales | column 8 | varchar
       select 1; select 2                                             | column 9  | one statement
-      select * from sales a asof left join sales b using (id)        | column 23 | ASOF JOIN is not supported
+      select * from sales a asof right join sales b using (id)       | line 1    | inner or left
+      select * from sales a asof join sales b on a.id = b.id         | line 1    | exactly one comparison
+      select * from sales a asof join sales b on a.id > b.id and b.qty = 1 | line 1 | filter a side
       select id from sales where zip > 9                             | column 28 | Cast the text
       "select id + 1 || '0' from sales"                              | column 8  | in brackets
       select id a, id b from sales group by rollup (a, b)            | line 1    | grouping sets

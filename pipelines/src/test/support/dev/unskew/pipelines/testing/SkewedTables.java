@@ -7,6 +7,7 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Array;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
@@ -29,6 +30,15 @@ public final class SkewedTables implements AutoCloseable {
                   + " DATE '2024-01-01' + nullif(hash(i, 7) % 90, 7)::INT AS day, nullif(hash(i, 8) % 5, 4) < 2 AS p FROM range(200) t(i)",
           "u",
               "SELECT CASE WHEN i < 8 THEN 1 ELSE nullif(hash(i, 9) % 16, 3) + 2 END::BIGINT AS k, 'u' || i AS name, nullif(hash(i, 10) % 6, 5)::INT AS w FROM range(30) t(i) UNION ALL SELECT NULL, 'nobody', 2",
+          "c",
+              "SELECT i::INT AS id, CASE WHEN hash(i, 11) % 10 < 7 THEN 1 ELSE nullif(hash(i, 12) % 9, 8) END::INT AS k, nullif(hash(i, 13) % 40, 7)::INT AS t,"
+                  + " CASE WHEN i % 60 > 20 THEN nullif(hash(i, 14) % 9, 8) END::BIGINT AS v, (nullif(hash(i, 15) % 141, 40) / 4)::DECIMAL(10, 2) AS d,"
+                  + " ['NaN', '0.0', '-0.0', '0.5', '-1.5', '1', 'Infinity', NULL][(1 + hash(i, 16) % 8)::INT]::DOUBLE AS x, ['a', 'B', 'ab', '', NULL][(1 + hash(i, 17) % 5)::INT] AS s,"
+                  + " TIMESTAMP '2025-02-26' + to_hours((nullif(hash(i, 18) % 24, 3) * 5 + hash(i, 19) % 2 * 720)::BIGINT) AS seen FROM range(240) t(i)",
+          // No two rows of a key have one start, so an as-of join has one right answer.
+          "p",
+              "SELECT nullif(k, 5)::BIGINT AS k, nullif(since, 3)::INT AS since, nullif(since + hash(k, since, 1) % 12 - 2, since + 5)::INT AS until, 't' || nullif(since % 5, 4) AS tier"
+                  + " FROM range(7) a(k), range(40) b(since) WHERE hash(k, since) % 10 < CASE k WHEN 1 THEN 6 ELSE 1 END",
           "g", "SELECT nullif(i, 5)::INT AS w, 'g' || i AS label FROM range(1, 7) t(i)",
           "empty_table", "SELECT 1 AS k, 2 AS v, 'a' AS s WHERE false",
           "n",
@@ -46,6 +56,8 @@ public final class SkewedTables implements AutoCloseable {
     Files.createDirectories(folder.resolve("tables"));
     try (Statement statement = duckDb.createStatement()) {
       statement.execute("SET threads = 1");
+      // DuckDB's other as-of join lets a null time match.
+      statement.execute("SET asof_loop_join_threshold = 1000000");
       for (Map.Entry<String, String> table : TABLES.entrySet()) {
         statement.execute("CREATE TABLE \"%s\" AS %s".formatted(table.getKey(), table.getValue()));
         statement.execute(
@@ -117,13 +129,25 @@ public final class SkewedTables implements AutoCloseable {
    * Numbers compare by value. DuckDB's sums of doubles are not exact, so those compare to 11
    * digits.
    */
-  private static String text(Object value) {
+  private static String text(Object value) throws SQLException {
     if (value instanceof Double real && Double.isFinite(real)) {
       return (Math.abs(real) < 1e-11 ? BigDecimal.ZERO : BigDecimal.valueOf(real))
           .round(new MathContext(14))
           .round(new MathContext(11))
           .stripTrailingZeros()
           .toPlainString();
+    }
+    if (value instanceof Array list) {
+      return Stream.of((Object[]) list.getArray())
+          .map(
+              each ->
+                  each instanceof Number number
+                      ? new BigDecimal(number.toString())
+                          .round(new MathContext(11))
+                          .stripTrailingZeros()
+                      : each)
+          .toList()
+          .toString();
     }
     return value instanceof Number && !(value instanceof Double)
         ? new BigDecimal(value.toString()).stripTrailingZeros().toPlainString()

@@ -183,10 +183,6 @@ public enum SqlFunction implements Scalar {
   }
 
   private static void writeField(Field[] values, String source, ByteSink out) {
-    Field child = values[0].children();
-    for (long position = values[1].asLong(); position >= 0; position--) {
-      child.next();
-    }
-    child.copyTo(out);
+    values[0].child((int) values[1].asLong()).copyTo(out);
   }
 }

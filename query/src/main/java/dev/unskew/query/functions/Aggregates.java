@@ -2,23 +2,23 @@ package dev.unskew.query.functions;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.unskew.query.expr.Call;
 import dev.unskew.query.expr.Expr;
-import dev.unskew.query.expr.SqlFunction;
 import dev.unskew.transforms.engine.folds.FoldFunction;
+import dev.unskew.transforms.engine.folds.FoldKind;
 import dev.unskew.transforms.engine.rows.ColumnType;
 import dev.unskew.transforms.engine.rows.Floats;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The table of SQL's aggregate functions. Each is an expression of the engine's few folds, so all
@@ -30,7 +30,7 @@ public final class Aggregates {
   @FunctionalInterface
   public interface Folds {
     /** Returns the fold's result. Null values are skipped. */
-    Expr fold(FoldFunction function, Expr value);
+    Expr fold(FoldKind function, Expr value);
   }
 
   private record Entry(List<Param> params, BiFunction<List<Expr>, Folds, Expr> meaning) {}
@@ -100,13 +100,21 @@ public final class Aggregates {
         "stddev_pop",
         (arguments, folds) -> Functions.call("sqrt", variance(arguments.get(0), 0, folds)),
         Param.NUMBER);
+    add("approx_count_distinct", Sketches::distinctCount, Param.ANY);
+    String quantiles = String.join(" ", Sketches.QUANTILE_NAMES);
+    add(quantiles, Sketches::quantile, Param.NUMBER, Param.ANY);
+    add(quantiles, Sketches::quantile, Param.NUMBER, Param.ANY, Param.WHOLE);
   }
+
+  private static final Set<String> NAMES =
+      Stream.concat(TABLE.keySet().stream(), Percentiles.names().stream())
+          .collect(Collectors.toUnmodifiableSet());
 
   private Aggregates() {}
 
-  /** Every name, in lower case. */
+  /** Every name, in lower case, with those of {@link Percentiles}. */
   public static Set<String> names() {
-    return Collections.unmodifiableSet(TABLE.keySet());
+    return NAMES;
   }
 
   /** Adds a function's folds, and returns its result. Refuses arguments that it does not take. */
@@ -140,9 +148,7 @@ public final class Aggregates {
   }
 
   private static Expr valueAt(FoldFunction function, Expr value, Expr rank, Folds folds) {
-    List<Expr> fields = List.of(Keys.ordered(rank), value);
-    // Unlike NestedFunctions.struct, this is null if either field is, so the fold skips the row.
-    Expr pair = new Call(SqlFunction.ROW, fields, NestedFunctions.struct(fields).type());
+    Expr pair = NestedFunctions.strictStruct(List.of(Keys.ordered(rank), value));
     return NestedFunctions.field(folds.fold(function, pair), 1);
   }
 

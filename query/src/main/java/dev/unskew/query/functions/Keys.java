@@ -7,6 +7,7 @@ import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Literal;
 import dev.unskew.query.expr.Scalar;
 import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.order.Direction;
 import dev.unskew.transforms.engine.rows.ColumnType;
 import dev.unskew.transforms.engine.rows.ColumnType.Kind;
 import dev.unskew.transforms.engine.rows.Field;
@@ -18,14 +19,19 @@ import java.util.stream.IntStream;
 
 /** Values in the forms by which rows are grouped, joined and sorted. */
 public final class Keys {
-  private static final int NULL_FIRST = 0;
-  private static final int NULL_LAST = 0xFF;
-
   /** One key of an ORDER BY. */
   public record Order(Expr value, boolean descending, boolean nullsFirst) {
+    Direction direction() {
+      return new Direction(descending, nullsFirst);
+    }
+
+    public Order of(Expr other) {
+      return new Order(other, descending, nullsFirst);
+    }
+
     @Override
     public String toString() {
-      return value + (descending ? " DESC" : "") + (nullsFirst ? " NULLS FIRST" : "");
+      return value.toString() + direction();
     }
   }
 
@@ -66,11 +72,7 @@ public final class Keys {
   public static Expr sortKey(List<Order> keys) {
     List<Expr> values = keys.stream().map(key -> ordered(key.value())).toList();
     return new Call(
-        new Sorting(
-            keys.stream().map(Order::descending).toList(),
-            keys.stream().map(Order::nullsFirst).toList()),
-        values,
-        ColumnType.BINARY);
+        new Sorting(keys.stream().map(Order::direction).toList()), values, ColumnType.BINARY);
   }
 
   /**
@@ -99,7 +101,7 @@ public final class Keys {
     return key;
   }
 
-  private static Interval justified(long micros) {
+  static Interval justified(long micros) {
     long days = micros / Interval.DAY_MICROS;
     return new Interval(0, days, micros % Interval.DAY_MICROS);
   }
@@ -113,30 +115,16 @@ public final class Keys {
     }
   }
 
-  private record Sorting(List<Boolean> descending, List<Boolean> nullsFirst) implements Scalar {
+  private record Sorting(List<Direction> directions) implements Scalar {
     @Override
     public Kernel newKernel(Call call) {
       return (values, source, out) -> {
         int start = Fields.startNested(out);
         for (int at = 0; at < values.length; at++) {
-          write(values[at], call.arguments().get(at).type(), at, out);
+          directions.get(at).write(values[at], call.arguments().get(at).type(), out);
         }
         Fields.endNested(out, start);
       };
-    }
-
-    private void write(Field value, ColumnType type, int at, ByteSink key) {
-      if (value.isNull()) {
-        key.write(nullsFirst.get(at) ? NULL_FIRST : NULL_LAST);
-        return;
-      }
-      int start = key.size();
-      SortKey.write(value, type, type, key);
-      if (descending.get(at)) {
-        for (int position = start; position < key.size(); position++) {
-          key.array()[position] = (byte) ~key.array()[position];
-        }
-      }
     }
 
     @Override
@@ -147,8 +135,7 @@ public final class Keys {
     @Override
     public String format(List<Expr> arguments) {
       return IntStream.range(0, arguments.size())
-          .mapToObj(
-              at -> new Order(arguments.get(at), descending.get(at), nullsFirst.get(at)).toString())
+          .mapToObj(at -> arguments.get(at).toString() + directions.get(at))
           .collect(joining(", "));
     }
   }

@@ -90,6 +90,11 @@ public final class NestedFunctions {
     return nesting("row", values, ColumnType.struct(fields));
   }
 
+  /** A struct that is null if any of its values is, so that a fold skips the row. */
+  static Expr strictStruct(List<Expr> values) {
+    return new Call(SqlFunction.ROW, values, struct(values).type());
+  }
+
   /** A struct's field, by its name in any case. */
   public static Expr field(Expr struct, String name) {
     if (struct.type().kind() != Kind.STRUCT) {

@@ -1,8 +1,7 @@
 package dev.unskew.query.operators;
 
-import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNull;
 
-import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Literal;
 import dev.unskew.query.operators.join.JoinMethod;
 import dev.unskew.query.plan.Aggregate;
@@ -12,14 +11,16 @@ import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Project;
 import dev.unskew.query.plan.Sort;
+import dev.unskew.query.plan.SortedJoin;
 import dev.unskew.query.plan.TableScan;
 import dev.unskew.query.plan.ThetaJoin;
 import dev.unskew.query.plan.TopicScan;
 import dev.unskew.query.plan.Union;
 import dev.unskew.query.plan.Unnest;
+import dev.unskew.query.plan.Window;
 import dev.unskew.tables.Parts;
 import dev.unskew.tables.Scan;
-import dev.unskew.transforms.engine.BlockSort;
+import dev.unskew.transforms.engine.order.Cuts;
 import dev.unskew.transforms.engine.rows.Frame;
 import dev.unskew.transforms.engine.rows.FrameBuilder;
 import dev.unskew.transforms.engine.steps.JobValue;
@@ -28,7 +29,6 @@ import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.PTransform;
@@ -52,6 +52,9 @@ public final class Compiler implements Node.Visitor<Parts> {
 
     /** How a join is to be run. */
     JoinMethod methodOf(Join join);
+
+    /** Where to cut the rows that a node sorts. */
+    JobValue<Cuts> cutsOf(Node node, PCollection<Frame> rows);
 
     /** Whether a node passes on undecoded Parquet row groups, for the writer to copy. */
     boolean isCopied(Node node);
@@ -168,19 +171,34 @@ public final class Compiler implements Node.Visitor<Parts> {
 
   @Override
   public Parts visit(Sort sort) {
-    Expr key = requireNonNullElse(sort.key(), Literal.of(""));
-    List<Expr> keyed = Stream.concat(Stream.of(key), sort.columns().stream()).toList();
-    PCollection<Frame> rows =
-        select(sort.input(), new Selection(sort.input().columns(), null, keyed), null)
-            .merged("Merge branches " + ++merges);
-    return Parts.of(
-        new BlockSort(
-                keyed.size(),
-                sort.range().offset(),
-                sort.range().limit(),
-                sort.isSmall(),
-                sort.isFinal())
-            .apply("Sort " + ++others, rows));
+    return sorted("Sort", sort);
+  }
+
+  @Override
+  public Parts visit(Window window) {
+    return sorted("Window", window);
+  }
+
+  @Override
+  public Parts visit(SortedJoin join) {
+    return sorted("Sorted join", join);
+  }
+
+  /** The rows that a node sorts, with the columns of its layout. */
+  public PCollection<Frame> rowsToSort(SlicedOperator operator) {
+    List<PCollection<Frame>> branches = new ArrayList<>();
+    for (SlicedOperator.Source source : operator.sources()) {
+      branches.addAll(select(source.rows(), source.selection(), null).branches());
+    }
+    return new Parts(branches).merged("Merge branches " + ++merges);
+  }
+
+  private Parts sorted(String step, Node node) {
+    SlicedOperator operator = requireNonNull(SlicedOperator.of(node));
+    PCollection<Frame> rows = rowsToSort(operator);
+    JobValue<Cuts> cuts =
+        operator.slicing() == null ? JobValue.fixed(Cuts.NONE) : context.cutsOf(node, rows);
+    return Parts.of(operator.steps().apply(step + " " + ++others, rows, cuts));
   }
 
   /** A node has one collection of rejects, so a step that may reject takes the branches merged. */

@@ -2,7 +2,7 @@ package dev.unskew.query.plan;
 
 import dev.unskew.query.expr.Expr;
 import dev.unskew.tables.keys.KeyEncoder;
-import dev.unskew.transforms.engine.folds.FoldFunction;
+import dev.unskew.transforms.engine.folds.FoldKind;
 import dev.unskew.transforms.engine.folds.Measure;
 import dev.unskew.transforms.engine.model.HotKeyRule;
 import java.io.Serializable;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 public record GroupSpec(
     List<Expr> keys,
     KeyEncoder encoder,
-    List<FoldFunction> functions,
+    List<? extends FoldKind> functions,
     List<Expr> values,
     @Nullable Expr salt,
     @Nullable TimeWindows windows,

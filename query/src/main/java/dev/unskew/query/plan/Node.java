@@ -21,7 +21,9 @@ public sealed interface Node
         Join,
         Aggregate,
         Union,
-        Sort {
+        Sort,
+        Window,
+        SortedJoin {
   /** One method for each kind of node, so that the compiler cannot lack one. */
   interface Visitor<T> {
     T visit(TableScan scan);
@@ -45,6 +47,10 @@ public sealed interface Node
     T visit(Union union);
 
     T visit(Sort sort);
+
+    T visit(Window window);
+
+    T visit(SortedJoin join);
   }
 
   <T> T accept(Visitor<T> visitor);

@@ -23,6 +23,10 @@ public record ThetaJoin(
 
   @Override
   public List<Symbol> columns() {
+    return columnsOf(type, left, right);
+  }
+
+  static List<Symbol> columnsOf(JoinType type, Node left, Node right) {
     return type.outputsRight()
         ? Stream.concat(left.columns().stream(), right.columns().stream()).toList()
         : left.columns();

@@ -8,8 +8,8 @@ import dev.unskew.query.expr.Literal;
 import dev.unskew.query.expr.SqlFunction;
 import dev.unskew.query.expr.Symbol;
 import dev.unskew.query.functions.Logic;
+import dev.unskew.query.plan.Comparison;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -21,31 +21,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes a join's conditions apart. */
 final class Conditions {
-  /** Two values that must be equal, one from each side. */
-  record Equality(Expr left, Expr right, boolean matchesNulls) {}
-
   private Conditions() {}
 
   /** Null unless the condition equates a value of some columns with a value of none of them. */
-  static @Nullable Equality equality(Expr condition, Set<Symbol> leftColumns) {
-    if (!(condition instanceof Call call)
-        || (call.function() != SqlFunction.EQUAL && call.function() != SqlFunction.SAME)) {
-      return null;
-    }
-    for (int side = 0; side < 2; side++) {
-      Set<Symbol> left = call.arguments().get(side).symbols();
-      Set<Symbol> right = call.arguments().get(1 - side).symbols();
-      if (!left.isEmpty()
-          && !right.isEmpty()
-          && leftColumns.containsAll(left)
-          && Collections.disjoint(leftColumns, right)) {
-        return new Equality(
-            call.arguments().get(side),
-            call.arguments().get(1 - side),
-            call.function() == SqlFunction.SAME);
-      }
-    }
-    return null;
+  static @Nullable Comparison equality(Expr condition, Set<Symbol> leftColumns) {
+    Comparison comparison = Comparison.of(condition, leftColumns);
+    return comparison != null && comparison.isEquality() ? comparison : null;
   }
 
   /**
@@ -82,7 +63,7 @@ final class Conditions {
                     .map(each -> partsOf(each, part -> columns.containsAll(part.symbols())))
                     .toList()));
       }
-      Equality equality = equality(condition, columns);
+      Comparison equality = equality(condition, columns);
       if (equality != null
           && equality.left() instanceof Symbol
           && equality.right() instanceof Symbol other
@@ -110,7 +91,7 @@ final class Conditions {
         && call.arguments().stream().skip(1).allMatch(Literal.class::isInstance);
   }
 
-  private static List<Expr> alternatives(Expr condition) {
+  static List<Expr> alternatives(Expr condition) {
     return condition instanceof Call call
             && call.function() == SqlFunction.OR
             && !call.arguments().isEmpty()

@@ -1,8 +1,10 @@
 package dev.unskew.query.rules;
 
 import dev.unskew.query.expr.Expr;
+import dev.unskew.query.expr.SqlFunction;
 import dev.unskew.query.expr.Symbol;
 import dev.unskew.query.plan.Aggregate;
+import dev.unskew.query.plan.Comparison;
 import dev.unskew.query.plan.Constants;
 import dev.unskew.query.plan.Filter;
 import dev.unskew.query.plan.Join;
@@ -10,6 +12,7 @@ import dev.unskew.query.plan.JoinSpec;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Project;
 import dev.unskew.query.plan.Sort;
+import dev.unskew.query.plan.SortedJoin;
 import dev.unskew.query.plan.TableScan;
 import dev.unskew.query.plan.Unnest;
 import java.util.HashMap;
@@ -25,8 +28,11 @@ final class Estimates {
 
   private static final double LIST_ELEMENTS = 4;
 
-  /** A value's distinct count before any filter, and the rows of the table that it comes from. */
-  private record Spread(double distinct, double tableRows) {}
+  /**
+   * A value's distinct count before any filter, the rows of the table that it comes from, and those
+   * that have its commonest value.
+   */
+  private record Spread(double distinct, double tableRows, double commonest) {}
 
   private final IdentityHashMap<Node, Double> rows = new IdentityHashMap<>();
   private final IdentityHashMap<Node, TableGlance> glances = new IdentityHashMap<>();
@@ -50,11 +56,11 @@ final class Estimates {
    * The pairs of rows with equal keys. The side with fewer values is taken to have none that the
    * other lacks.
    */
-  double pairs(Node left, Node right, List<Conditions.Equality> keys) {
+  double pairs(Node left, Node right, List<Comparison> keys) {
     double product = 1;
     double largest = 1;
     double tableRows = Double.MAX_VALUE;
-    for (Conditions.Equality key : keys) {
+    for (Comparison key : keys) {
       Spread one = spread(key.left(), left);
       Spread other = spread(key.right(), right);
       double distinct = Math.max(1, Math.max(one.distinct(), other.distinct()));
@@ -65,6 +71,13 @@ final class Estimates {
     // The columns of a key are seldom independent: together they have no more values than a table
     // has rows.
     return rows(left) * rows(right) / Math.max(largest, Math.min(product, tableRows));
+  }
+
+  /** The rows of a node that have its commonest key. It errs on the high side. */
+  double rowsOfCommonest(List<Expr> key, Node node) {
+    return key.stream()
+        .mapToDouble(part -> spread(part, node).commonest())
+        .reduce(rows(node), Math::min);
   }
 
   private double guess(Node node) {
@@ -82,6 +95,8 @@ final class Estimates {
               .mapToDouble(key -> spread(key, groups.input()).distinct())
               .reduce(1, (one, other) -> one * other);
       return Math.min(keys, rows(groups.input()));
+    } else if (node instanceof SortedJoin join) {
+      return rows(join.left().rows());
     } else if (node instanceof Constants constants) {
       return constants.rows().size();
     }
@@ -100,8 +115,10 @@ final class Estimates {
             IntStream.range(0, spec.leftKeys().size())
                 .mapToObj(
                     part ->
-                        new Conditions.Equality(
-                            spec.leftKeys().get(part), spec.rightKeys().get(part), false))
+                        new Comparison(
+                            spec.leftKeys().get(part),
+                            SqlFunction.EQUAL,
+                            spec.rightKeys().get(part)))
                 .toList());
     double left = rows(join.left());
     return switch (spec.type()) {
@@ -117,6 +134,7 @@ final class Estimates {
   private Spread spread(Expr value, Node node) {
     double distinct = 1;
     double tableRows = 1;
+    double commonest = Double.MAX_VALUE;
     for (Symbol column : value.symbols()) {
       Spread own = spreads.get(column);
       if (own == null) {
@@ -125,8 +143,9 @@ final class Estimates {
       }
       distinct *= own.distinct();
       tableRows = Math.max(tableRows, own.tableRows());
+      commonest = value instanceof Symbol ? own.commonest() : commonest;
     }
-    return new Spread(Math.min(distinct, tableRows), tableRows);
+    return new Spread(Math.min(distinct, tableRows), tableRows, commonest);
   }
 
   /** Follows a column down to the node that makes it. */
@@ -138,13 +157,14 @@ final class Estimates {
     }
     int at = node.columns().indexOf(column);
     if (node instanceof TableScan table) {
-      return new Spread(glance(table).distinct(column), rows(table));
+      return new Spread(
+          glance(table).distinct(column), rows(table), glance(table).rowsOfCommonest(column));
     } else if (node instanceof Project project) {
       return spread(project.sourceOf(column), project.input());
     } else if (node instanceof Aggregate groups && at < groups.spec().keys().size()) {
       return spread(groups.spec().keys().get(at), groups.input());
     }
-    return new Spread(rows(node), rows(node));
+    return new Spread(rows(node), rows(node), rows(node));
   }
 
   private TableGlance glance(TableScan table) {

@@ -5,6 +5,7 @@ import dev.unskew.query.expr.Literal;
 import dev.unskew.query.expr.Symbol;
 import dev.unskew.query.functions.Keys;
 import dev.unskew.query.functions.Logic;
+import dev.unskew.query.plan.Comparison;
 import dev.unskew.query.plan.Filter;
 import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.JoinHints;
@@ -38,7 +39,7 @@ final class KeyedJoin {
     this.right = right;
     Set<Symbol> leftColumns = Set.copyOf(left.columns());
     for (Expr condition : conditions) {
-      Conditions.Equality equality = Conditions.equality(condition, leftColumns);
+      Comparison equality = Conditions.equality(condition, leftColumns);
       if (equality == null) {
         others.add(condition);
       } else {

@@ -2,6 +2,7 @@ package dev.unskew.query.rules;
 
 import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Symbol;
+import dev.unskew.query.plan.Comparison;
 import dev.unskew.query.plan.JoinHints;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Nodes;
@@ -49,6 +50,7 @@ final class OrderJoins {
 
   private final Set<Node> shared;
   private final Estimates estimates = new Estimates();
+  private final RangeJoins ranges = new RangeJoins(estimates, this::hashed);
   private final IdentityHashMap<Node, Node> rewritten = new IdentityHashMap<>();
   private int joins;
 
@@ -87,11 +89,27 @@ final class OrderJoins {
       gather(join, inputs, conditions);
       return joinAll(inputs, conditions, join.hints());
     }
-    Node left = rewrite(join.left());
-    Node right = rewrite(join.right());
+    return joined(
+        new ThetaJoin(
+            join.type(),
+            rewrite(join.left()),
+            rewrite(join.right()),
+            join.conditions(),
+            join.hints()));
+  }
+
+  /** Takes a join whose inputs have been rewritten. */
+  private Node joined(ThetaJoin join) {
+    Node sorted = ranges.sorted(join);
+    return sorted != null ? sorted : hashed(join);
+  }
+
+  private Node hashed(ThetaJoin join) {
+    Node left = join.left();
+    Node right = join.right();
     boolean turns =
         switch (join.type()) {
-          case FULL -> estimates.size(right) > estimates.size(left);
+          case INNER, FULL -> estimates.size(right) > estimates.size(left);
           case LEFT ->
               estimates.rows(right) > MOST_BROADCAST_ROWS
                   && estimates.size(right) > LOPSIDED * estimates.size(left);
@@ -137,11 +155,7 @@ final class OrderJoins {
               .filter(condition -> columns.containsAll(condition.symbols()))
               .toList();
       conditions.removeAll(ready);
-      boolean turns = estimates.size(second) > estimates.size(first);
-      inputs.set(
-          best.first(),
-          new KeyedJoin(JoinType.INNER, turns ? second : first, turns ? first : second, ready)
-              .toNode(++joins, hints));
+      inputs.set(best.first(), joined(new ThetaJoin(JoinType.INNER, first, second, ready, hints)));
     }
     return inputs.get(0);
   }
@@ -178,7 +192,7 @@ final class OrderJoins {
     return List.of(new Pair(smallest.get(0), smallest.get(1), List.of()));
   }
 
-  private static List<Conditions.Equality> keysOf(Pair pair, List<Node> inputs) {
+  private static List<Comparison> keysOf(Pair pair, List<Node> inputs) {
     Set<Symbol> columns = Set.copyOf(inputs.get(pair.first()).columns());
     return pair.conditions().stream()
         .map(condition -> Conditions.equality(condition, columns))

@@ -13,10 +13,12 @@ import dev.unskew.query.plan.Join;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Nodes;
 import dev.unskew.query.plan.Project;
+import dev.unskew.query.plan.SortedJoin;
 import dev.unskew.query.plan.TableScan;
 import dev.unskew.query.plan.ThetaJoin;
 import dev.unskew.query.plan.Union;
 import dev.unskew.query.plan.Unnest;
+import dev.unskew.query.plan.Window;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.model.Side;
 import dev.unskew.transforms.engine.rows.ColumnType;
@@ -110,6 +112,7 @@ final class PushFilters {
                 input ->
                     push(
                         requireNonNull(byPushable.get(true)).stream()
+                            .filter(filter -> input == 0 || !(node instanceof SortedJoin))
                             .map(
                                 filter -> filter.replacing(column -> sourceOf(column, node, input)))
                             .toList(),
@@ -122,6 +125,12 @@ final class PushFilters {
   private static List<Symbol> passedOn(Node node) {
     if (node instanceof Aggregate groups) {
       return groups.columns().subList(0, groups.spec().keys().size());
+    }
+    if (node instanceof Window window) {
+      return window.carried().stream().filter(window.spec().partition()::contains).toList();
+    }
+    if (node instanceof SortedJoin join) {
+      return join.left().rows().columns();
     }
     return node instanceof Unnest unnest
         ? unnest.carried()

@@ -1,10 +1,14 @@
 package dev.unskew.query.rules;
 
+import dev.unskew.query.expr.Symbol;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Nodes;
+import dev.unskew.query.plan.Project;
 import dev.unskew.query.plan.Sort;
 import dev.unskew.query.plan.TableScan;
 import dev.unskew.query.plan.ThetaJoin;
+import java.util.List;
+import java.util.Set;
 
 /** Applies every rule, in order. */
 public final class Rules {
@@ -23,9 +27,16 @@ public final class Rules {
       // Ordering samples the columns that are left, and its joins carry every column at first.
       result = PruneColumns.apply(OrderJoins.apply(result));
     }
-    result = RemoveIdleProjects.apply(result);
+    result = FindTopRows.apply(RemoveIdleProjects.apply(result));
     result = SizeBroadcasts.apply(result, workerHeap, streaming);
     Nodes.all(result, TableScan.class).forEach(TableScan::scan);
     return result;
+  }
+
+  /** A copy of a plan that gives only some columns, and reads no more than those need. */
+  public static Node pruned(Node plan, Set<Symbol> wanted) {
+    List<Symbol> columns = plan.columns().stream().filter(wanted::contains).toList();
+    return RemoveIdleProjects.apply(
+        PruneColumns.apply(new Project(plan, List.copyOf(columns), columns, true)));
   }
 }

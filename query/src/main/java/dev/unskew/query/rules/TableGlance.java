@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** A few thousand rows from across a table, from which to guess its size and its values. */
@@ -75,6 +76,19 @@ final class TableGlance {
     return changes <= RUN_SLACK * seen
         ? atMost
         : Math.min(atMost, seen + once * once / (2 * (twice + 1)));
+  }
+
+  /** The rows that have a column's commonest value. One sampled row may stand for many. */
+  double rowsOfCommonest(Symbol column) {
+    Numbering values = new Numbering();
+    double[] rows = new double[sampled() + 1];
+    for (Piece piece : pieces) {
+      for (int number :
+          values.number(piece.frame().vector(columns.indexOf(column), columns.size()))) {
+        rows[number] += piece.weight();
+      }
+    }
+    return DoubleStream.of(rows).max().orElse(0);
   }
 
   private int sampled() {

@@ -157,6 +157,15 @@ class ExprBinder {
 
   private Expr meaningOf(SqlCall call) {
     SqlKind kind = call.getKind();
+    if (kind == SqlKind.OVER) {
+      Expr result = level.windows.get(call);
+      if (result == null) {
+        throw text.refusal(
+            call,
+            "A window function belongs in SELECT, QUALIFY or ORDER BY, and not inside an aggregate or another window function.");
+      }
+      return result;
+    }
     if (kind == SqlKind.EXISTS) {
       return hosted(binder -> new Subqueries(binder.level).exists(call.operand(0)));
     }

@@ -11,6 +11,7 @@ import dev.unskew.query.functions.Aggregates;
 import dev.unskew.query.functions.Interval;
 import dev.unskew.query.functions.Keys;
 import dev.unskew.query.functions.Logic;
+import dev.unskew.query.functions.Percentiles;
 import dev.unskew.query.plan.Aggregate;
 import dev.unskew.query.plan.Constants;
 import dev.unskew.query.plan.GroupSpec;
@@ -22,7 +23,7 @@ import dev.unskew.tables.keys.KeyEncoder;
 import dev.unskew.tables.schema.TableSchema;
 import dev.unskew.tables.values.FieldText;
 import dev.unskew.transforms.engine.folds.FoldFunction;
-import dev.unskew.transforms.engine.folds.Measure;
+import dev.unskew.transforms.engine.folds.FoldKind;
 import dev.unskew.transforms.engine.model.HotKeyRule;
 import dev.unskew.transforms.engine.rows.ColumnType;
 import java.util.ArrayList;
@@ -30,7 +31,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -39,10 +40,32 @@ import java.util.stream.Stream;
  * of totals for no rows.
  */
 final class Grouper {
-  /** One call of an aggregate function. {@code count} with no arguments counts rows. */
-  record Total(String name, List<Expr> arguments, boolean distinct, Expr filter) {
+  /**
+   * One call of an aggregate function. {@code count} with no arguments counts rows.
+   *
+   * @param descending whether a percentile counts from the greatest value
+   */
+  record Total(
+      String name, List<Expr> arguments, boolean distinct, Expr filter, boolean descending) {
     static Total of(String name, Expr... arguments) {
-      return new Total(name, List.of(arguments), false, Literal.TRUE);
+      return new Total(name, List.of(arguments), false, Literal.TRUE, false);
+    }
+
+    boolean countsRows() {
+      return name.equals("count") && arguments.isEmpty();
+    }
+
+    boolean isPercentile() {
+      return Percentiles.isOne(name, arguments);
+    }
+
+    /** A percentile's value, which is null in the rows that the filter drops. */
+    Keys.Order sortedValue() {
+      return new Keys.Order(Logic.onlyIf(filter, arguments.get(0)), descending, false);
+    }
+
+    List<Expr> expressions() {
+      return Stream.concat(arguments.stream(), Stream.of(filter)).toList();
     }
   }
 
@@ -56,14 +79,22 @@ final class Grouper {
    *
    * @param branch the input whose rows have its values
    */
-  private record Fold(FoldFunction function, Expr value, int branch, Symbol result) {}
+  private record Fold(FoldKind function, Expr value, int branch, Symbol result) {}
 
   /** Rows to be grouped, and how they give each key. */
-  private record Branch(Node rows, List<Expr> keys) {}
+  private record Branch(Supplier<Node> rows, List<Expr> keys) {
+    Branch(Node rows, List<Expr> keys) {
+      this(() -> rows, keys);
+    }
+  }
+
+  /** The branch that has the rows next to one value's percentiles. */
+  private record PercentileBranch(PercentileRows rows, int number) {}
 
   private final Correlation correlation;
   private final List<Fold> folds = new ArrayList<>();
   private final List<Branch> branches = new ArrayList<>();
+  private final Map<String, PercentileBranch> percentiles = new HashMap<>();
   private final Symbol rowCount = Symbol.of("count(*)", ColumnType.INT64);
   private boolean countsEveryRow;
   private boolean padded;
@@ -79,8 +110,7 @@ final class Grouper {
 
   Groups group(Subplan input, List<Expr> keys, GroupingSets sets, List<Total> totals) {
     List<Expr> read = new ArrayList<>(keys);
-    totals.forEach(total -> read.addAll(total.arguments()));
-    totals.forEach(total -> read.add(total.filter()));
+    totals.forEach(total -> read.addAll(total.expressions()));
     Correlation.Localized known = correlation.localizeForGrouping(input, read);
     Subplan rows = known.rows();
     boolean hasTotalRow = sets.haveGrandTotal();
@@ -92,10 +122,7 @@ final class Grouper {
     List<Expr> allKeys = new ArrayList<>(known.local(keys));
     Node source = sets.expand(rows.node(), allKeys);
     int ownKeys = allKeys.size();
-    rows.waiting().stream()
-        .map(rows::equated)
-        .filter(Objects::nonNull)
-        .forEach(pair -> allKeys.add(pair.get(0)));
+    allKeys.addAll(rows.equatedValues());
     if (allKeys.isEmpty()) {
       allKeys.add(Literal.TRUE);
     }
@@ -111,7 +138,8 @@ final class Grouper {
                             total.name(),
                             known.local(total.arguments()),
                             total.distinct(),
-                            known.local(total.filter()))))
+                            known.local(total.filter()),
+                            total.descending())))
             .toList();
     // A month and 30 days are one key, but differ when they are added to a date. So a group keeps
     // one of its own.
@@ -119,11 +147,14 @@ final class Grouper {
     IntStream.range(0, keys.size())
         .filter(key -> Interval.isType(keys.get(key).type()))
         .forEach(key -> intervals.put(key, add(Total.of("any_value", allKeys.get(key)))));
+    // Each further branch has a row of every group.
+    boolean needsFirst =
+        branches.size() == 1 || folds.stream().anyMatch(fold -> fold.branch() == 0);
     if (seeds) {
       // A grand total has a row even for no rows. So an input row of nulls is added for it.
       sets.grandTotals(allKeys).forEach(seed -> branches.add(new Branch(Constants.oneRow(), seed)));
     }
-    Aggregate node = build();
+    Aggregate node = build(needsFirst ? 0 : 1);
     List<Expr> keyColumns = List.copyOf(node.columns().subList(0, allKeys.size()));
     return new Groups(
         new Subplan(node, stillWaiting(rows, keyColumns.listIterator(ownKeys)), padded),
@@ -153,13 +184,37 @@ final class Grouper {
 
   /**
    * The engine counts distinct values itself. For any other function, a grouping of its own removes
-   * the repeats.
+   * the repeats. A percentile needs a sort.
    */
   private static boolean needsOwnBranch(Total total) {
-    return total.distinct() && !total.name().equals("count") && total.arguments().size() == 1;
+    return total.isPercentile() || (total.distinct() && !total.name().equals("count"));
+  }
+
+  private Expr percentile(Total total) {
+    Keys.Order value = total.sortedValue();
+    PercentileBranch branch =
+        percentiles.computeIfAbsent(
+            Keys.sortKey(List.of(value)).identity(),
+            unused -> {
+              PercentileRows rows =
+                  new PercentileRows(branches.get(0).rows().get(), branches.get(0).keys(), value);
+              branches.add(new Branch(rows::build, rows.keys));
+              return new PercentileBranch(rows, branches.size() - 1);
+            });
+    return Percentiles.call(
+        total.name(),
+        total.arguments(),
+        percentile ->
+            Percentiles.Around.ofNearRows(
+                branch.rows.sorted.value(),
+                branch.rows.distanceTo(percentile),
+                (function, near) -> fold(function, near, branch.number)));
   }
 
   private Expr add(Total total) {
+    if (total.isPercentile()) {
+      return percentile(total);
+    }
     if (needsOwnBranch(total)) {
       Branch main = branches.get(0);
       List<Expr> keys =
@@ -167,7 +222,8 @@ final class Grouper {
                   main.keys().stream(),
                   Stream.of(Logic.onlyIf(total.filter(), total.arguments().get(0))))
               .toList();
-      Groups distinct = new Grouper(correlation).group(Subplan.of(main.rows()), keys, List.of());
+      Groups distinct =
+          new Grouper(correlation).group(Subplan.of(main.rows().get()), keys, List.of());
       branches.add(new Branch(distinct.rows().node(), distinct.keys().subList(0, keys.size() - 1)));
       return Aggregates.call(
           total.name(),
@@ -195,7 +251,7 @@ final class Grouper {
                 0));
   }
 
-  private Expr fold(FoldFunction function, Expr given, int branch) {
+  private Expr fold(FoldKind function, Expr given, int branch) {
     // A count needs only to know whether there is a value.
     Expr value =
         function == FoldFunction.COUNT && !(given instanceof Literal)
@@ -205,41 +261,46 @@ final class Grouper {
         folds.stream()
             .filter(
                 known ->
-                    known.function() == function
+                    known.function().equals(function)
                         && known.branch() == branch
                         && known.value().identity().equals(value.identity()))
             .findFirst()
             .orElse(null);
     if (fold == null) {
-      String name =
-          function
-              + "("
-              + (given.equals(Literal.TRUE) ? "*" : FieldText.shorten(given.toString()))
-              + ")";
       fold =
           new Fold(
               function,
               value,
               branch,
-              Symbol.of(name, new Measure(function, value.type()).resultType()));
+              Symbol.of(nameOf(function, given), function.resultType(value.type())));
       folds.add(fold);
     }
     return function.counts() ? counted(fold.result()) : fold.result();
+  }
+
+  /** The name of a fold's column. */
+  static String nameOf(FoldKind function, Expr value) {
+    return function
+        + "("
+        + (value.equals(Literal.TRUE) ? "*" : FieldText.shorten(value.toString()))
+        + ")";
   }
 
   private Expr counted(Symbol count) {
     return padded ? Logic.coalesce(List.of(count, Literal.of(0))) : count;
   }
 
-  private Aggregate build() {
+  /** Groups the rows of the branches from {@code first} on. */
+  private Aggregate build(int first) {
     List<Expr> ownKeys = branches.get(0).keys();
     int keys = ownKeys.size();
     List<Symbol> columns = new ArrayList<>(ownKeys.stream().map(Grouper::columnFor).toList());
     TableSchema keySchema = Symbol.schemaOf(columns);
     columns.add(rowCount);
     folds.forEach(fold -> columns.add(fold.result()));
-    Node input = branches.size() == 1 ? branches.get(0).rows() : union();
-    List<Expr> values = branches.size() == 1 ? valuesOf(0) : List.copyOf(input.columns());
+    boolean isOne = branches.size() == first + 1;
+    Node input = isOne ? branches.get(first).rows().get() : union(first);
+    List<Expr> values = isOne ? valuesOf(first) : List.copyOf(input.columns());
     String description =
         (ownKeys.get(0).equals(Literal.TRUE) ? "nothing" : String.join(", ", keySchema.names()))
             + (folds.isEmpty()
@@ -260,13 +321,13 @@ final class Grouper {
     return new Aggregate(correlation.binding().nextGrouping(), input, spec, columns);
   }
 
-  private Node union() {
+  private Node union(int first) {
     List<Node> inputs = new ArrayList<>();
-    for (int branch = 0; branch < branches.size(); branch++) {
+    for (int branch = first; branch < branches.size(); branch++) {
       List<Expr> values = valuesOf(branch);
       inputs.add(
           new Project(
-              branches.get(branch).rows(),
+              branches.get(branch).rows().get(),
               values,
               values.stream().map(Grouper::columnFor).toList(),
               true));

@@ -46,14 +46,15 @@ final class JoinClause {
           case FULL -> JoinType.FULL;
           case LEFT_SEMI_JOIN -> JoinType.SEMI;
           case LEFT_ANTI_JOIN -> JoinType.ANTI;
-          default -> throw text.unsupported(join, "An ASOF join");
+          default -> throw text.unsupported(join, "This kind of join");
         };
   }
 
   void bind() {
     SqlNode on = join.getCondition() instanceof SqlNodeList ? null : join.getCondition();
     boolean isByName = join.isNatural() || join.getCondition() instanceof SqlNodeList;
-    if (type == JoinType.INNER && !isByName && FromBinder.isUnnest(join.getRight())) {
+    boolean isAsOf = text.isAsOf(join);
+    if (type == JoinType.INNER && !isAsOf && !isByName && FromBinder.isUnnest(join.getRight())) {
       new FromBinder(level).bind(join.getRight());
       filter(on);
       return;
@@ -72,12 +73,19 @@ final class JoinClause {
         isByName
             ? text.at(join.getRight(), () -> byName(right.scope, conditions))
             : level.scope.plus(right.scope);
-    if (on != null && type != JoinType.INNER) {
+    boolean filtersAfter = type == JoinType.INNER && !isAsOf;
+    if (on != null && !filtersAfter) {
       conditions.add(outerCondition(on, right, both));
     }
-    level.rows = text.at(join.getRight(), () -> joined(right.rows, conditions));
+    level.rows =
+        text.at(
+            join.getRight(),
+            () ->
+                isAsOf
+                    ? AsOfJoin.of(type, level.rows, right.rows, conditions)
+                    : joined(right.rows, conditions));
     level.scope = type.outputsRight() ? both : level.scope;
-    filter(type == JoinType.INNER ? on : null);
+    filter(filtersAfter ? on : null);
   }
 
   private void filter(@Nullable SqlNode condition) {
@@ -130,7 +138,11 @@ final class JoinClause {
       Scope.Entry left = columnOf(level.scope, name, "left");
       Scope.Entry other = columnOf(right, name, "right");
       List<Expr> values = List.of(requireNonNull(left.bare()), requireNonNull(other.bare()));
-      conditions.add(Logic.compare(SqlFunction.EQUAL, values.get(0), values.get(1)));
+      // In an as-of join, the last name is the time.
+      boolean isTime = text.isAsOf(join) && conditions.size() == names.size() - 1;
+      conditions.add(
+          Logic.compare(
+              isTime ? SqlFunction.AT_LEAST : SqlFunction.EQUAL, values.get(0), values.get(1)));
       entries.set(
           level.scope.entries().indexOf(left),
           left.withBare(

@@ -2,10 +2,12 @@ package dev.unskew.sql.bind;
 
 import dev.unskew.query.expr.Expr;
 import dev.unskew.query.plan.Constants;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.apache.calcite.sql.SqlNode;
 import org.jspecify.annotations.Nullable;
 
 /** One SELECT while it is bound: its rows so far, what its names mean, and the query around it. */
@@ -18,6 +20,9 @@ final class Level {
 
   Subplan rows = Subplan.of(Constants.oneRow());
   Scope scope = Scope.EMPTY;
+
+  /** By its call, the result of each window function, once the rows have it. */
+  final IdentityHashMap<SqlNode, Expr> windows = new IdentityHashMap<>();
 
   /** Sees each column that a subquery names, and gives what the subquery should use for it. */
   UnaryOperator<Expr> lends = UnaryOperator.identity();

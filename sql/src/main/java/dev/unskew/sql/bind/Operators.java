@@ -114,7 +114,7 @@ final class Operators {
       case DOT ->
           NestedFunctions.field(operand(call, 0), ((SqlIdentifier) call.operand(1)).getSimple());
       case ROW -> NestedFunctions.struct(valuesOf(call));
-      case OVER -> throw text.unsupported(call, "A window function");
+
       default -> function(call);
     };
   }
@@ -122,6 +122,9 @@ final class Operators {
   private Expr function(SqlCall call) {
     String name = Syntax.nameOf(call);
     if (!Functions.names().contains(name)) {
+      if (WindowBinder.isWindowFunction(name)) {
+        throw text.refusal(call, "The window function " + name + " needs OVER.");
+      }
       Set<String> known = new TreeSet<>(Functions.names());
       known.addAll(Aggregates.names());
       boolean isFunction = call.getOperator() instanceof org.apache.calcite.sql.SqlFunction;

@@ -2,16 +2,22 @@ package dev.unskew.sql.bind;
 
 import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Literal;
+import dev.unskew.query.expr.SqlFunction;
+import dev.unskew.query.expr.Symbol;
 import dev.unskew.query.functions.Keys;
+import dev.unskew.query.functions.Logic;
 import dev.unskew.query.functions.NestedFunctions;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Sort;
 import dev.unskew.sql.parse.SqlText;
 import dev.unskew.sql.parse.Syntax;
-import dev.unskew.tables.base.BadInputException;
+import dev.unskew.transforms.engine.window.WindowCall;
+import dev.unskew.transforms.engine.window.WindowFunction;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.calcite.sql.SqlCall;
@@ -29,11 +35,7 @@ final class Ordering {
   static List<Keys.Order> bind(List<SqlNode> orderBy, List<Named> columns, ExprBinder binder) {
     List<Keys.Order> order = new ArrayList<>();
     for (SqlNode item : orderBy) {
-      boolean nullsFirst = item.getKind() == SqlKind.NULLS_FIRST;
-      SqlNode directed =
-          nullsFirst || item.getKind() == SqlKind.NULLS_LAST ? ((SqlCall) item).operand(0) : item;
-      boolean descending = directed.getKind() == SqlKind.DESCENDING;
-      SqlNode key = descending ? ((SqlCall) directed).operand(0) : directed;
+      SqlNode key = undirected(item);
       int position = positionOf(key, columns.size(), binder.text);
       List<Named> named =
           columns.stream()
@@ -52,9 +54,28 @@ final class Ordering {
                   : isAll(List.of(key), binder.level.scope)
                       ? columns
                       : List.of(new Named("", binder.bind(key)));
-      keys.forEach(column -> order.add(new Keys.Order(column.value(), descending, nullsFirst)));
+      keys.forEach(column -> order.add(keyOf(item, unused -> column.value())));
     }
     return order;
+  }
+
+  /** One key of an ORDER BY. {@code binder} is given its value, without DESC and NULLS FIRST. */
+  static Keys.Order keyOf(SqlNode item, Function<SqlNode, Expr> binder) {
+    return new Keys.Order(
+        binder.apply(undirected(item)),
+        withoutNulls(item).getKind() == SqlKind.DESCENDING,
+        item.getKind() == SqlKind.NULLS_FIRST);
+  }
+
+  private static SqlNode undirected(SqlNode item) {
+    SqlNode directed = withoutNulls(item);
+    return directed.getKind() == SqlKind.DESCENDING ? ((SqlCall) directed).operand(0) : directed;
+  }
+
+  private static SqlNode withoutNulls(SqlNode item) {
+    return item.isA(Set.of(SqlKind.NULLS_FIRST, SqlKind.NULLS_LAST))
+        ? ((SqlCall) item).operand(0)
+        : item;
   }
 
   /** Whether a clause is the one word ALL. */
@@ -97,8 +118,8 @@ final class Ordering {
       return new Result(Subplan.of(sorted), result.columns(), result.order(), false);
     }
     if (!range.equals(new Sort.Range(0, 1))) {
-      throw new BadInputException(
-          "In a correlated subquery, a limit other than LIMIT 1 is not supported.");
+      return new Result(
+          numbered(result, range, correlation), result.columns(), result.order(), false);
     }
     // The first row for each outer value is the least of its rows, with the sort key in front.
     Expr row =
@@ -117,6 +138,22 @@ final class Ordering {
                         NestedFunctions.field(groups.totals().get(0), at + 1)))
             .toList();
     return new Result(groups.rows(), columns, List.of(), false);
+  }
+
+  /** For each value of the outer query, keeps the rows whose numbers are in a range. */
+  private static Subplan numbered(Result result, Sort.Range range, Correlation correlation) {
+    WindowSorts sorts = new WindowSorts();
+    Symbol number =
+        sorts.add(
+            Over.of(List.of(), result.order()),
+            "row_number()",
+            WindowCall.of(WindowFunction.Ranking.ROW_NUMBER));
+    long last = range.offset() + Math.min(range.limit(), Long.MAX_VALUE - range.offset());
+    return correlation.filter(
+        sorts.addTo(result.rows(), correlation),
+        List.of(
+            Logic.compare(SqlFunction.GREATER, number, Literal.of(range.offset())),
+            Logic.compare(SqlFunction.AT_MOST, number, Literal.of(last))));
   }
 
   /** Null if the result asks for no order. */

@@ -29,9 +29,7 @@ record Result(Subplan rows, List<Named> columns, List<Keys.Order> order, boolean
     return new Result(
         newRows,
         columns.stream().map(column -> new Named(column.name(), next.next())).toList(),
-        order.stream()
-            .map(key -> new Keys.Order(next.next(), key.descending(), key.nullsFirst()))
-            .toList(),
+        order.stream().map(key -> key.of(next.next())).toList(),
         isOneRow);
   }
 }

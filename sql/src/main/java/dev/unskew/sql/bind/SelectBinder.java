@@ -44,11 +44,6 @@ final class SelectBinder {
   }
 
   Result bind(List<SqlNode> orderBy) {
-    if (select.getQualify() != null || !select.getWindowList().isEmpty()) {
-      throw text.unsupported(
-          select.getQualify() != null ? select.getQualify() : select.getWindowList(),
-          "A window function, QUALIFY or WINDOW");
-    }
     List<Keys.Order> inherited =
         select.getFrom() == null ? List.of() : new FromBinder(level).bind(select.getFrom());
     select.getSelectList().forEach(this::addItem);
@@ -60,6 +55,12 @@ final class SelectBinder {
     ExprBinder binder = grouped != null ? grouped : rows;
     if (select.getHaving() != null) {
       binder.filter(select.getHaving());
+    }
+    List<SqlNode> windows =
+        laterExpressions(orderBy).flatMap(node -> WindowBinder.callsIn(node).stream()).toList();
+    new WindowBinder(binder, select.getWindowList()).bind(windows);
+    if (select.getQualify() != null) {
+      binder.filter(select.getQualify());
     }
     List<Item> unnested = items.stream().filter(item -> isUnnest(item.node())).toList();
     if (unnested.size() > 1) {
@@ -74,6 +75,7 @@ final class SelectBinder {
     boolean isOneRow =
         unnested.isEmpty()
             && select.getHaving() == null
+            && select.getQualify() == null
             && (grouped != null
                 ? grouped.givesOneRow()
                 : select.getFrom() == null && select.getWhere() == null);
@@ -81,13 +83,22 @@ final class SelectBinder {
     return select.isDistinct() && !isOneRow ? distinct(result) : result;
   }
 
+  /** The expressions that are computed after the grouping and the windows. */
+  private Stream<SqlNode> laterExpressions(List<SqlNode> orderBy) {
+    return Stream.of(
+            items.stream().map(Item::node),
+            Stream.ofNullable(select.getQualify()),
+            orderBy.stream())
+        .flatMap(nodes -> nodes);
+  }
+
   /** Null if the rows are not grouped. */
   private @Nullable GroupedBinder group(List<SqlNode> orderBy) {
     List<SqlNode> aggregates =
         Stream.of(
-                items.stream().map(Item::node),
+                laterExpressions(orderBy),
                 Stream.ofNullable(select.getHaving()),
-                orderBy.stream())
+                select.getWindowList().stream())
             .flatMap(nodes -> nodes)
             .flatMap(node -> AggregateCalls.in(node).stream())
             .toList();
@@ -100,6 +111,7 @@ final class SelectBinder {
           items.stream()
               .map(Item::node)
               .filter(node -> AggregateCalls.in(node).isEmpty() && readsAColumn(node))
+              .filter(node -> WindowBinder.callsIn(node).isEmpty())
               .toList();
     }
     List<SqlNode> keys = groupBy;

@@ -74,7 +74,7 @@ final class SetOperations {
                 both.rows(),
                 both.values().subList(0, width),
                 Stream.of(isFirst, Logic.not(isFirst))
-                    .map(side -> new Grouper.Total("count", List.of(), false, side))
+                    .map(side -> new Grouper.Total("count", List.of(), false, side, false))
                     .toList());
     Expr first = groups.totals().get(0);
     Expr second = groups.totals().get(1);

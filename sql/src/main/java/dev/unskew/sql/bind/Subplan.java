@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +53,15 @@ record Subplan(Node node, List<Expr> waiting, boolean padded) {
       }
     }
     return null;
+  }
+
+  /** The node's own values that waiting conditions equate with outer ones. */
+  List<Expr> equatedValues() {
+    return waiting.stream()
+        .map(this::equated)
+        .filter(Objects::nonNull)
+        .map(pair -> pair.get(0))
+        .toList();
   }
 
   boolean readsOnlyOuter(Expr expression) {

@@ -51,6 +51,9 @@ final class Spellings {
 
   private static final Set<String> KINDS_OF_JOIN = words("semi anti asof positional");
   private static final Set<String> JOIN_STARTS = words("join inner left right full");
+  private static final Set<String> JOIN_WORDS = words("join inner left right full outer semi anti");
+  private static final Set<String> NULL_TREATMENTS = words("ignore respect");
+  private static final Set<String> BEFORE_VALUE = words("( [ , = select then else");
   private static final Set<String> BEFORE_NAME = words("as from join , . = on");
 
   private Spellings() {}
@@ -81,9 +84,55 @@ final class Spellings {
           && !tokenAt(tokens, at + 2).text().matches(UNITS)) {
         spelt[at] = after.text();
         spelt[at + 1] = castTo(tokens.get(at).text());
+      } else if (tokens.get(at).is("[") && startsValue(tokens, at)) {
+        spelt[at] = " ARRAY[";
+      } else if (tokens.get(at).is("asof") && isKindOfJoin(tokens, at)) {
+        spellAsOf(tokens, at, spelt);
+      } else if (tokens.get(at).isAmong(NULL_TREATMENTS)
+          && after.is("nulls")
+          && tokenAt(tokens, at + 2).is(")")) {
+        // DuckDB has IGNORE NULLS inside the brackets, and the parser wants it after them.
+        spelt[at] = ") " + spelt[at];
+        spelt[at + 2] = "";
       }
     }
     return spelt;
+  }
+
+  /**
+   * Makes an ordinary join of {@code ASOF JOIN b MATCH_CONDITION c ON d}, as {@code JOIN b ON c AND
+   * d}. DuckDB's as-of join has that form, so both are then read alike.
+   */
+  private static void spellAsOf(List<Token> tokens, int asOf, String[] spelt) {
+    spelt[asOf] = "";
+    boolean hasMatch = false;
+    int joins = 0;
+    for (int at = asOf + 1, depth = 0; at < tokens.size() && depth >= 0 && joins < 2; at++) {
+      Token token = tokens.get(at);
+      depth += token.is("(") ? 1 : token.is(")") ? -1 : 0;
+      joins += depth == 0 && token.is("join") ? 1 : 0;
+      if (depth == 0 && token.is("on")) {
+        spelt[at] = hasMatch ? "AND" : spelt[at];
+        return;
+      } else if (depth == 0 && token.is("match_condition")) {
+        spelt[at] = "ON";
+        hasMatch = true;
+      }
+    }
+  }
+
+  /** Whether a bracket opens a list, as in {@code [0.5, 0.9]}, and not a subscript. */
+  private static boolean startsValue(List<Token> tokens, int at) {
+    return tokenAt(tokens, at - 1).isAmong(BEFORE_VALUE) && !tokenAt(tokens, at - 2).is(".");
+  }
+
+  /** Whether ASOF is among the words that end at this JOIN. */
+  static boolean isAsOf(List<Token> tokens, int join) {
+    int at = join;
+    while (tokenAt(tokens, at).isAmong(JOIN_WORDS)) {
+      at--;
+    }
+    return at < join && tokenAt(tokens, at).is("asof") && isKindOfJoin(tokens, at);
   }
 
   /**

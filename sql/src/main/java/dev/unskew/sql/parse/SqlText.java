@@ -19,6 +19,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.calcite.avatica.util.Casing;
+import org.apache.calcite.sql.SqlJoin;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.parser.SqlParseException;
 import org.apache.calcite.sql.parser.SqlParser;
@@ -124,6 +125,12 @@ public final class SqlText {
                         && Spellings.tokenAt(tokens, at - 1).isAmong(before)));
   }
 
+  /** Whether a join has the word ASOF, which the parser is not given. */
+  public boolean isAsOf(SqlJoin join) {
+    SqlParserPos place = join.getJoinTypeNode().getParserPosition();
+    return Spellings.isAsOf(tokens, tokenAt(place.getEndLineNum(), place.getEndColumnNum()));
+  }
+
   /** The text of a node, on one line. */
   public String sourceOf(SqlNode node) {
     SqlParserPos place = node.getParserPosition();
@@ -180,9 +187,8 @@ public final class SqlText {
     }
     for (int at = 0; at < tokens.size(); at++) {
       Token token = tokens.get(at);
-      if ((token.is("asof") || token.is("positional")) && Spellings.isKindOfJoin(tokens, at)) {
-        throw refusal(
-            token.start(), token.text().toUpperCase(Locale.ROOT) + " JOIN is not supported.");
+      if (token.is("positional") && Spellings.isKindOfJoin(tokens, at)) {
+        throw refusal(token.start(), "POSITIONAL JOIN is not supported.");
       }
     }
     if (tokens.isEmpty()) {

@@ -31,7 +31,8 @@ public final class BlockFormat {
   public static final int COPY = 16;
 
   /**
-   * In a cell: a key with no value, which says that this side has rows of that key in some cell.
+   * In a join's cell: a key with no value, which says that this side has rows of that key in some
+   * cell. In a slice: a summary of other slices' rows.
    */
   public static final int MARKER = 32;
 

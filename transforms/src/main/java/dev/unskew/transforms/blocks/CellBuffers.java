@@ -57,6 +57,14 @@ public final class CellBuffers {
     settle(buffer, capacity, output);
   }
 
+  public void add(
+      int cell, int flags, ByteSink key, ByteSink value, Consumer<KV<Integer, RowBlock>> output) {
+    Buffer buffer = bufferOf(cell, output);
+    int capacity = buffer.rows.array().length;
+    BlockFormat.append(buffer.rows, flags, key, value);
+    settle(buffer, capacity, output);
+  }
+
   /** Adds a row with no flags. */
   public void add(
       int cell,

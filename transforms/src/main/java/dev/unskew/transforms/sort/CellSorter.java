@@ -13,7 +13,7 @@ import java.util.PriorityQueue;
 import java.util.function.Consumer;
 
 /** Sorts one cell. Past its budget it writes sorted runs to disk, and merges them at the end. */
-final class CellSorter implements AutoCloseable {
+public final class CellSorter implements AutoCloseable {
   /** A merge holds one block of each run. */
   private static final int RUN_BLOCK_BYTES = 16 << 10;
 
@@ -22,24 +22,43 @@ final class CellSorter implements AutoCloseable {
   private final SortRun held = new SortRun();
   private final SpilledBlocks runs;
   private final List<Long> runEnds = new ArrayList<>();
+  private long added;
+  private long passed;
 
   /** Only the first {@code mostRows} rows are wanted. */
-  CellSorter(Spill spill, long mostRows) {
+  public CellSorter(Spill spill, long mostRows) {
     this.budget = spill.budget();
     this.mostRows = mostRows;
     this.runs = new SpilledBlocks(spill, RUN_BLOCK_BYTES);
   }
 
-  void add(RowBlock block) {
+  public void add(RowBlock block) {
     for (BlockCursor row = new BlockCursor(block); row.next(); ) {
-      held.add(row);
-      if (held.exceeds(budget)) {
-        spill();
-      }
+      add(row);
     }
   }
 
-  void drain(Consumer<BlockCursor> action) {
+  public void add(BlockCursor row) {
+    added++;
+    held.add(row);
+    if (held.exceeds(budget)) {
+      spill();
+    }
+  }
+
+  /** Gives the rows in order, after the first {@code skipped}. */
+  public void drain(long skipped, Consumer<BlockCursor> action) {
+    drain(
+        row -> {
+          if (passed++ >= skipped) {
+            action.accept(row);
+          }
+        });
+  }
+
+  /** Gives the rows in order. */
+  public void drain(Consumer<BlockCursor> action) {
+    UnskewMetrics.CELL_INPUT_ROWS.update(added);
     if (runEnds.isEmpty()) {
       held.drain(mostRows, action);
       return;

@@ -4,12 +4,12 @@ import dev.unskew.transforms.blocks.BlockCursor;
 import dev.unskew.transforms.blocks.BlockFormat;
 import dev.unskew.transforms.blocks.RowBlock;
 import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.bytes.Bytes;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.stream.LongStream;
 
 /** Rows in memory, to be read in the order of their keys' bytes. No key may begin with another. */
 final class SortRun {
@@ -20,7 +20,7 @@ final class SortRun {
   private static final int MOST_ROWS = 1 << NUMBER_BITS;
 
   /** What the arrays take for each row, while they grow and while they are sorted. */
-  private static final int BYTES_PER_ROW = 32;
+  private static final int BYTES_PER_ROW = 40;
 
   /** Rows, in the format of a block. */
   private final ByteSink rows = new ByteSink(1024);
@@ -40,10 +40,6 @@ final class SortRun {
 
   int size() {
     return count;
-  }
-
-  long heapBytes() {
-    return rows.array().length + (long) count * BYTES_PER_ROW;
   }
 
   /** Leaves room for the array of rows to double. */
@@ -71,29 +67,38 @@ final class SortRun {
   private record Tie(int from, int to, int depth) {}
 
   /**
-   * Sorts by the first few bytes of each key, and then each tie by the next few. Sorting longs is
-   * several times as quick as comparing keys where they lie.
+   * Sorts by the first few bytes in which the keys differ, and then each tie by the next few.
+   * Sorting longs is several times as quick as comparing keys where they lie.
    */
   private long[] sort(BlockCursor row) {
-    long[] order = LongStream.range(0, count).toArray();
-    Deque<Tie> ties = new ArrayDeque<>(List.of(new Tie(0, count, 0)));
+    long[] order = new long[count];
+    int[] keyStarts = new int[count];
+    int[] keyEnds = new int[count];
+    for (int number = 0; number < count; number++) {
+      order[number] = number;
+      keyStarts[number] = row.moveTo(starts[number]).keyOffset();
+      keyEnds[number] = row.keyOffset() + row.keyLength();
+    }
+    Deque<Tie> ties = new ArrayDeque<>(count > 1 ? List.of(new Tie(0, count, 0)) : List.of());
     while (!ties.isEmpty()) {
       Tie tie = ties.pop();
-      int next = tie.depth() + DIGIT_BYTES;
-      boolean keysGoOn = false;
+      int depth = firstDifference(tie, order, keyStarts, keyEnds);
+      if (depth == Integer.MAX_VALUE) {
+        continue;
+      }
       for (int index = tie.from(); index < tie.to(); index++) {
         int number = numberIn(order[index]);
-        order[index] = digitAt(row.moveTo(starts[number]), tie.depth()) << NUMBER_BITS | number;
-        keysGoOn |= row.keyLength() > next;
+        order[index] = digitAt(keyStarts[number] + depth, keyEnds[number]) << NUMBER_BITS | number;
       }
       Arrays.sort(order, tie.from(), tie.to());
-      for (int from = tie.from(); keysGoOn && from < tie.to(); ) {
+      for (int from = tie.from(); from < tie.to(); ) {
         int to = from + 1;
         while (to < tie.to() && order[to] >>> NUMBER_BITS == order[from] >>> NUMBER_BITS) {
           to++;
         }
-        if (to - from > 1) {
-          ties.push(new Tie(from, to, next));
+        int number = numberIn(order[from]);
+        if (to - from > 1 && keyStarts[number] + depth + DIGIT_BYTES < keyEnds[number]) {
+          ties.push(new Tie(from, to, depth + DIGIT_BYTES));
         }
         from = to;
       }
@@ -101,12 +106,36 @@ final class SortRun {
     return order;
   }
 
-  private static long digitAt(BlockCursor row, int depth) {
+  /** The first position at which a tie's keys differ, or the greatest int if they are all equal. */
+  private int firstDifference(Tie tie, long[] order, int[] keyStarts, int[] keyEnds) {
+    byte[] bytes = rows.array();
+    int first = numberIn(order[tie.from()]);
+    int depth = Integer.MAX_VALUE;
+    for (int index = tie.from() + 1; index < tie.to() && depth > tie.depth(); index++) {
+      int other = numberIn(order[index]);
+      int shared =
+          Arrays.mismatch(
+              bytes,
+              keyStarts[first] + tie.depth(),
+              keyEnds[first],
+              bytes,
+              keyStarts[other] + tie.depth(),
+              keyEnds[other]);
+      depth = shared < 0 ? depth : Math.min(depth, tie.depth() + shared);
+    }
+    return depth;
+  }
+
+  /** Bytes after the key's end count as zeros. */
+  private long digitAt(int start, int keyEnd) {
+    byte[] bytes = rows.array();
+    if (start + Long.BYTES <= keyEnd) {
+      return Long.reverseBytes(Bytes.getLong(bytes, start))
+          >>> (Byte.SIZE * (Long.BYTES - DIGIT_BYTES));
+    }
     long digit = 0;
-    for (int at = depth; at < depth + DIGIT_BYTES; at++) {
-      digit =
-          digit << Byte.SIZE
-              | (at < row.keyLength() ? row.bytes()[row.keyOffset() + at] & 0xFF : 0);
+    for (int at = start; at < start + DIGIT_BYTES; at++) {
+      digit = digit << Byte.SIZE | (at < keyEnd ? bytes[at] & 0xFF : 0);
     }
     return digit;
   }

@@ -1,2 +1,2 @@
-/** The sort: rows are cut into ranges of their keys, and each range is sorted in bounded memory. */
+/** The sort: rows are sent to slices of their keys, and each slice is sorted in bounded memory. */
 package dev.unskew.transforms.sort;

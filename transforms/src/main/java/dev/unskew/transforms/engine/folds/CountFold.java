@@ -38,8 +38,13 @@ final class CountFold implements Fold {
   }
 
   @Override
-  public void clear(int groups) {
-    Arrays.fill(counts, 0, groups, 0);
+  public void merge(int group, int other) {
+    counts[group] += counts[other];
+  }
+
+  @Override
+  public void reset(int group) {
+    counts[group] = 0;
   }
 
   @Override

@@ -16,6 +16,7 @@ final class ExtremeFold implements Fold {
   private final int sign;
 
   private final Field view = new Field();
+  private final Field otherView = new Field();
 
   /** Each group's best field so far, or null. */
   private byte[] @Nullable [] best = {};
@@ -37,11 +38,8 @@ final class ExtremeFold implements Fold {
 
   @Override
   public void add(int group, Field value) {
-    byte[] old = best[group];
-    if (old == null || sign * compare(value, view.at(old, 0)) > 0) {
-      byte[] copy = value.encoded();
-      best[group] = copy;
-      bestBytes += copy.length - (old == null ? -ARRAY_BYTES : old.length);
+    if (isBetter(group, value)) {
+      set(group, value.encoded());
     }
   }
 
@@ -61,14 +59,35 @@ final class ExtremeFold implements Fold {
   }
 
   @Override
-  public void clear(int groups) {
-    Arrays.fill(best, 0, groups, null);
-    bestBytes = 0;
+  public void merge(int group, int other) {
+    byte[] field = best[other];
+    if (field != null && isBetter(group, otherView.at(field, 0))) {
+      set(group, field);
+    }
+  }
+
+  @Override
+  public void reset(int group) {
+    set(group, null);
   }
 
   @Override
   public long heapBytes(int groups) {
     return (long) groups * Long.BYTES + bestBytes;
+  }
+
+  private boolean isBetter(int group, Field value) {
+    byte[] old = best[group];
+    return old == null || sign * compare(value, view.at(old, 0)) > 0;
+  }
+
+  private void set(int group, byte @Nullable [] field) {
+    bestBytes += heapBytesOf(field) - heapBytesOf(best[group]);
+    best[group] = field;
+  }
+
+  private static int heapBytesOf(byte @Nullable [] field) {
+    return field == null ? 0 : ARRAY_BYTES + field.length;
   }
 
   private int compare(Field one, Field other) {

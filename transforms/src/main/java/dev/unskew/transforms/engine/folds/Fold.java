@@ -31,13 +31,30 @@ public interface Fold {
   /** Takes a saved state that is not null. */
   void merge(int group, Field saved);
 
+  /** Takes the values of another group, which keeps them too. */
+  default void merge(int group, int other) {
+    ByteSink state = new ByteSink(32);
+    save(other, state);
+    Field saved = new Field().at(state.array(), 0);
+    if (!saved.isNull()) {
+      merge(group, saved);
+    }
+  }
+
   /** Appends a group's result, as one field. */
   default void finish(int group, ByteSink out) {
     save(group, out);
   }
 
-  /** Forgets the values of this many groups, which must be all that have any. */
-  void clear(int groups);
+  /** Forgets a group's values. */
+  void reset(int group);
+
+  /** Forgets the values of the first groups. */
+  default void clear(int groups) {
+    for (int group = 0; group < groups; group++) {
+      reset(group);
+    }
+  }
 
   /** An estimate of the heap that this many groups take. */
   long heapBytes(int groups);

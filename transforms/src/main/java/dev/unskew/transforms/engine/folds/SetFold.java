@@ -51,8 +51,8 @@ final class SetFold implements Fold {
   }
 
   @Override
-  public void clear(int groups) {
-    sets.forEach(KeyTable::clear);
+  public void reset(int group) {
+    sets.get(group).clear();
   }
 
   @Override

@@ -98,6 +98,24 @@ final class SumFold implements Fold {
   }
 
   @Override
+  public void merge(int group, int other) {
+    if (states[other * WIDTH + COUNT] == 0) {
+      return;
+    }
+    states[group * WIDTH + COUNT] += states[other * WIDTH + COUNT];
+    long digits = states[other * WIDTH + DIGITS];
+    int scale = (int) states[other * WIDTH + SCALE];
+    if (!addDigits(group, digits, scale)) {
+      addRest(group, BigDecimal.valueOf(digits, scale));
+    }
+    BigDecimal rest = rests[other];
+    if (rest != null) {
+      addRest(group, rest);
+    }
+    addNotFinite(group, notFinite(other));
+  }
+
+  @Override
   public void finish(int group, ByteSink out) {
     long count = states[group * WIDTH + COUNT];
     if (count == 0) {
@@ -110,10 +128,10 @@ final class SumFold implements Fold {
   }
 
   @Override
-  public void clear(int groups) {
-    Arrays.fill(states, 0, groups * WIDTH, 0);
-    Arrays.fill(rests, 0, groups, null);
-    restCount = 0;
+  public void reset(int group) {
+    Arrays.fill(states, group * WIDTH, (group + 1) * WIDTH, 0);
+    restCount -= rests[group] == null ? 0 : 1;
+    rests[group] = null;
   }
 
   @Override

@@ -60,6 +60,15 @@ public final class Field {
     return new Field().before(array, offset, end);
   }
 
+  /** A new view of one of a struct's fields. */
+  public Field child(int position) {
+    Field child = children();
+    for (int passed = 0; passed <= position; passed++) {
+      child.next();
+    }
+    return child;
+  }
+
   public boolean isNull() {
     return array[start] == 0;
   }

@@ -81,6 +81,18 @@ public final class JobValue<T extends Serializable> implements Serializable {
     return new JobValue<>(null, unused -> value);
   }
 
+  /** The one element of a collection. */
+  public static <T extends Serializable> JobValue<T> computed(String name, PCollection<T> value) {
+    PCollectionView<byte[]> view =
+        value
+            .apply(
+                "Take " + name,
+                MapElements.into(TypeDescriptor.of(byte[].class)).via(Serialized::bytesOf))
+            .setCoder(ByteArrayCoder.of())
+            .apply("Share " + name, View.asSingleton());
+    return new JobValue<>(view, bytes -> JobValue.<T>read(bytes));
+  }
+
   public <U extends Serializable> JobValue<U> map(SerializableFunction<T, U> function) {
     SerializableFunction<byte[], T> first = reader;
     return new JobValue<>(view, bytes -> function.apply(first.apply(bytes)));
@@ -123,7 +135,7 @@ public final class JobValue<T extends Serializable> implements Serializable {
     return ParDo.of(new StepFn<>(this, step)).withSideInputs(sideInputs());
   }
 
-  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // A Source wrote these bytes.
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // This class wrote these bytes.
   private static <T extends Serializable> T read(byte[] serialized) {
     return (T) Serialized.valueOf(serialized);
   }

@@ -1,4 +1,4 @@
-package dev.unskew.sql;
+package dev.unskew.sql.bind;
 
 import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -24,6 +24,11 @@ class FunctionListTest {
   @Test
   void aggregates() throws IOException {
     assertThat(namesUnder("## Aggregates")).containsExactlyInAnyOrderElementsOf(Aggregates.names());
+  }
+
+  @Test
+  void windowFunctions() throws IOException {
+    assertThat(namesUnder("## Window functions")).containsExactlyInAnyOrderElementsOf(WindowBinder.names());
   }
 
   /** The first word of each piece of code in the first column of a section's tables. */
