@@ -7,3 +7,6 @@
     UnskewJoin: beam:schematransform:dev.unskew:join:v1
     UnskewAggregate: beam:schematransform:dev.unskew:aggregate:v1
     UnskewDiagnose: beam:schematransform:dev.unskew:diagnose:v1
+    UnskewWindow: beam:schematransform:dev.unskew:window:v1
+    UnskewTop: beam:schematransform:dev.unskew:top:v1
+    UnskewAsOfJoin: beam:schematransform:dev.unskew:as_of_join:v1

@@ -1,6 +1,8 @@
 package dev.unskew.transforms;
 
 import dev.unskew.transforms.engine.model.PlanSettings;
+import java.util.List;
+import java.util.stream.Stream;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.NullableCoder;
 import org.apache.beam.sdk.schemas.Schema;
@@ -47,5 +49,16 @@ final class Arguments {
               + e.getMessage(),
           e);
     }
+  }
+
+  /** Refuses an empty list of fields. */
+  static List<String> names(String... fields) {
+    require(fields.length > 0, "fields", "empty", "one name or more");
+    return List.of(fields);
+  }
+
+  /** A copy of a list, with one more item. */
+  static <T> List<T> plus(List<T> items, T added) {
+    return Stream.concat(items.stream(), Stream.of(added)).toList();
   }
 }

@@ -14,17 +14,23 @@ import org.apache.beam.sdk.values.Row;
 /** {@link SaltedAggregate} as a schema transform. */
 public final class AggregateProvider extends Provider<AggregateProvider.Config> {
   private static final Pattern TOTAL =
-      Pattern.compile("(?:(?<name>[^=:]+)=)?(?<function>\\w+)(?::(?<field>.+))?");
+      Pattern.compile(
+          "(?:(?<name>[^=:]+)=)?(?<function>\\w+)(?:\\((?<argument>[^)]+)\\))?(?::(?<field>.+))?");
+  private static final String TOTALS =
+      "count, or one of count, sum, min, max, mean and distinct with a field, as in sum:amount, or median:amount,"
+          + " percentile_cont(0.9):amount, percentile_disc(0.9):amount or latest(seen):page";
 
   /** What a pipeline sets. */
   @DefaultSchema(JavaFieldSchema.class)
   public static final class Config {
-    @SchemaFieldDescription("The fields to group by. A name may be nested, as in address.zip.")
+    @SchemaFieldDescription(
+        "The fields to group by. A name may be nested, as in address.zip. An empty list totals all rows.")
     public List<String> by = List.of();
 
     @SchemaFieldDescription(
-        "Each is count, or one of count, sum, min, max, mean and distinct with a field, as in sum:amount."
-            + " That gives the field sum_amount, and spent=sum:amount gives spent.")
+        "Each is "
+            + TOTALS
+            + ". The first of those gives the field sum_amount, and spent=sum:amount gives spent.")
     public List<String> totals = List.of();
   }
 
@@ -39,7 +45,10 @@ public final class AggregateProvider extends Provider<AggregateProvider.Config> 
 
   @Override
   PCollection<Row> apply(Config config, List<PCollection<Row>> tables) {
-    SaltedAggregate aggregate = SaltedAggregate.by(required("by", config.by));
+    SaltedAggregate aggregate =
+        isSet(config.by)
+            ? SaltedAggregate.by(required("by", config.by))
+            : SaltedAggregate.globally();
     for (String total : config.totals) {
       aggregate = with(aggregate, total);
     }
@@ -52,8 +61,11 @@ public final class AggregateProvider extends Provider<AggregateProvider.Config> 
       throw notATotal(total);
     }
     String field = parts.group("field");
+    String argument = parts.group("argument");
     SaltedAggregate more =
-        switch (parts.group("function").toLowerCase(Locale.ROOT) + (field == null ? "" : ":")) {
+        switch (parts.group("function").toLowerCase(Locale.ROOT)
+            + (argument == null ? "" : "()")
+            + (field == null ? "" : ":")) {
           case "count" -> aggregate.count();
           case "count:" -> aggregate.count(field);
           case "sum:" -> aggregate.sum(field);
@@ -61,14 +73,23 @@ public final class AggregateProvider extends Provider<AggregateProvider.Config> 
           case "max:" -> aggregate.max(field);
           case "mean:" -> aggregate.mean(field);
           case "distinct:" -> aggregate.countDistinct(field);
+          case "median:" -> aggregate.median(field);
+          case "percentile_cont():" -> aggregate.percentileCont(field, fractionIn(argument, total));
+          case "percentile_disc():" -> aggregate.percentileDisc(field, fractionIn(argument, total));
+          case "latest():" -> aggregate.latest(field, argument);
           default -> throw notATotal(total);
         };
     return parts.group("name") == null ? more : more.as(parts.group("name"));
   }
 
+  private static double fractionIn(String argument, String total) {
+    if (!argument.matches("\\d*\\.?\\d+")) {
+      throw notATotal(total);
+    }
+    return Double.parseDouble(argument);
+  }
+
   private static IllegalArgumentException notATotal(String total) {
-    return new IllegalArgumentException(
-        "A total is count, or one of count, sum, min, max, mean and distinct with a field, as in sum:amount, but was "
-            + total);
+    return new IllegalArgumentException("A total is " + TOTALS + ", but was " + total);
   }
 }

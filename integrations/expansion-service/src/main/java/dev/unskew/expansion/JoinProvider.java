@@ -71,7 +71,7 @@ public final class JoinProvider extends Provider<JoinProvider.Config> {
     return tables.get(0).apply(join);
   }
 
-  private static JoinType typeOf(String name) {
+  static JoinType typeOf(String name) {
     return Stream.of(JoinType.values())
         .filter(type -> type.name().equalsIgnoreCase(name))
         .findAny()

@@ -7,6 +7,7 @@ import org.apache.beam.sdk.schemas.transforms.TypedSchemaTransformProvider;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionRowTuple;
 import org.apache.beam.sdk.values.Row;
+import org.jspecify.annotations.Nullable;
 
 /** A transform of named inputs to one output, for pipelines in other languages. */
 abstract class Provider<ConfigT> extends TypedSchemaTransformProvider<ConfigT> {
@@ -49,8 +50,12 @@ abstract class Provider<ConfigT> extends TypedSchemaTransformProvider<ConfigT> {
   /** Gets the inputs in the order of their names. */
   abstract PCollection<Row> apply(ConfigT config, List<PCollection<Row>> tables);
 
-  static String[] required(String name, List<String> fields) {
-    if (fields.isEmpty() || Set.copyOf(fields).size() < fields.size()) {
+  static boolean isSet(@Nullable List<String> fields) {
+    return fields != null && !fields.isEmpty();
+  }
+
+  static String[] required(String name, @Nullable List<String> fields) {
+    if (fields == null || fields.isEmpty() || Set.copyOf(fields).size() < fields.size()) {
       throw new IllegalArgumentException(
           name + " must be a list of one name or more, each once, but was " + fields);
     }

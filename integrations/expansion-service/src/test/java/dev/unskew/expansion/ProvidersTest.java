@@ -41,7 +41,10 @@ class ProvidersTest {
   @CsvSource({
     "join, broadcast_threshold condition fields salt_factor type",
     "aggregate, by totals",
-    "diagnose, by top"
+    "diagnose, by top",
+    "window, by functions order_by",
+    "top, by limit order_by rank with_ties",
+    "as_of_join, fields matching type"
   })
   void describesItselfUnderTheIdentifierOfTheProviderFile(String name, String fields)
       throws IOException {
@@ -124,6 +127,65 @@ class ProvidersTest {
         .containsExactlyInAnyOrder(
             List.of(1.0, 2L, 2L, 12L, 5L, 7L, 6.0, 2L),
             Arrays.asList(null, 1L, 0L, 1L, 1L, 1L, 1.0, 1L));
+  }
+
+  @Test
+  void aggregatesAllRows() {
+    List<String> totals =
+        List.of(
+            "median:amount",
+            "percentile_disc(0.9):amount",
+            "percentile_cont(.25):amount",
+            "latest(amount):customer");
+
+    assertThat(
+            run(
+                PCollectionRowTuple.of("input", orders),
+                "aggregate",
+                Map.of("by", List.of(), "totals", totals)))
+        .containsExactly(List.of(5.0, 7L, 3.0, 1.0));
+  }
+
+  @Test
+  void addsWindowFunctions() {
+    List<String> functions =
+        List.of(
+            "row_number",
+            "lag(2):amount",
+            "near=sum:amount range(-2, 0)",
+            "first_value:customer ignore nulls rows(unbounded, 0)");
+
+    assertThat(
+            run(
+                PCollectionRowTuple.of("input", orders),
+                "window",
+                Map.of("order_by", List.of("amount"), "functions", functions)))
+        .containsExactlyInAnyOrder(
+            Arrays.asList(null, 1L, 1L, null, 1L, null),
+            Arrays.asList(1.0, 5L, 2L, null, 5L, 1.0),
+            List.of(1.0, 7L, 3L, 1L, 12L, 1.0));
+  }
+
+  @Test
+  void keepsTheTopRows() {
+    Map<String, Object> config =
+        Map.of("by", List.of("customer"), "order_by", List.of("amount desc"), "rank", "place");
+
+    assertThat(run(PCollectionRowTuple.of("input", orders), "top", config))
+        .containsExactlyInAnyOrder(List.of(1.0, 7L, 1L), Arrays.asList(null, 1L, 1L));
+  }
+
+  @Test
+  void joinsAsOf() {
+    PCollection<Row> customers =
+        pipeline.apply("Customers", Create.of(row(CUSTOMERS, 6L, "ann")).withRowSchema(CUSTOMERS));
+
+    assertThat(
+            run(
+                PCollectionRowTuple.of("left", orders, "right", customers),
+                "as_of_join",
+                Map.of("matching", "amount > id", "type", "inner")))
+        .containsExactly(List.of(1.0, 7L, 6L, "ann"));
   }
 
   @Test

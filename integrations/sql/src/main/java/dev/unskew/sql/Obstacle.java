@@ -2,6 +2,7 @@ package dev.unskew.sql;
 
 import org.apache.beam.sdk.options.StreamingOptions;
 import org.apache.beam.sdk.transforms.windowing.DefaultTrigger;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
 import org.apache.beam.sdk.transforms.windowing.WindowFn;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionList;
@@ -34,5 +35,13 @@ final class Obstacle extends IllegalArgumentException {
           "the windows merge or differ");
       refuseIf(!(windowing.getTrigger() instanceof DefaultTrigger), "a table has a trigger");
     }
+  }
+
+  /** Also refuses a table that has windows. */
+  static void requireTable(PCollectionList<Row> tables) {
+    requireBatch(tables);
+    refuseIf(
+        !(tables.get(0).getWindowingStrategy().getWindowFn() instanceof GlobalWindows),
+        "the table has windows");
   }
 }

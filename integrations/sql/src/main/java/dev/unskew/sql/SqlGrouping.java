@@ -6,13 +6,10 @@ import java.util.Arrays;
 import java.util.List;
 import org.apache.beam.sdk.extensions.sql.impl.utils.CalciteUtils;
 import org.apache.beam.sdk.schemas.Schema;
-import org.apache.beam.sdk.transforms.Create;
-import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
 import org.apache.beam.sdk.values.PCollection;
-import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.Row;
 import org.apache.beam.sdk.values.TypeDescriptors;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.core.Aggregate;
@@ -23,12 +20,6 @@ import org.jspecify.annotations.Nullable;
  * Runs a SQL grouping with {@link SaltedAggregate}, on a row of its keys and its totals' arguments.
  */
 final class SqlGrouping extends PTransform<PCollection<Row>, PCollection<Row>> {
-  /**
-   * The constant that every group's key starts with, since the library needs a key and SQL does
-   * not.
-   */
-  private static final String ALL = "all";
-
   private final int[] keys;
 
   /** One for each output column, keys included. */
@@ -48,7 +39,7 @@ final class SqlGrouping extends PTransform<PCollection<Row>, PCollection<Row>> {
     for (AggregateCall call : grouping.getAggCallList()) {
       columns.add(SqlTotal.of(call, input, "column" + columns.size()));
     }
-    Schema.Builder fields = Schema.builder().addBooleanField(ALL);
+    Schema.Builder fields = Schema.builder();
     columns.forEach(column -> fields.addField(column.argument()));
     arguments = fields.build();
   }
@@ -60,17 +51,8 @@ final class SqlGrouping extends PTransform<PCollection<Row>, PCollection<Row>> {
             .apply(
                 "Take arguments", MapElements.into(TypeDescriptors.rows()).via(this::argumentsOf))
             .setRowSchema(arguments);
-    if (totalsEmptyInput(input)) {
-      // SQL totals an empty table into one row. A row of nulls makes that group, and changes no
-      // total.
-      PCollection<Row> nulls =
-          input
-              .getPipeline()
-              .apply("Row of nulls", Create.of(argumentsOf(null)).withRowSchema(arguments));
-      rows = PCollectionList.of(rows).and(nulls).apply(Flatten.pCollections());
-    }
-    String[] by = arguments.getFieldNames().subList(0, 1 + keys.length).toArray(String[]::new);
-    SaltedAggregate totals = SaltedAggregate.by(by);
+    String[] by = arguments.getFieldNames().subList(0, keys.length).toArray(String[]::new);
+    SaltedAggregate totals = by.length == 0 ? SaltedAggregate.globally() : SaltedAggregate.by(by);
     for (SqlTotal column : columns) {
       totals = column.addTo(totals);
     }
@@ -84,12 +66,8 @@ final class SqlGrouping extends PTransform<PCollection<Row>, PCollection<Row>> {
     return keys.length == 0 && input.getWindowingStrategy().getWindowFn() instanceof GlobalWindows;
   }
 
-  private Row argumentsOf(@Nullable Row row) {
-    @Nullable Object[] values = new Object[1 + columns.size()];
-    values[0] = true;
-    for (int column = 0; row != null && column < columns.size(); column++) {
-      values[1 + column] = columns.get(column).argumentIn(row);
-    }
+  private Row argumentsOf(Row row) {
+    Object[] values = columns.stream().map(column -> column.argumentIn(row)).toArray();
     return Row.withSchema(arguments).attachValues(values);
   }
 

@@ -140,7 +140,7 @@ record SqlTotal(Kind kind, int column, int filter, Schema.Field argument) implem
   }
 
   /** In Beam SQL a sum or a mean has its argument's type. */
-  private static Object narrowed(Number number, FieldType type) {
+  static Object narrowed(Number number, FieldType type) {
     return switch (type.getTypeName()) {
       case BYTE -> number.byteValue();
       case INT16 -> number.shortValue();

@@ -11,6 +11,7 @@ import dev.unskew.transforms.engine.rows.Field;
 import dev.unskew.transforms.engine.rows.Fields;
 import dev.unskew.transforms.engine.steps.FireOnce;
 import dev.unskew.transforms.engine.steps.JobValue;
+import dev.unskew.transforms.engine.steps.RowHash;
 import dev.unskew.transforms.engine.steps.Salting;
 import dev.unskew.transforms.engine.steps.Splitter;
 import dev.unskew.transforms.stored.StoredCoders;
@@ -19,7 +20,9 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.DelegateCoder;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.ListCoder;
 import org.apache.beam.sdk.coders.RowCoder;
@@ -63,14 +66,21 @@ final class RowGrouping implements Serializable {
     key = new Schema(List.copyOf(fields));
     for (int measure : distinct) {
       SchemaTotal total = totals.get(measure);
-      fields.add(total.result().withType(total.field().type().withNullable(true)));
+      fields.add(total.result().withType(total.path().type().withNullable(true)));
     }
     wideKey = new Schema(fields);
     coder = StoredCoders.totals(totals);
     fn = new TotalsFn<>(grouping.layout().measures(), false, adderOf(totals), coder);
   }
 
-  <T> PCollection<Row> expand(PCollection<T> elements) {
+  <T> PCollection<Row> expand(PCollection<T> elements, Function<Coder<Row>, Salting<Row>> salting) {
+    // The user's hot keys have no slots. Under a key with empty slots go all of a group's rows.
+    Salting<Row> wide =
+        salting.apply(
+            DelegateCoder.of(
+                RowKeys.coder(wideKey),
+                group -> withSchema(group, wideKey),
+                any -> withSchema(any, key)));
     SerializableFunction<T, Row> toRow = elements.getToRowFunction();
     PCollection<KV<Row, Partial>> groups =
         combine(
@@ -78,7 +88,8 @@ final class RowGrouping implements Serializable {
             distinct.length == 0 ? elements : firingOnce(elements),
             (element, rows) -> split(toRow.apply(element), rows),
             KvCoder.of(RowKeys.coder(wideKey), ListCoder.of(RowCoder.of(elements.getSchema()))),
-            fn);
+            fn,
+            new Salting<>(wide.rule(), wide.factor(), ofFirstRow(wide.source())));
     if (distinct.length > 0) {
       groups =
           combine(
@@ -86,7 +97,8 @@ final class RowGrouping implements Serializable {
               groups,
               this::narrow,
               KvCoder.of(RowKeys.coder(key), coder),
-              fn.ofPartials());
+              fn.ofPartials(),
+              new Salting<>(salting.apply(RowKeys.coder(key)).rule(), wide.factor(), null));
     }
     return groups
         .apply("Make rows", MapElements.into(TypeDescriptors.rows()).via(this::result))
@@ -107,7 +119,7 @@ final class RowGrouping implements Serializable {
     @Nullable Object[] group = grouping.key().valuesIn(row, wideKey.getFieldCount());
     rows.accept(Row.withSchema(wideKey).attachValues(group), List.of(row));
     for (int slot = 0; slot < distinct.length; slot++) {
-      Object value = totals.get(distinct[slot]).field().valueIn(row);
+      Object value = totals.get(distinct[slot]).path().valueIn(row);
       if (value != null) {
         @Nullable Object[] withValue = group.clone();
         withValue[keyFields + slot] = value;
@@ -124,7 +136,7 @@ final class RowGrouping implements Serializable {
         partial = TotalsFn.oneDistinctValue(distinct[slot]);
       }
     }
-    rows.accept(Row.withSchema(key).attachValues(keyOf(wide.getKey(), key)), partial);
+    rows.accept(withSchema(wide.getKey(), key), partial);
   }
 
   private Row result(KV<Row, Partial> group) {
@@ -132,6 +144,19 @@ final class RowGrouping implements Serializable {
     ByteSink results = new ByteSink(64);
     fn.finish(group.getValue(), results);
     return grouping.withTotals(values, new Field().before(results.array(), 0, results.size()));
+  }
+
+  private Row withSchema(Row anyKey, Schema schema) {
+    return Row.withSchema(schema).attachValues(keyOf(anyKey, schema));
+  }
+
+  private static @Nullable RowHash<List<Row>> ofFirstRow(@Nullable RowHash<Row> source) {
+    return source == null
+        ? null
+        : () -> {
+          RowHash.Hasher<Row> hasher = source.newHasher();
+          return (rows, millis) -> rows.isEmpty() ? 0 : hasher.hash(rows.get(0), millis);
+        };
   }
 
   /** The values for a row of {@code schema}, with the group's filled in. */
@@ -145,9 +170,9 @@ final class RowGrouping implements Serializable {
       PCollection<T> elements,
       Splitter<T, Row, V> splitter,
       KvCoder<Row, V> coder,
-      TotalsFn<V> fn) {
-    return elements.apply(
-        name, BlockCombine.of(splitter, coder, fn, JobValue.fixed(Salting.auto())));
+      TotalsFn<V> fn,
+      Salting<V> salting) {
+    return elements.apply(name, BlockCombine.of(splitter, coder, fn, JobValue.fixed(salting)));
   }
 
   /** Adds a list of one row. The list is empty under a key that stands for a distinct value. */
@@ -156,10 +181,10 @@ final class RowGrouping implements Serializable {
       for (Row row : rows) {
         ByteSink values = new ByteSink(32);
         for (SchemaTotal total : totals) {
-          if (total.function() == FoldFunction.DISTINCT) {
+          if (total.measure().function() == FoldFunction.DISTINCT) {
             Fields.writeNull(values);
           } else {
-            total.write(row, values);
+            total.writer().accept(row, values);
           }
         }
         state.addRow(0, new Field().before(values.array(), 0, values.size()));

@@ -2,60 +2,55 @@ package dev.unskew.transforms.typed;
 
 import dev.unskew.transforms.blocks.Execution;
 import dev.unskew.transforms.engine.BlockCombine;
+import dev.unskew.transforms.engine.bytes.ByteSink;
+import dev.unskew.transforms.engine.folds.Totals;
 import dev.unskew.transforms.engine.group.BlockGroup;
 import dev.unskew.transforms.engine.group.GroupLayout;
-import dev.unskew.transforms.engine.keys.BeamType;
 import dev.unskew.transforms.engine.keys.GroupKey;
 import dev.unskew.transforms.engine.keys.RowKeys;
 import dev.unskew.transforms.engine.rows.Field;
 import dev.unskew.transforms.engine.rows.Frame;
 import dev.unskew.transforms.engine.rows.FrameBuilder;
-import dev.unskew.transforms.engine.steps.GatherFrames;
+import dev.unskew.transforms.engine.steps.FireOnce;
 import dev.unskew.transforms.engine.steps.JobValue;
 import dev.unskew.transforms.engine.steps.Salting;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
+import java.util.function.Function;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.CoderRegistry;
 import org.apache.beam.sdk.schemas.Schema;
-import org.apache.beam.sdk.transforms.FlatMapElements;
-import org.apache.beam.sdk.transforms.ParDo;
-import org.apache.beam.sdk.transforms.SerializableBiConsumer;
-import org.apache.beam.sdk.transforms.SerializableFunction;
+import org.apache.beam.sdk.transforms.Contextful;
+import org.apache.beam.sdk.transforms.Create;
+import org.apache.beam.sdk.transforms.MapElements;
+import org.apache.beam.sdk.transforms.Requirements;
+import org.apache.beam.sdk.transforms.View;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
 import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionList;
+import org.apache.beam.sdk.values.PCollectionView;
 import org.apache.beam.sdk.values.Row;
 import org.apache.beam.sdk.values.TypeDescriptors;
 import org.jspecify.annotations.Nullable;
 
 /** Turns rows with a schema into frames for {@link BlockGroup}, and its results back into rows. */
 public final class SchemaGrouping implements Serializable {
-  private final GroupKey key;
-  private final List<BeamType> keyTypes;
+  private final FrameKey key;
   private final List<SchemaTotal> totals;
   private final Schema output;
 
-  public SchemaGrouping(Schema input, List<String> by, List<SchemaTotal.Request> requests) {
-    key = GroupKey.of(input, by);
-    totals = requests.stream().map(request -> new SchemaTotal(request, input)).toList();
-    key.paths().forEach(RowKeys::requireComparable);
-    keyTypes = key.paths().stream().map(path -> BeamType.ofKey(path.type())).toList();
-    List<Schema.Field> fields = new ArrayList<>(key.fields());
+  public SchemaGrouping(
+      Schema input, List<String> by, List<SchemaTotal.Request> requests, CoderRegistry coders) {
+    key = FrameKey.of(input, by);
+    totals = requests.stream().map(request -> request.bind(input, coders)).toList();
+    List<Schema.Field> fields = new ArrayList<>(key.key().fields());
     totals.forEach(total -> fields.add(total.result()));
-    Set<String> names = new HashSet<>();
-    for (Schema.Field field : fields) {
-      if (!names.add(field.getName())) {
-        throw new IllegalArgumentException(
-            "The result would have two fields named "
-                + field.getName()
-                + ". Name a total otherwise");
-      }
-    }
-    output = new Schema(fields);
+    output = TableFrames.schemaOf(fields, "a total");
   }
 
   GroupKey key() {
-    return key;
+    return key.key();
   }
 
   List<SchemaTotal> totals() {
@@ -70,41 +65,26 @@ public final class SchemaGrouping implements Serializable {
     return new GroupLayout(key.size(), totals.stream().map(SchemaTotal::measure).toList());
   }
 
-  public <T> PCollection<Row> expand(PCollection<T> input) {
+  /** {@code salting} is given the coder of the keys that it will meet. */
+  public PCollection<Row> expand(PCollection<?> input, Function<Coder<Row>, Salting<Row>> salting) {
+    List<SchemaPercentiles> sorts = SchemaPercentiles.of(key, totals);
+    if (!sorts.isEmpty()) {
+      TableFrames.requireTable(input, "the input", "A percentile");
+    }
     Execution execution = Execution.of(input);
-    if (execution.streaming() || execution.resumesARelease() || !BlockCombine.suitsStages(input)) {
-      return new RowGrouping(this).expand(input);
-    }
-    SerializableFunction<T, Row> toRow = input.getToRowFunction();
-    SerializableBiConsumer<T, FrameBuilder> writer =
-        (element, rows) -> write(toRow.apply(element), rows);
-    PCollection<Frame> frames = input.apply("Gather rows", ParDo.of(new GatherFrames<>(writer)));
-    return new BlockGroup(layout(), false, null)
-        .apply("Total rows", frames.setCoder(Frame.coder()), JobValue.fixed(Salting.auto()))
-        .apply("Read rows", FlatMapElements.into(TypeDescriptors.rows()).via(this::read))
-        .setRowSchema(output);
-  }
-
-  private void write(Row row, FrameBuilder rows) {
-    for (int part = 0; part < key.size(); part++) {
-      keyTypes.get(part).writeKey(key.paths().get(part).valueIn(row), rows.fields());
-    }
-    totals.forEach(total -> total.write(row, rows.fields()));
-    rows.endRow();
-  }
-
-  private List<Row> read(Frame groups) {
-    List<Row> rows = new ArrayList<>();
-    Field fields = new Field().before(groups.bytes(), 0, groups.bytes().length);
-    while (rows.size() < groups.rowCount()) {
-      @Nullable Object[] values = new Object[output.getFieldCount()];
-      for (int part = 0; part < key.size(); part++) {
-        fields.next();
-        values[part] = keyTypes.get(part).read(fields);
-      }
-      rows.add(withTotals(values, fields));
-    }
-    return rows;
+    boolean byRow =
+        sorts.isEmpty()
+            && (execution.streaming()
+                || execution.resumesARelease()
+                || !BlockCombine.suitsStages(input)
+                || salting.apply(RowKeys.coder(new Schema(key().fields()))).saltsBoundedInput());
+    PCollection<Row> groups =
+        byRow ? new RowGrouping(this).expand(input, salting) : inFrames(input, sorts);
+    boolean isOneTable =
+        input.isBounded() == PCollection.IsBounded.BOUNDED
+            && input.getWindowingStrategy().getWindowFn() instanceof GlobalWindows
+            && FireOnce.isTriggerOf(input);
+    return key.size() == 0 && isOneTable ? orTotalsOfNothing(groups) : groups;
   }
 
   /**
@@ -115,8 +95,63 @@ public final class SchemaGrouping implements Serializable {
     results.next();
     for (int total = 0; total < totals.size(); total++) {
       results.next();
-      values[key.size() + total] = totals.get(total).read(results);
+      values[key.size() + total] = totals.get(total).reader().apply(results);
     }
     return Row.withSchema(output).attachValues(values);
+  }
+
+  private PCollection<Row> inFrames(PCollection<?> input, List<SchemaPercentiles> sorts) {
+    PCollectionList<Frame> branches =
+        PCollectionList.of(TableFrames.of("Gather rows", input, this::write));
+    for (SchemaPercentiles sort : sorts) {
+      branches = branches.and(sort.rowsOf(input));
+    }
+    return TableFrames.rowsOf(
+        new BlockGroup(layout(), false, null)
+            .apply("Total rows", branches, JobValue.fixed(Salting.auto())),
+        output,
+        this::read);
+  }
+
+  /** As in SQL, a table with no rows still has one row of totals. */
+  private PCollection<Row> orTotalsOfNothing(PCollection<Row> groups) {
+    PCollectionView<List<Row>> found = groups.apply("Share totals", View.asList());
+    return groups
+        .getPipeline()
+        .apply("One row", Create.of(0))
+        .apply(
+            "Totals or none",
+            MapElements.into(TypeDescriptors.rows())
+                .via(
+                    Contextful.fn(
+                        (Integer unused, Contextful.Fn.Context context) ->
+                            context.sideInput(found).stream()
+                                .findAny()
+                                .orElseGet(this::totalsOfNothing),
+                        Requirements.requiresSideInputs(found))))
+        .setRowSchema(output);
+  }
+
+  private Row totalsOfNothing() {
+    Totals nothing = new Totals(layout().measures(), false);
+    nothing.reserve(1);
+    ByteSink results = new ByteSink(64);
+    nothing.finish(0, results);
+    return read(new Field().before(results.array(), 0, results.size()));
+  }
+
+  private void write(Row row, FrameBuilder rows) {
+    key.write(row, rows.fields());
+    totals.forEach(total -> total.writer().accept(row, rows.fields()));
+    rows.endRow();
+  }
+
+  private Row read(Field fields) {
+    @Nullable Object[] values = new Object[output.getFieldCount()];
+    for (int part = 0; part < key.size(); part++) {
+      fields.next();
+      values[part] = key.types().get(part).read(fields);
+    }
+    return withTotals(values, fields);
   }
 }

@@ -3,7 +3,6 @@ package dev.unskew.transforms.totals;
 import static java.util.Objects.requireNonNull;
 
 import dev.unskew.transforms.engine.bytes.ByteSink;
-import dev.unskew.transforms.engine.folds.FoldFunction;
 import dev.unskew.transforms.engine.folds.SavedSum;
 import dev.unskew.transforms.engine.folds.Totals;
 import dev.unskew.transforms.engine.folds.TotalsFn.Partial;
@@ -36,7 +35,9 @@ public final class TotalsCoder extends CustomCoder<Partial> {
   /** Whether each measure is a sum or a mean. */
   private final boolean[] sums;
 
-  /** By measure, the coder of a row that holds its extreme. */
+  /**
+   * By measure, the coder of a row that holds its extreme, or the bytes of another fold's state.
+   */
   private final Map<Integer, RowCoder> extremes = new HashMap<>();
 
   /** By measure, the type of its extreme. Transient, since this coder's stored fields are fixed. */
@@ -45,10 +46,10 @@ public final class TotalsCoder extends CustomCoder<Partial> {
   public TotalsCoder(List<SchemaTotal> totals) {
     sums = new boolean[totals.size()];
     for (int index = 0; index < sums.length; index++) {
-      FoldFunction function = totals.get(index).function();
-      sums[index] = function.addsUp();
-      if (function.isExtreme()) {
-        extremes.put(index, RowCoder.of(Schema.of(totals.get(index).result())));
+      sums[index] = totals.get(index).addsUp();
+      Schema.Field saved = totals.get(index).savedAs();
+      if (saved != null) {
+        extremes.put(index, RowCoder.of(Schema.of(saved)));
       }
     }
   }
