@@ -3,6 +3,7 @@ package dev.unskew.conformance;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.unskew.transforms.SkewedAsOfJoin;
+import dev.unskew.transforms.SkewedTopN;
 import dev.unskew.transforms.SkewedWindowFunctions;
 import dev.unskew.transforms.engine.BlockSort;
 import dev.unskew.transforms.engine.order.Cuts;
@@ -119,6 +120,13 @@ class OrderedCasesTest {
             .toList(),
         byTime.lastValue("value").ignoringNulls(),
         copies(20, 5L));
+    Supplier<List<Row>> top =
+        Outputs.of(
+            apply(
+                concat(wideTie, timed(4, 20)),
+                SkewedTopN.by("key").orderBy("time").limit(2).withTies()));
+    checks.add(
+        () -> assertThat(top.get()).containsExactlyInAnyOrderElementsOf(wideTie.subList(0, 11)));
     List<Row> odd =
         Stream.of(null, Double.NaN, 0.0, -0.0)
             .flatMap(time -> copies(4, row(time, 1L)).stream())
@@ -139,6 +147,7 @@ class OrderedCasesTest {
             .addNameFilter(MetricNameFilter.named("unskew", "cellOutputRows"))
             .build();
     assertThat(result.metrics().queryMetrics(slices).getDistributions())
+        .filteredOn(metric -> !metric.getKey().stepName().contains("Case 8"))
         .filteredOn(metric -> metric.getKey().stepName().contains("Sort slices"))
         .hasSize(8)
         .allSatisfy(metric -> assertThat(Runner.valueOf(metric).getMax()).isLessThanOrEqualTo(8));

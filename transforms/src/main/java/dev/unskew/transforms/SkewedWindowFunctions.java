@@ -194,6 +194,7 @@ public final class SkewedWindowFunctions extends PTransform<PCollection<?>, PCol
 
   /**
    * The same for an order of one date or timestamp. An offset before the current row is negative.
+   * For no bound, pass {@code Duration.millis(UNBOUNDED_PRECEDING)} or its opposite.
    */
   public SkewedWindowFunctions rangeBetween(Duration start, Duration end) {
     return within(

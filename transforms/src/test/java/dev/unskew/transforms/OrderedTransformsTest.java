@@ -5,33 +5,43 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.unskew.transforms.testing.Counted;
 import dev.unskew.transforms.testing.Outputs;
+import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.io.GenerateSequence;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
+import org.apache.beam.sdk.schemas.JavaFieldSchema;
 import org.apache.beam.sdk.schemas.Schema;
 import org.apache.beam.sdk.schemas.Schema.FieldType;
+import org.apache.beam.sdk.schemas.annotations.DefaultSchema;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.FlatMapElements;
 import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.Mean;
 import org.apache.beam.sdk.transforms.PTransform;
+import org.apache.beam.sdk.transforms.Reify;
 import org.apache.beam.sdk.transforms.Sum;
 import org.apache.beam.sdk.transforms.WithTimestamps;
 import org.apache.beam.sdk.transforms.windowing.FixedWindows;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
+import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
 import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.Row;
+import org.apache.beam.sdk.values.TimestampedValue;
+import org.apache.beam.sdk.values.TypeDescriptor;
 import org.apache.beam.sdk.values.TypeDescriptors;
 import org.joda.time.Duration;
 import org.joda.time.Instant;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The library's window functions, top N, as-of join and ordered totals. */
 class OrderedTransformsTest {
@@ -263,6 +273,62 @@ class OrderedTransformsTest {
         .containsExactlyInAnyOrder("[ann, 70, 2]", "[bob, 5, 1]", "[null, 7, 1]");
     assertThat(Counted.bySteps(result, "saltedRows"))
         .anySatisfy((step, rows) -> assertThat(rows).isEqualTo(4));
+  }
+
+  /** An element with a schema of its own. */
+  @DefaultSchema(JavaFieldSchema.class)
+  public static final class Sale {
+    public String shop = "a";
+    public BigDecimal amount;
+    public List<Line> lines = List.of(new Line());
+  }
+
+  /** An object inside one. */
+  @DefaultSchema(JavaFieldSchema.class)
+  public static final class Line {
+    public int count = 2;
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void objectsGiveRowsAtTheWindowsEnd(boolean streaming) {
+    Pipeline own =
+        Pipeline.create(PipelineOptionsFactory.fromArgs("--streaming=" + streaming).create());
+    PCollection<Sale> sales =
+        own.apply(Create.of("1.50", "1.5", "4"))
+            .apply(
+                MapElements.into(TypeDescriptor.of(Sale.class))
+                    .via(
+                        amount -> {
+                          Sale sale = new Sale();
+                          sale.amount = new BigDecimal(amount);
+                          return sale;
+                        }))
+            .apply(Window.<Sale>configure().withTimestampCombiner(TimestampCombiner.EARLIEST));
+    var ranked =
+        Outputs.of(
+            sales
+                .apply(SkewedWindowFunctions.by("shop").orderBy("amount").denseRank().lag("lines"))
+                .apply("Ranks", Reify.timestamps()));
+    var median =
+        Outputs.of(
+            sales
+                .apply(SaltedAggregate.globally().median("amount"))
+                .apply("Median", Reify.timestamps()));
+
+    own.run().waitUntilFinish();
+
+    assertThat(ranked.get())
+        .map(row -> row.getValue().getInt64("dense_rank"))
+        .containsExactlyInAnyOrder(1L, 1L, 2L);
+    assertThat(ranked.get())
+        .filteredOn(row -> row.getValue().getArray("lag_lines") != null)
+        .hasSize(2);
+    assertThat(median.get()).map(row -> row.getValue().getDouble(0)).containsExactly(1.5);
+    assertThat(
+            Stream.concat(ranked.get().stream(), median.get().stream())
+                .map(TimestampedValue::getTimestamp))
+        .containsOnly(GlobalWindow.INSTANCE.maxTimestamp());
   }
 
   @Test

@@ -30,7 +30,7 @@ public final class AggregateProvider extends Provider<AggregateProvider.Config> 
     @SchemaFieldDescription(
         "Each is "
             + TOTALS
-            + ". The first of those gives the field sum_amount, and spent=sum:amount gives spent.")
+            + ". The total sum:amount gives the field sum_amount, and spent=sum:amount gives spent.")
     public List<String> totals = List.of();
   }
 

@@ -3,6 +3,7 @@ package dev.unskew.sql;
 import dev.unskew.transforms.engine.keys.BeamType;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.schemas.Schema;
 import org.apache.beam.sdk.schemas.Schema.FieldType;
@@ -59,8 +60,14 @@ final class SqlColumns {
                     row ->
                         Row.withSchema(schema)
                             .attachValues(
-                                Stream.concat(row.getValues().stream(), constants.stream())
-                                    .toArray())))
+                                Stream.concat(valuesOf(row), constants.stream()).toArray())))
         .setRowSchema(schema);
+  }
+
+  /**
+   * Unlike {@code getValues}, this gives rows for the objects inside a row that wraps an object.
+   */
+  private static Stream<@Nullable Object> valuesOf(Row row) {
+    return IntStream.range(0, row.getFieldCount()).mapToObj(row::getValue);
   }
 }

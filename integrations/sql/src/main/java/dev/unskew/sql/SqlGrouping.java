@@ -53,6 +53,8 @@ final class SqlGrouping extends PTransform<PCollection<Row>, PCollection<Row>> {
             .setRowSchema(arguments);
     String[] by = arguments.getFieldNames().subList(0, keys.length).toArray(String[]::new);
     SaltedAggregate totals = by.length == 0 ? SaltedAggregate.globally() : SaltedAggregate.by(by);
+    // The library wants a key or a total, and GROUP BY () needs neither.
+    totals = columns.isEmpty() ? totals.count() : totals;
     for (SqlTotal column : columns) {
       totals = column.addTo(totals);
     }

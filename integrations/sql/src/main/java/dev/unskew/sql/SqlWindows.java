@@ -1,6 +1,7 @@
 package dev.unskew.sql;
 
 import dev.unskew.transforms.SkewedWindowFunctions;
+import dev.unskew.transforms.engine.window.WindowCall;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -8,6 +9,7 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.extensions.sql.impl.utils.CalciteUtils;
 import org.apache.beam.sdk.schemas.Schema;
@@ -35,6 +37,9 @@ import org.jspecify.annotations.Nullable;
  * order.
  */
 final class SqlWindows extends PTransform<PCollection<Row>, PCollection<Row>> {
+  private static final Set<SqlKind> NOT_IN_BEAM =
+      Set.of(SqlKind.LAG, SqlKind.LEAD, SqlKind.NTILE, SqlKind.CUME_DIST, SqlKind.NTH_VALUE);
+
   private final transient Window window;
   private final Schema input;
   private final Schema output;
@@ -79,10 +84,12 @@ final class SqlWindows extends PTransform<PCollection<Row>, PCollection<Row>> {
     }
   }
 
-  /** Whether Beam's own step would give wrong rows for it. */
-  static boolean isMisreadByBeam(Window.Group group) {
-    return group.exclude != RexWindowExclusion.EXCLUDE_NO_OTHER
-        || group.aggCalls.stream().anyMatch(call -> call.distinct || call.ignoreNulls);
+  /** Whether Beam's own step has its functions, and would not silently ignore a part of it. */
+  static boolean suitsBeam(Window.Group group) {
+    return group.exclude == RexWindowExclusion.EXCLUDE_NO_OTHER
+        && !hasOffsetOf(SqlTypeName.YEAR_INTERVAL_TYPES, group)
+        && group.aggCalls.stream()
+            .noneMatch(call -> call.distinct || call.ignoreNulls || call.isA(NOT_IN_BEAM));
   }
 
   @Override
@@ -138,7 +145,11 @@ final class SqlWindows extends PTransform<PCollection<Row>, PCollection<Row>> {
       case MAX -> functions.max(SqlColumns.compared(arguments.get(0), input));
       case FIRST_VALUE -> functions.firstValue(field);
       case LAST_VALUE -> functions.lastValue(field);
-      case NTH_VALUE -> functions.nthValue(field, Math.toIntExact(wholeAt(arguments.get(1))));
+      case NTH_VALUE -> {
+        int nth = WindowCall.nth(wholeAt(arguments.get(1)));
+        requireNullable(call, nth > 1);
+        yield functions.nthValue(field, nth);
+      }
       default -> throw new Obstacle("it calls " + call);
     };
   }
@@ -150,11 +161,24 @@ final class SqlWindows extends PTransform<PCollection<Row>, PCollection<Row>> {
     long after = call.getAggregation().getKind() == SqlKind.LAG ? -offset : offset;
     SkewedWindowFunctions more =
         after < 0 ? functions.lag(field, -after) : functions.lead(field, after);
-    Object fallback =
-        arguments.size() > 2
-            ? valueOf(constantAt(arguments.get(2)), CalciteUtils.toFieldType(call.getType()))
-            : null;
+    if (arguments.size() < 3) {
+      return more;
+    }
+    Obstacle.refuseIf(arguments.get(0) >= input.getFieldCount(), "it has a default for a constant");
+    FieldType type = input.getField(arguments.get(0)).getType();
+    requireNullable(
+        call,
+        window.getInput().getRowType().getFieldList().get(arguments.get(0)).getType().isNullable());
+    Object fallback = valueOf(constantAt(arguments.get(2)), type);
     return fallback == null ? more : more.orElse(fallback);
+  }
+
+  /** Calcite may have simplified the query on the strength of a type that is wrong. */
+  private static void requireNullable(AggregateCall call, boolean mayBeNull) {
+    Obstacle.refuseIf(
+        mayBeNull && !call.getType().isNullable(),
+        "Calcite takes %s never to be null, but it can be. Use LAG or LEAD with no default"
+            .formatted(call));
   }
 
   private SkewedWindowFunctions framed(SkewedWindowFunctions functions, Window.Group group) {
@@ -163,17 +187,16 @@ final class SqlWindows extends PTransform<PCollection<Row>, PCollection<Row>> {
     if (group.isRows) {
       return functions.rowsBetween(start, end);
     }
-    boolean ofTime =
-        Stream.of(group.lowerBound, group.upperBound)
-            .map(RexWindowBound::getOffset)
-            .anyMatch(
-                offset ->
-                    offset != null
-                        && SqlTypeName.DAY_INTERVAL_TYPES.contains(
-                            offset.getType().getSqlTypeName()));
+    boolean ofTime = hasOffsetOf(SqlTypeName.DAY_INTERVAL_TYPES, group);
     return ofTime
         ? functions.rangeBetween(Duration.millis(start), Duration.millis(end))
         : functions.rangeBetween(start, end);
+  }
+
+  private static boolean hasOffsetOf(Set<SqlTypeName> types, Window.Group group) {
+    return Stream.of(group.lowerBound, group.upperBound)
+        .map(RexWindowBound::getOffset)
+        .anyMatch(offset -> offset != null && types.contains(offset.getType().getSqlTypeName()));
   }
 
   /** An interval of days or less is in milliseconds. */
@@ -187,6 +210,9 @@ final class SqlWindows extends PTransform<PCollection<Row>, PCollection<Row>> {
     if (offset == null) {
       return 0;
     }
+    Obstacle.refuseIf(
+        SqlTypeName.YEAR_INTERVAL_TYPES.contains(offset.getType().getSqlTypeName()),
+        "its range is in months");
     long size =
         offset instanceof RexInputRef constant ? wholeAt(constant.getIndex()) : wholeIn(offset);
     return bound.isPreceding() ? -size : size;
@@ -214,19 +240,22 @@ final class SqlWindows extends PTransform<PCollection<Row>, PCollection<Row>> {
 
   private static long wholeIn(RexNode constant) {
     if (constant instanceof RexLiteral literal
-        && !SqlTypeName.YEAR_INTERVAL_TYPES.contains(literal.getType().getSqlTypeName())
         && literal.getValue() instanceof BigDecimal number
         && number.compareTo(BigDecimal.valueOf(number.longValue())) == 0) {
       return number.longValue();
     }
-    throw new Obstacle("it has the offset " + constant + ", which is in months or not whole");
+    throw new Obstacle("it has the offset " + constant + ", which is not whole");
   }
 
   private static @Nullable Object valueOf(RexLiteral constant, FieldType type) {
     if (constant.isNull()) {
       return null;
     } else if (type.getTypeName().isNumericType() && constant.getValue() instanceof Number number) {
-      return SqlTotal.narrowed(number, type);
+      Object narrowed = SqlTotal.narrowed(number, type);
+      Obstacle.refuseIf(
+          ((Number) narrowed).doubleValue() != number.doubleValue(),
+          "the constant " + constant + " does not fit its column");
+      return narrowed;
     } else if (type.getTypeName().isStringType() || type.getTypeName() == Schema.TypeName.BOOLEAN) {
       return constant.getValue2();
     }

@@ -48,8 +48,15 @@ final class UnskewWindowRel extends BeamWindowRel {
     }
   }
 
+  /** If not, Beam alone refuses the query, so nothing is lost by refusing it too. */
+  private final boolean isPlannedByBeam;
+
   UnskewWindowRel(Window window, RelTraitSet traits, RelNode input) {
     super(window.getCluster(), traits, input, window.constants, window.getRowType(), window.groups);
+    isPlannedByBeam =
+        window instanceof UnskewWindowRel own
+            ? own.isPlannedByBeam
+            : window instanceof BeamWindowRel;
   }
 
   @Override
@@ -80,9 +87,9 @@ final class UnskewWindowRel extends BeamWindowRel {
             Obstacle.requireTable(inputs);
             windows = new SqlWindows(this, inputs.get(0).getSchema());
           } catch (Obstacle obstacle) {
-            if (groups.stream().anyMatch(SqlWindows::isMisreadByBeam)) {
+            if (!isPlannedByBeam || !groups.stream().allMatch(SqlWindows::suitsBeam)) {
               throw new UnsupportedOperationException(
-                  "Beam would ignore a window's DISTINCT, IGNORE NULLS or EXCLUDE, and Unskew cannot run it: "
+                  "Beam cannot run this window function rightly, and Unskew cannot since "
                       + obstacle.getMessage(),
                   obstacle);
             }

@@ -32,6 +32,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class UnskewPlannerTest {
@@ -84,6 +85,31 @@ class UnskewPlannerTest {
   void givesDuckDbsRowsWhereBeamGivesNone(long joins, String query) throws SQLException {
     assertThat(Shop.onBeam(Shop.BOUNDED, SqlTransform.query(query), PLANNER))
         .isEqualTo(new Shop.Result(Shop.onDuckDb(query), joins));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      SELECT COUNT(DISTINCT coupon) OVER (PARTITION BY customer) FROM orders               | it calls
+      SELECT SUM(amount) OVER (ORDER BY placed RANGE INTERVAL '1' MONTH PRECEDING) FROM orders | in months
+      SELECT LAG(referrer, 1, 0) OVER (ORDER BY id) FROM orders                            | never to be null
+      SELECT NTH_VALUE(id, 2) OVER (ORDER BY id) FROM orders                               | never to be null
+      SELECT LAG(id, 1, 0.5) OVER (ORDER BY id) FROM orders                                | does not fit
+      """)
+  void aWindowThatNeitherCanRunRightlyIsRefused(String query, String reason) {
+    assertThatThrownBy(() -> Shop.onBeam(Shop.BOUNDED, SqlTransform.query(query), PLANNER))
+        .hasMessageContaining(reason);
+  }
+
+  /** Beam's own sort would put the nulls first. */
+  @Test
+  void aSortRunsOnUnskew() {
+    String query = "SELECT referrer FROM orders ORDER BY referrer LIMIT 2";
+
+    assertThat(Shop.onBeam(Shop.BOUNDED, SqlTransform.query(query), PLANNER).rows())
+        .containsExactly("[0]", "[0]");
   }
 
   /** Beam SQL divides integers into an integer, where DuckDB gives a double. */

@@ -43,6 +43,9 @@ final class Known {
   /** By a node that sorts, where its rows are cut into slices. */
   final IdentityHashMap<Node, Cuts> cuts = new IdentityHashMap<>();
 
+  /** By a node that sorts, how a stage can sample its tables, if it can. */
+  final IdentityHashMap<Node, SliceSampling> samplings = new IdentityHashMap<>();
+
   /** The nodes whose frames are whole row groups, left undecoded for a writer to copy. */
   final Set<Node> copied = Nodes.newSet();
 

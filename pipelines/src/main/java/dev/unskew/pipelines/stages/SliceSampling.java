@@ -15,6 +15,7 @@ import dev.unskew.tables.Parts;
 import dev.unskew.transforms.UnskewOptions;
 import dev.unskew.transforms.engine.order.Cuts;
 import dev.unskew.transforms.engine.order.Slicing;
+import dev.unskew.transforms.engine.order.SortLayout;
 import dev.unskew.transforms.engine.order.SortSample;
 import dev.unskew.transforms.engine.rows.Frame;
 import dev.unskew.transforms.engine.steps.JobValue;
@@ -32,62 +33,79 @@ import org.jspecify.annotations.Nullable;
  */
 final class SliceSampling {
   /**
-   * With this few other columns, rows may well be identical, so those columns are read too. The
-   * sample then shows such rows, and they can be spread.
+   * A table's rows, and how they give the columns to sample.
+   *
+   * @param unread the positions of the columns that are given as null
    */
-  private static final int FEW_COLUMNS = 2;
-
-  /** A table's rows, and how they give the columns to sample. */
-  private record Sampled(TableRows rows, Selection selection) {}
+  private record Sampled(TableRows rows, Selection selection, List<Integer> unread) {
+    /** Null if the rows are more than a table's filtered rows. */
+    static @Nullable Sampled of(SlicedOperator.Source source, int columnsToRead, Known known) {
+      Set<Symbol> read = readBy(source.columns().subList(0, columnsToRead));
+      Node pruned = Rules.pruned(source.rows(), read);
+      TableRows rows = TableRows.of(pruned, Long.MAX_VALUE, known, false);
+      List<Expr> columns = new ArrayList<>();
+      List<Integer> unread = new ArrayList<>();
+      for (Expr column : source.columns()) {
+        boolean isRead = read.containsAll(column.symbols());
+        if (!isRead) {
+          unread.add(columns.size());
+        }
+        columns.add(isRead ? column : Literal.nullOf(column.type()));
+      }
+      return rows == null
+          ? null
+          : new Sampled(rows, new Selection(pruned.columns(), null, columns), unread);
+    }
+  }
 
   private final Slicing slicing;
   private final List<Sampled> tables;
-  private final int unreadValues;
+  private final int unreadBytes;
 
-  private SliceSampling(Slicing slicing, List<Sampled> tables, int unreadValues) {
+  private SliceSampling(Slicing slicing, List<Sampled> tables, int unreadBytes) {
     this.slicing = slicing;
     this.tables = tables;
-    this.unreadValues = unreadValues;
+    this.unreadBytes = unreadBytes;
   }
 
-  /** Null if the node needs no sample, or if its rows are more than a table's filtered rows. */
-  static @Nullable SliceSampling of(Node node, Known known) {
+  /**
+   * Only the keys' columns are read, unless a glance shows identical rows. The sample must then
+   * have those rows whole, so that they can be spread.
+   *
+   * @return null if the node needs no sample, or if its rows are more than tables' filtered rows
+   */
+  private static @Nullable SliceSampling of(Node node, Known known) {
     SlicedOperator operator = SlicedOperator.of(node);
     Slicing slicing = operator == null ? null : operator.slicing();
     if (operator == null || slicing == null) {
       return null;
     }
-    int keyColumns = slicing.layout().partitionColumns() + 1;
-    int others =
-        operator.sources().stream()
-            .mapToInt(
-                source ->
-                    readBy(source.columns()).size()
-                        - readBy(source.columns().subList(0, keyColumns)).size())
-            .max()
-            .orElse(0);
-    List<Sampled> tables = new ArrayList<>();
+    SortLayout layout = slicing.layout();
+    List<Sampled> whole = new ArrayList<>();
+    List<Sampled> keys = new ArrayList<>();
+    RowGlance glance = new RowGlance(layout);
     for (SlicedOperator.Source source : operator.sources()) {
-      Set<Symbol> read =
-          readBy(others > FEW_COLUMNS ? source.columns().subList(0, keyColumns) : source.columns());
-      Node pruned = Rules.pruned(source.rows(), read);
-      TableRows rows = TableRows.of(pruned, Long.MAX_VALUE, known, false);
-      if (rows == null) {
+      Sampled all = Sampled.of(source, layout.width(), known);
+      Sampled few = Sampled.of(source, layout.partitionColumns() + 1, known);
+      if (all == null || few == null) {
         return null;
       }
-      List<Expr> columns =
-          source.columns().stream()
-              .<Expr>map(
-                  column ->
-                      read.containsAll(column.symbols()) ? column : Literal.nullOf(column.type()))
-              .toList();
-      tables.add(new Sampled(rows, new Selection(pruned.columns(), null, columns)));
+      whole.add(all);
+      keys.add(few);
+      if (!few.unread.isEmpty()) {
+        glance.add(all.rows, all.selection, few.unread);
+      }
     }
-    return new SliceSampling(slicing, tables, others > FEW_COLUMNS ? others : 0);
+    return glance.hasTwins()
+        ? new SliceSampling(slicing, whole, 0)
+        : new SliceSampling(slicing, keys, glance.unreadBytes());
   }
 
-  /** Cuts each node of a plan whose tables the launcher should read itself. */
-  static void cutHere(Node plan, Known known, Engine engine, Console console) throws IOException {
+  /**
+   * Cuts each node of a plan whose tables the launcher should read itself, and leaves the others to
+   * stages.
+   */
+  static void prepare(Node plan, Known known, Engine engine, Console console) throws IOException {
     for (Node node : Nodes.inOrder(plan)) {
       SliceSampling sampling = of(node, known);
       if (sampling != null && sampling.storedBytes() <= engine.launcherBytes()) {
@@ -95,6 +113,8 @@ final class SliceSampling {
           Long cellBytes = engine.options().as(UnskewOptions.class).getUnskewCellBytes();
           known.cuts.put(node, sampling.sampleHere().cut(cellBytes));
         }
+      } else if (sampling != null) {
+        known.samplings.put(node, sampling);
       }
     }
   }
@@ -109,7 +129,7 @@ final class SliceSampling {
           Selection.apply(stage.name("Select keys"), rows, JobValue.fixed(table.selection), null));
     }
     return slicing.cutInJob(
-        stage.name("Slices"), new Parts(branches).merged(stage.name("Merge keys")), unreadValues);
+        stage.name("Slices"), new Parts(branches).merged(stage.name("Merge keys")), unreadBytes);
   }
 
   private long storedBytes() {
@@ -125,7 +145,7 @@ final class SliceSampling {
       samples.addAll(
           table.rows.fold(
               table.rows.scan().uncounted(),
-              () -> SortSample.ofThread(slicing, unreadValues),
+              () -> SortSample.ofThread(slicing, unreadBytes),
               (sample, frame) ->
                   sample.add(frame, width, picked -> selectors.get().apply(picked, null))));
     }

@@ -258,7 +258,7 @@ final class Stage implements Compiler.Context {
   }
 
   private PCollection<Cuts> cut(Node node, Supplier<PCollection<Frame>> rows) {
-    SliceSampling sampling = SliceSampling.of(node, known);
+    SliceSampling sampling = known.samplings.get(node);
     PCollection<Cuts> cuts =
         sampling != null
             ? sampling.cutIn(this)

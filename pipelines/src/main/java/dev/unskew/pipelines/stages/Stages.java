@@ -58,7 +58,7 @@ final class Stages implements Closeable {
    * Plans every join and sort, and finds the hot keys of a job that only groups. It writes nothing.
    */
   JobResult explain() throws IOException {
-    SliceSampling.cutHere(plan, known, engine, console);
+    SliceSampling.prepare(plan, known, engine, console);
     for (JoinState join : known.joins) {
       // The last join's stage stores nothing, because no later stage would read it.
       planner.plan(join, join != known.joins.get(known.joins.size() - 1), false);
@@ -87,7 +87,7 @@ final class Stages implements Closeable {
   JobResult run(WriteOptions output, @Nullable String batchFolder, TableSink sink)
       throws IOException {
     FirstRows.read(plan, known);
-    SliceSampling.cutHere(plan, known, engine, console);
+    SliceSampling.prepare(plan, known, engine, console);
     for (JoinState join : known.joins) {
       BatchedRun batches =
           new BatchedRun(join.node, join.operator, output, batchFolder, engine, this::newStage);

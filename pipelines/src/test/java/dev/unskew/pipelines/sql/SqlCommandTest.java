@@ -85,6 +85,17 @@ class SqlCommandTest {
   }
 
   @Test
+  void aBadValueInAWindowStopsAJobThatMayRejectRows() {
+    assertThat(
+            CommandRun.refusal(
+                command(
+                    "select id, sum(nullif(zip || 'x', '00501x')::int) over (partition by zip) from sales",
+                    "--rejects=" + folder.resolve("rejects.txt"),
+                    "--output=" + folder.resolve("out.csv"))))
+        .contains("10001x");
+  }
+
+  @Test
   void aNullGuardKeepsABadCastOutOfCase() {
     assertThat(
             rows(
@@ -191,7 +202,7 @@ class SqlCommandTest {
       select sum(id) over (order by zip range 1 preceding) from sales | line 1   | one number, date or timestamp
       select sum(id) over (order by id range -1 preceding) from sales | line 1   | not negative
       select sum(id) over (order by id rows 1 preceding exclude current row) from sales | line 1 | EXCLUDE
-      select sum(id) over (order by id groups 1 preceding) from sales | line 1   | groups
+      select sum(id) over (order by id groups 1 preceding) from sales | line 1   | GROUPS
       select percentile_cont(1.5) within group (order by id) from sales | column 8 | from 0 to 1
       select percentile_cont(0.5) within group (order by zip) from sales | column 8 | varchar
       select 1; select 2                                             | column 9  | one statement

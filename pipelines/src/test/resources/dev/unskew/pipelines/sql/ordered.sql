@@ -49,6 +49,9 @@ select k, visit, count(*) from (select k, sum(case when gap > 3 then 1 else 0 en
 select name, (select max(n) from (select rank() over (order by t) as n from c where c.k = u.k)) from u
 select name, (select max(n) from (select median(v) over (partition by s) + w as n from c where c.k <= u.k)) from u
 select name, sum(v) over (partition by name order by id) from c join u using (k)
+select id, row_number() over (), lag(v) over (), sum(v) over (rows (2) preceding), rank() over () from (select * from c order by t desc, id)
+select t, count(distinct id) over w = count(*) over w, count(distinct id) over w = row_number() over w from c window w as (order by t rows unbounded preceding) => select t, true, true from c
+select t, count(distinct id) over (order by t rows unbounded preceding) from c => select t, row_number() over (order by t) from c
 -- Top N
 select * from c qualify row_number() over (partition by k order by seen desc, id) <= 3
 select * from (select id, rank() over (partition by k order by t) as place from c) where place < 4
@@ -67,6 +70,7 @@ select percentile_disc(0) within group (order by id desc) from c => select max(i
 select median(total) from (select sum(v) as total from c group by k)
 select name, (select median(v) from c where c.k = u.k) from u
 select k, approx_count_distinct(d), approx_percentile(v, 0.5), percentile_approx(s, 0.5, 100) from c group by k => select k, count(distinct d), quantile_disc(v, 0.5), quantile_disc(s, 0.5) from c group by k
+select round(approx_quantile(x, 0), 2), round(approx_quantile(x, 1), 2) from c => select -1.5, 1
 -- As-of joins
 select id, tier from c asof join p match_condition c.t >= p.since on c.k = p.k => select id, tier from c asof join p on c.t >= p.since and c.k = p.k
 select c.*, p.* from c left asof join p match_condition (c.t > p.since) on c.k = p.k => select c.*, p.* from c asof left join p on c.t > p.since and c.k = p.k
@@ -74,7 +78,7 @@ select id, tier from c asof left outer join p on c.k = p.k and p.since >= c.t wh
 select id, tier, label from c asof join p on c.t < p.since and c.k = p.k join g on g.w = c.v
 select id, tier from c asof left join (select * from p where k = 1) p on c.d >= p.since
 select * from (select id, k, t as since from c) asof join p using (k, since) => select id, c.k, t, until, tier from c asof join p on c.k = p.k and t >= since
-select id, tier from c asof left join p on c.k is not distinct from p.k and c.t >= p.since
+select id, tier from c asof left join p on c.k is not distinct from p.k and c.t >= p.since where t is not null
 select count(*) from c asof left join empty_table e on c.k = e.k and c.v <= e.v
 -- Range joins
 select id, tier, since from c join p on c.k = p.k and c.t between p.since and p.until

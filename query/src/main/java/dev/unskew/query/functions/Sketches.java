@@ -29,12 +29,17 @@ final class Sketches {
     return folds.fold(DistinctSketch.Kind.APPROX_COUNT_DISTINCT, Keys.canonical(arguments.get(0)));
   }
 
-  /** The estimate is kept between the least and the greatest value, and has their type. */
+  /**
+   * The estimate is kept between the least and the greatest value, and has their type. As in
+   * DuckDB, NaN and infinities are skipped.
+   */
   static Expr quantile(List<Expr> arguments, Aggregates.Folds folds) {
-    Expr value = arguments.get(0);
-    Expr real =
-        Builtin.computing("finite", false, Sketches::finite)
-            .on(List.of(Casts.implicit(value, ColumnType.FLOAT64)), ColumnType.FLOAT64);
+    Expr given = arguments.get(0);
+    Expr value =
+        given.type().isExactNumber()
+            ? given
+            : Logic.onlyIf(Functions.call("isfinite", given), given);
+    Expr real = Casts.implicit(value, ColumnType.FLOAT64);
     Expr least = folds.fold(FoldFunction.MIN, value);
     Expr greatest = folds.fold(FoldFunction.MAX, value);
     return Percentiles.atEach(
@@ -51,12 +56,5 @@ final class Sketches {
                   greatest,
                   Casts.implicit(estimate, value.type())));
         });
-  }
-
-  private static double finite(Inputs in) {
-    if (!Double.isFinite(in.real(0))) {
-      throw new ArithmeticException("an approximate percentile needs finite numbers");
-    }
-    return in.real(0);
   }
 }

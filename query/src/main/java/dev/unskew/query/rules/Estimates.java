@@ -162,7 +162,10 @@ final class Estimates {
     } else if (node instanceof Project project) {
       return spread(project.sourceOf(column), project.input());
     } else if (node instanceof Aggregate groups && at < groups.spec().keys().size()) {
-      return spread(groups.spec().keys().get(at), groups.input());
+      Spread key = spread(groups.spec().keys().get(at), groups.input());
+      return groups.spec().keys().size() == 1
+          ? new Spread(key.distinct(), key.tableRows(), 1)
+          : key;
     }
     return new Spread(rows(node), rows(node), rows(node));
   }

@@ -61,7 +61,13 @@ final class RangeJoins {
       return shape.join(join.type());
     }
     Shape turned = shapeOf(join.right(), join.left(), join.conditions());
-    return turned == null ? null : withRangesOnLeft(join, turned.join(JoinType.INNER));
+    // A month equals 30 days, so the second join could not tell their ranges apart.
+    boolean hasNested =
+        Logic.and(join.conditions()).symbols().stream()
+            .anyMatch(column -> column.type().isNested());
+    return turned == null || (hasNested && join.type() != JoinType.INNER)
+        ? null
+        : withRangesOnLeft(join, turned.join(JoinType.INNER));
   }
 
   /** A range may lie in several slices, so a second join finds out whether it matched in any. */

@@ -77,9 +77,12 @@ final class AggregateCalls {
       throw input.text.refusal(
           call,
           WindowBinder.isWindowFunction(name)
-              ? "The window function %s needs OVER.".formatted(name)
+              ? WindowBinder.needsOver(name)
               : "%s is no aggregate, so it takes no FILTER, WITHIN GROUP or OVER."
                   .formatted(FieldText.shorten(input.text.sourceOf(call))));
+    }
+    if (function.nulls() == SqlKind.RESPECT_NULLS) {
+      throw input.text.refusal(call, name + " skips nulls, so it takes no RESPECT NULLS.");
     }
     if (function.withinGroup().size() != (ORDERED.contains(name) ? 1 : 0)) {
       throw input.text.refusal(

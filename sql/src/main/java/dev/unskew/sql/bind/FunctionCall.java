@@ -16,15 +16,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param filter the condition of FILTER, or null
  * @param withinGroup the keys of WITHIN GROUP
+ * @param nulls IGNORE NULLS, RESPECT NULLS, or null
  */
 record FunctionCall(
-    SqlCall call, @Nullable SqlNode filter, List<SqlNode> withinGroup, boolean ignoresNulls) {
+    SqlCall call, @Nullable SqlNode filter, List<SqlNode> withinGroup, @Nullable SqlKind nulls) {
   static final Set<SqlKind> CLAUSES =
       Set.of(SqlKind.FILTER, SqlKind.WITHIN_GROUP, SqlKind.IGNORE_NULLS, SqlKind.RESPECT_NULLS);
 
   static FunctionCall of(SqlCall node) {
     if (!node.isA(CLAUSES) || !(node.operand(0) instanceof SqlCall wrapped)) {
-      return new FunctionCall(node, null, List.of(), false);
+      return new FunctionCall(node, null, List.of(), null);
     }
     FunctionCall inner = of(wrapped);
     return new FunctionCall(
@@ -33,7 +34,9 @@ record FunctionCall(
         node.getKind() == SqlKind.WITHIN_GROUP
             ? Syntax.children(node.operand(1))
             : inner.withinGroup,
-        node.getKind() == SqlKind.IGNORE_NULLS || inner.ignoresNulls);
+        node.isA(Set.of(SqlKind.IGNORE_NULLS, SqlKind.RESPECT_NULLS))
+            ? node.getKind()
+            : inner.nulls);
   }
 
   String name() {
@@ -42,6 +45,10 @@ record FunctionCall(
 
   List<SqlNode> operands() {
     return Syntax.children(call);
+  }
+
+  boolean ignoresNulls() {
+    return nulls == SqlKind.IGNORE_NULLS;
   }
 
   boolean isDistinct() {

@@ -123,7 +123,7 @@ final class Operators {
     String name = Syntax.nameOf(call);
     if (!Functions.names().contains(name)) {
       if (WindowBinder.isWindowFunction(name)) {
-        throw text.refusal(call, "The window function " + name + " needs OVER.");
+        throw text.refusal(call, WindowBinder.needsOver(name));
       }
       Set<String> known = new TreeSet<>(Functions.names());
       known.addAll(Aggregates.names());

@@ -83,18 +83,17 @@ final class OverBinder {
     return new Over(partition, order, frame, keys, values.get(0).type());
   }
 
-  /** A whole number that the query states, such as the offset of a frame. Null stands for NULL. */
-  @Nullable Long constant(SqlNode node, String what) {
+  /** A whole number that the query states, such as the offset of a frame. */
+  long constant(SqlNode node, String what) {
     Expr value = binder.bind(node);
     if (!(value instanceof Literal literal)
         || !value.type().isExactNumber()
-        || value.type().scale() > 0) {
+        || value.type().scale() > 0
+        || literal.field().isNull()) {
       throw text.refusal(node, what + " must be a constant whole number.");
     }
     BigDecimal most = BigDecimal.valueOf(Long.MAX_VALUE);
-    return literal.field().isNull()
-        ? null
-        : (Long) literal.field().asDecimal().min(most).max(most.negate()).longValue();
+    return literal.field().asDecimal().min(most).max(most.negate()).longValue();
   }
 
   /**
@@ -119,9 +118,9 @@ final class OverBinder {
     }
     boolean precedes = offset.getKind() == SqlKind.PRECEDING;
     if (ofRows) {
-      Long rows = constant(offset.operand(0), "The offset of ROWS");
-      if (rows == null || rows < 0) {
-        throw text.refusal(offset.operand(0), "The offset of ROWS cannot be null or negative.");
+      long rows = constant(offset.operand(0), "The offset of ROWS");
+      if (rows < 0) {
+        throw text.refusal(offset.operand(0), "The offset of ROWS cannot be negative.");
       }
       return isEnd ? Edge.after(precedes ? -rows : rows) : Edge.before(precedes ? -rows : rows);
     }

@@ -58,7 +58,8 @@ final class SelectBinder {
     }
     List<SqlNode> windows =
         laterExpressions(orderBy).flatMap(node -> WindowBinder.callsIn(node).stream()).toList();
-    new WindowBinder(binder, select.getWindowList()).bind(windows);
+    new WindowBinder(binder, select.getWindowList(), grouped == null ? inherited : List.of())
+        .bind(windows);
     if (select.getQualify() != null) {
       binder.filter(select.getQualify());
     }

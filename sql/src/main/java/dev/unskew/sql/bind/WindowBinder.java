@@ -3,6 +3,7 @@ package dev.unskew.sql.bind;
 import dev.unskew.query.expr.Expr;
 import dev.unskew.query.expr.Literal;
 import dev.unskew.query.functions.Casts;
+import dev.unskew.query.functions.Keys;
 import dev.unskew.sql.parse.SqlText;
 import dev.unskew.sql.parse.Syntax;
 import dev.unskew.tables.base.BadInputException;
@@ -23,6 +24,7 @@ import java.util.stream.Stream;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlUtil;
 
 /** Binds the window functions of one SELECT, and adds their results to its rows. */
 final class WindowBinder {
@@ -42,9 +44,12 @@ final class WindowBinder {
   private final Level level;
   private final SqlText text;
   private final OverBinder overs;
+  private final List<Keys.Order> inherited;
   private final WindowSorts sorts = new WindowSorts();
 
-  WindowBinder(ExprBinder binder, List<SqlNode> declarations) {
+  /** {@code inherited} is the order that the rows have from a subquery, if any. */
+  WindowBinder(ExprBinder binder, List<SqlNode> declarations, List<Keys.Order> inherited) {
+    this.inherited = inherited;
     this.binder = binder;
     this.level = binder.level;
     this.text = binder.text;
@@ -60,6 +65,13 @@ final class WindowBinder {
 
   static boolean isWindowFunction(String name) {
     return names().contains(name);
+  }
+
+  /** The refusal of a window function that has no OVER. */
+  static String needsOver(String name) {
+    return "The window function %s needs OVER.%s"
+        .formatted(
+            name, PICKS.contains(name) ? " In a grouping, use any_value, arg_min or arg_max." : "");
   }
 
   /** The calls with OVER in an expression, apart from those of its subqueries. */
@@ -87,7 +99,14 @@ final class WindowBinder {
         results.put(call.node, () -> result);
       } else {
         Grouper.Total total = AggregateCalls.bindCall(call.function, binder);
-        results.put(call.node, text.at(call.node, () -> totals.add(total, call.over)));
+        boolean isAlone =
+            calls.stream()
+                    .filter(
+                        other ->
+                            other.over.partitionIdentity().equals(call.over.partitionIdentity()))
+                    .count()
+                == 1;
+        results.put(call.node, text.at(call.node, () -> totals.add(total, call.over, isAlone)));
       }
     }
     totals.joinWholePartitions();
@@ -99,7 +118,18 @@ final class WindowBinder {
     if (!(((SqlCall) node).operand(0) instanceof SqlCall function)) {
       throw text.refusal(node, "OVER must follow a function.");
     }
-    return new Call(node, FunctionCall.of(function), overs.bind(((SqlCall) node).operand(1)));
+    FunctionCall call = FunctionCall.of(function);
+    Over over = overs.bind(((SqlCall) node).operand(1));
+    boolean countsRows =
+        isWindowFunction(call.name())
+            ? call.name().equals("row_number") || !RANKINGS.containsKey(call.name())
+            : !over.isWhole();
+    return new Call(
+        node,
+        call,
+        countsRows && over.order().isEmpty()
+            ? new Over(over.partition(), inherited, over.frame(), List.of(), null)
+            : over);
   }
 
   private Expr resultOf(Call call) {
@@ -129,16 +159,15 @@ final class WindowBinder {
   }
 
   private WindowCall<Expr> tile(FunctionCall function) {
-    Long tiles = overs.constant(operandsOf(function, 1, 1).get(0), "The number of tiles");
-    return WindowCall.tile(tiles == null ? 0 : tiles);
+    return WindowCall.tile(
+        overs.constant(operandsOf(function, 1, 1).get(0), "The number of tiles"));
   }
 
   private WindowCall<Expr> pick(Call call) {
     FunctionCall function = call.function;
     int own = function.name().equals("nth_value") ? 2 : 1;
     List<SqlNode> operands = operandsOf(function, own, own + 1);
-    Long nth =
-        own == 1 ? Long.valueOf(1) : overs.constant(operands.get(1), "The position of nth_value");
+    long nth = own == 1 ? 1 : overs.constant(operands.get(1), "The position of nth_value");
     // Spark takes IGNORE NULLS as a last argument too.
     Expr skips = operands.size() > own ? binder.bind(operands.get(own)) : Literal.FALSE;
     if (!(skips instanceof Literal flag) || skips.type().kind() != Kind.BOOLEAN) {
@@ -147,7 +176,7 @@ final class WindowBinder {
     }
     return call.over.call(
         new WindowFunction.Pick(
-            WindowCall.nth(nth == null ? 0 : nth),
+            WindowCall.nth(nth),
             function.name().startsWith("last"),
             function.ignoresNulls() || flag.isTrue(),
             false),
@@ -157,13 +186,13 @@ final class WindowBinder {
   private WindowCall<Expr> shift(FunctionCall function) {
     List<SqlNode> operands = operandsOf(function, 1, 3);
     Expr value = binder.bind(operands.get(0));
-    Long rows =
-        operands.size() > 1
-            ? overs.constant(operands.get(1), "The offset of " + function.name())
-            : Long.valueOf(1);
-    if (rows == null) {
+    if (operands.size() > 1 && SqlUtil.isNullLiteral(operands.get(1), true)) {
       return WindowCall.shifted(0, false, List.of(Literal.nullOf(value.type())));
     }
+    long rows =
+        operands.size() > 1
+            ? overs.constant(operands.get(1), "The offset of " + function.name())
+            : 1;
     return WindowCall.shifted(
         function.name().equals("lag") ? -rows : rows,
         function.ignoresNulls() && rows != 0,

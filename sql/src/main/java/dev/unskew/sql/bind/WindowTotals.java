@@ -8,6 +8,8 @@ import dev.unskew.query.functions.Aggregates;
 import dev.unskew.query.functions.Keys;
 import dev.unskew.query.functions.Logic;
 import dev.unskew.query.functions.Percentiles;
+import dev.unskew.query.plan.Nodes;
+import dev.unskew.query.plan.TableScan;
 import dev.unskew.transforms.JoinType;
 import dev.unskew.transforms.engine.folds.Measure;
 import dev.unskew.transforms.engine.window.Edge;
@@ -36,14 +38,19 @@ final class WindowTotals {
     this.sorts = sorts;
   }
 
-  /** The result is known after {@link #joinWholePartitions}. */
-  Supplier<Expr> add(Grouper.Total total, Over over) {
+  /**
+   * The result is known after {@link #joinWholePartitions}.
+   *
+   * @param isAlone whether no other call has the same partition
+   */
+  Supplier<Expr> add(Grouper.Total total, Over over, boolean isAlone) {
     Grouper.Total exact = exactly(total);
     boolean isFolded = !exact.distinct() && !exact.isPercentile();
     List<Expr> read = new ArrayList<>(over.partition());
     read.addAll(total.expressions());
     if (over.isWhole()
         && !(isFolded && sorts.sorts(over))
+        && (total.isPercentile() || !mayRejectRows())
         && level.rows.waiting().isEmpty()
         && level.rows.outerColumnsOf(read).isEmpty()) {
       Grouping grouping =
@@ -58,7 +65,7 @@ final class WindowTotals {
     Expr result =
         isFolded
             ? folded(exact, sorted)
-            : exact.distinct() ? distinct(exact, sorted) : percentile(exact, sorted);
+            : exact.distinct() ? distinct(exact, sorted, isAlone) : percentile(exact, sorted);
     return () -> result;
   }
 
@@ -84,6 +91,12 @@ final class WindowTotals {
                                   SqlFunction.SAME, partition.get(at), groups.keys().get(at)))
                       .toList());
     }
+  }
+
+  /** A row that a grouping rejects would still be joined to its group's totals. */
+  private boolean mayRejectRows() {
+    return Nodes.all(level.rows.node(), TableScan.class).stream()
+        .anyMatch(table -> table.source().keepsRejects());
   }
 
   /**
@@ -119,11 +132,13 @@ final class WindowTotals {
 
   /**
    * In a frame from the partition's start, a value counts at its first row, which another window
-   * finds. That row must then also come first among the rows that tie with it.
+   * finds. Under ROWS, that row must then also come first among the rows that tie with it. That
+   * takes an order of its own, with which other calls would disagree.
    */
-  private Expr distinct(Grouper.Total total, Over over) {
+  private Expr distinct(Grouper.Total total, Over over, boolean isAlone) {
+    boolean dividesTies = over.frame().end().kind() == Edge.Kind.ROW;
     Expr value = Logic.onlyIf(total.filter(), total.arguments().get(0));
-    if (!over.frame().start().equals(Edge.PARTITION_START)) {
+    if (!over.frame().start().equals(Edge.PARTITION_START) || (dividesTies && !isAlone)) {
       return Aggregates.call(
           total.name(),
           List.of(value),
@@ -146,7 +161,7 @@ final class WindowTotals {
     level.rows = byValue.addTo(level.rows, level.correlation());
     Expr isFirst = Logic.compare(SqlFunction.EQUAL, number, Literal.of(1));
     List<Keys.Order> order = new ArrayList<>(over.order());
-    if (over.frame().end().kind() == Edge.Kind.ROW) {
+    if (dividesTies) {
       order.add(new Keys.Order(isFirst, true, false));
     }
     return folded(

@@ -24,7 +24,7 @@ final class Spellings {
    */
   private static final Set<String> OPEN_SYNTAX =
       words(
-          "exists values row rollup cube sets grouping filter over interval escape ilike rlike to exclude unnest extract try_cast match_condition leading trailing both"
+          "exists values row rows range rollup cube sets grouping filter over interval escape ilike rlike to exclude unnest extract try_cast match_condition leading trailing both"
               + " decimal numeric dec varchar char character timestamp time binary varbinary tablesample pivot unpivot materialized replace_columns");
 
   /** These functions may have FROM or IN among their arguments. */
@@ -53,6 +53,7 @@ final class Spellings {
   private static final Set<String> JOIN_STARTS = words("join inner left right full");
   private static final Set<String> JOIN_WORDS = words("join inner left right full outer semi anti");
   private static final Set<String> NULL_TREATMENTS = words("ignore respect");
+  private static final Set<String> ENDS_OF_BOUND = words("preceding following row");
   private static final Set<String> BEFORE_VALUE = words("( [ , = select then else");
   private static final Set<String> BEFORE_NAME = words("as from join , . = on");
 
@@ -124,6 +125,12 @@ final class Spellings {
   /** Whether a bracket opens a list, as in {@code [0.5, 0.9]}, and not a subscript. */
   private static boolean startsValue(List<Token> tokens, int at) {
     return tokenAt(tokens, at - 1).isAmong(BEFORE_VALUE) && !tokenAt(tokens, at - 2).is(".");
+  }
+
+  /** Whether GROUPS and a frame's first bound, such as {@code 1 PRECEDING}, begin here. */
+  static boolean isGroupsFrame(List<Token> tokens, int at) {
+    int bound = at + (tokenAt(tokens, at + 1).is("between") ? 2 : 1);
+    return tokens.get(at).is("groups") && tokenAt(tokens, bound + 1).isAmong(ENDS_OF_BOUND);
   }
 
   /** Whether ASOF is among the words that end at this JOIN. */

@@ -189,6 +189,8 @@ public final class SqlText {
       Token token = tokens.get(at);
       if (token.is("positional") && Spellings.isKindOfJoin(tokens, at)) {
         throw refusal(token.start(), "POSITIONAL JOIN is not supported.");
+      } else if (Spellings.isGroupsFrame(tokens, at)) {
+        throw refusal(token.start(), "A frame of GROUPS is not supported.");
       }
     }
     if (tokens.isEmpty()) {

@@ -28,7 +28,8 @@ class FunctionListTest {
 
   @Test
   void windowFunctions() throws IOException {
-    assertThat(namesUnder("## Window functions")).containsExactlyInAnyOrderElementsOf(WindowBinder.names());
+    assertThat(namesUnder("## Window functions"))
+        .containsExactlyInAnyOrderElementsOf(WindowBinder.names());
   }
 
   /** The first word of each piece of code in the first column of a section's tables. */

@@ -6,9 +6,10 @@ import dev.unskew.transforms.blocks.Spill;
 import dev.unskew.transforms.blocks.SpilledBlocks;
 import dev.unskew.transforms.engine.order.SortRows;
 import dev.unskew.transforms.engine.rows.Field;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
 /** Reads sorted points and intervals, and pairs each point with the intervals that are open. */
@@ -31,16 +32,14 @@ public final class IntervalSweep implements AutoCloseable {
   private final Spill spill;
   private final MatchedPoints matches;
   private final Field field = new Field();
-  private final List<Interval> open = new ArrayList<>();
+  private final PriorityQueue<Interval> open =
+      new PriorityQueue<>(Comparator.comparing(Interval::end, Arrays::compareUnsigned));
   private long roomBytes;
 
-  /** The open intervals for which the heap had no room, and the last of their ends. */
+  /** The intervals for which the heap had no room, and their number. Some may have ended. */
   private @Nullable SpilledBlocks overflow;
 
-  private byte[] overflowEnd = {};
-
-  /** With this many open, the ended ones are dropped, even if no point has come. */
-  private int tidyAt = 1;
+  private long overflowRows;
 
   public IntervalSweep(int pointColumns, Spill spill, MatchedPoints matches) {
     this.pointColumns = pointColumns;
@@ -50,8 +49,8 @@ public final class IntervalSweep implements AutoCloseable {
   }
 
   public void add(BlockCursor row) {
-    if (overflow != null && hasEnded(overflowEnd, row)) {
-      close();
+    while (!open.isEmpty() && hasEnded(open.element().end(), row)) {
+      roomBytes += open.remove().heapBytes();
     }
     if (field.at(row.bytes(), row.valueOffset()).isNull()) {
       addPoint(row);
@@ -64,16 +63,10 @@ public final class IntervalSweep implements AutoCloseable {
   public void close() {
     if (overflow != null) {
       overflow.close();
-      overflow = null;
-      overflowEnd = new byte[0];
     }
   }
 
   private void addInterval(BlockCursor row) {
-    if (open.size() >= tidyAt) {
-      dropEnded(row);
-      tidyAt = 2 * open.size() + 1;
-    }
     Interval interval = intervalOf(row);
     if (interval.heapBytes() <= roomBytes) {
       roomBytes -= interval.heapBytes();
@@ -82,36 +75,51 @@ public final class IntervalSweep implements AutoCloseable {
     }
     overflow = overflow == null ? new SpilledBlocks(spill, BlockFormat.TARGET_BYTES) : overflow;
     overflow.add(row);
-    overflowEnd =
-        Arrays.compareUnsigned(interval.end(), overflowEnd) > 0 ? interval.end() : overflowEnd;
+    overflowRows++;
   }
 
   private void addPoint(BlockCursor row) {
-    dropEnded(row);
+    if (overflow != null && open.isEmpty()) {
+      dropEnded(overflow, row);
+    }
     int start = row.valueOffset() + 1;
     matches.startPoint(row.bytes(), start, afterPointColumns(row.bytes(), start) - start);
-    for (int at = 0; at < open.size() && matches.wantsMore(); at++) {
-      matches.add(open.get(at).fields());
+    for (Iterator<Interval> each = open.iterator(); each.hasNext() && matches.wantsMore(); ) {
+      matches.add(each.next().fields());
     }
     if (overflow != null && matches.wantsMore()) {
-      overflow.forEachRow(
-          spilled -> {
-            Interval interval = intervalOf(spilled);
-            if (!hasEnded(interval.end(), row) && matches.wantsMore()) {
-              matches.add(interval.fields());
-            }
-          });
+      matchSpilled(overflow, row);
     }
     matches.endPoint();
   }
 
-  private void dropEnded(BlockCursor row) {
-    for (int at = open.size() - 1; at >= 0; at--) {
-      if (hasEnded(open.get(at).end(), row)) {
-        roomBytes += open.get(at).heapBytes();
-        open.set(at, open.get(open.size() - 1));
-        open.remove(open.size() - 1);
-      }
+  private void matchSpilled(SpilledBlocks spilled, BlockCursor point) {
+    long[] ended = {0};
+    spilled.forEachRow(
+        row -> {
+          Interval interval = intervalOf(row);
+          if (hasEnded(interval.end(), point)) {
+            ended[0]++;
+          } else if (matches.wantsMore()) {
+            matches.add(interval.fields());
+          }
+        });
+    if (2 * ended[0] > overflowRows) {
+      dropEnded(spilled, point);
+    }
+  }
+
+  /** Adds anew the spilled intervals that are still open at a point. */
+  private void dropEnded(SpilledBlocks spilled, BlockCursor point) {
+    overflow = null;
+    overflowRows = 0;
+    try (spilled) {
+      spilled.forEachRow(
+          row -> {
+            if (!hasEnded(intervalOf(row).end(), point)) {
+              addInterval(row);
+            }
+          });
     }
   }
 

@@ -26,11 +26,13 @@ import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.Requirements;
 import org.apache.beam.sdk.transforms.View;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.PCollectionView;
 import org.apache.beam.sdk.values.Row;
+import org.apache.beam.sdk.values.TimestampedValue;
 import org.apache.beam.sdk.values.TypeDescriptors;
 import org.jspecify.annotations.Nullable;
 
@@ -118,7 +120,9 @@ public final class SchemaGrouping implements Serializable {
     PCollectionView<List<Row>> found = groups.apply("Share totals", View.asList());
     return groups
         .getPipeline()
-        .apply("One row", Create.of(0))
+        .apply(
+            "One row",
+            Create.timestamped(TimestampedValue.of(0, GlobalWindow.INSTANCE.maxTimestamp())))
         .apply(
             "Totals or none",
             MapElements.into(TypeDescriptors.rows())

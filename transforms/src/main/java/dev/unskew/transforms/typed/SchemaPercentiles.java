@@ -56,10 +56,10 @@ final class SchemaPercentiles implements Serializable {
 
   /** Gives rows of a key and a value for each total, which is null for all other totals. */
   PCollection<Frame> rowsOf(PCollection<?> input) {
-    String name = "Sort " + sorted.path().flatName();
+    String name = "Sort for total " + (positions.get(0) + 1);
     int carried = key.size() + 1;
     return new BlockWindow(new SortLayout(key.size(), carried), carried, calls, null, true)
-        .apply(name, TableFrames.of("Gather " + sorted.path().flatName(), input, this::write))
+        .apply(name, TableFrames.of(name + " gather", input, this::write))
         .apply(
             name + " to totals",
             MapElements.into(TypeDescriptor.of(Frame.class)).via(this::asTotals))

@@ -76,7 +76,7 @@ public final class SchemaTotals {
               function + (field == null ? "" : "_" + field.flatName()), FieldType.INT64),
           field,
           (row, out) ->
-              present.write(field == null || field.valueIn(row) != null ? true : null, out),
+              present.write((field == null || field.valueIn(row) != null) ? true : null, out),
           BeamType.of(FieldType.INT64)::read,
           null);
     }

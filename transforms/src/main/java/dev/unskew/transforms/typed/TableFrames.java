@@ -16,6 +16,8 @@ import org.apache.beam.sdk.transforms.SerializableBiConsumer;
 import org.apache.beam.sdk.transforms.SerializableFunction;
 import org.apache.beam.sdk.transforms.windowing.DefaultTrigger;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
+import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
+import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.Row;
 import org.apache.beam.sdk.values.TypeDescriptors;
@@ -50,10 +52,17 @@ final class TableFrames {
   static <T> PCollection<Frame> ofElements(
       String name, PCollection<T> input, SerializableBiConsumer<T, FrameBuilder> writer) {
     // Frames of several inputs may be flattened, for which their triggers must be the same.
-    PCollection<T> alike =
-        input.getWindowingStrategy().getTrigger() instanceof DefaultTrigger
-            ? input
-            : input.apply(name + " at once", new FireOnce<>());
+    PCollection<T> alike = input;
+    if (!(input.getWindowingStrategy().getTrigger() instanceof DefaultTrigger)) {
+      alike = alike.apply(name + " at once", new FireOnce<>());
+    }
+    // A frame has the timestamp of just one of its rows, which no result should take.
+    if (input.getWindowingStrategy().getTimestampCombiner() != TimestampCombiner.END_OF_WINDOW) {
+      alike =
+          alike.apply(
+              name + " at the end",
+              Window.<T>configure().withTimestampCombiner(TimestampCombiner.END_OF_WINDOW));
+    }
     return alike.apply(name, ParDo.of(new GatherFrames<>(writer))).setCoder(Frame.coder());
   }
 

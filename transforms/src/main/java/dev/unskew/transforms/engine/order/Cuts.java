@@ -1,7 +1,6 @@
 package dev.unskew.transforms.engine.order;
 
 import java.io.Serializable;
-import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -24,8 +23,8 @@ public record Cuts(List<Cut> bounds, List<Cut> marks, SliceForecast forecast)
     int step = (Short.MAX_VALUE + 1) / HASH_SLICES;
     List<Cut> bounds =
         IntStream.range(1, HASH_SLICES)
-            .mapToObj(slice -> ByteBuffer.allocate(Short.BYTES).putShort((short) (slice * step)))
-            .map(hash -> new Cut(hash.array(), 0, 0))
+            .map(slice -> slice * step)
+            .mapToObj(hash -> new Cut(new byte[] {(byte) (hash >> Byte.SIZE), (byte) hash}, 0, 0))
             .toList();
     return new Cuts(bounds, List.of(), SliceForecast.UNKNOWN);
   }

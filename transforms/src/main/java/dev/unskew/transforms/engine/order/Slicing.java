@@ -47,13 +47,13 @@ public record Slicing(SortLayout layout, Grain grain) implements Serializable {
 
   /**
    * Samples the rows as the job runs, and gives one element. See {@link SortSample#ofThread} for
-   * {@code unreadValues}.
+   * {@code unreadBytes}.
    */
-  public PCollection<Cuts> cutInJob(String name, PCollection<Frame> rows, int unreadValues) {
+  public PCollection<Cuts> cutInJob(String name, PCollection<Frame> rows, int unreadBytes) {
     Long cellBytes = Execution.of(rows).spill().mostBytes();
     return rows.apply(
             name + " sample",
-            new Summarize<>(SortSample.class, () -> SortSample.ofTask(this, unreadValues)))
+            new Summarize<>(SortSample.class, () -> SortSample.ofTask(this, unreadBytes)))
         .apply(
             name + " cuts",
             MapElements.into(TypeDescriptor.of(Cuts.class)).via(sample -> sample.cut(cellBytes)))

@@ -28,9 +28,6 @@ public final class SortSample implements Summarize.Summary<Frame, SortSample> {
   /** Longer keys are shortened. Those that are alike for this long go to one slice. */
   private static final int MOST_KEY_BYTES = 1024;
 
-  /** A guess at the size of a value that was not read. */
-  private static final int UNREAD_VALUE_BYTES = 10;
-
   /** The positions in a sampled entry. The key follows them. */
   private static final int LEVEL = 0;
 
@@ -38,7 +35,7 @@ public final class SortSample implements Summarize.Summary<Frame, SortSample> {
   private static final int KEY = 2;
 
   private final Slicing slicing;
-  private final int unreadValues;
+  private final int unreadBytes;
   private final int mostKeys;
   private final List<byte[]> entries = new ArrayList<>();
 
@@ -53,25 +50,25 @@ public final class SortSample implements Summarize.Summary<Frame, SortSample> {
   private long encodedRows;
   private long encodedBytes;
 
-  private SortSample(Slicing slicing, int unreadValues, int mostKeys) {
+  private SortSample(Slicing slicing, int unreadBytes, int mostKeys) {
     this.slicing = slicing;
-    this.unreadValues = unreadValues;
+    this.unreadBytes = unreadBytes;
     this.mostKeys = mostKeys;
   }
 
   /** For one of many tasks, whose samples are merged. */
-  static SortSample ofTask(Slicing slicing, int unreadValues) {
-    return new SortSample(slicing, unreadValues, MOST_KEYS_OF_TASK);
+  static SortSample ofTask(Slicing slicing, int unreadBytes) {
+    return new SortSample(slicing, unreadBytes, MOST_KEYS_OF_TASK);
   }
 
   /**
    * For one of a few threads.
    *
-   * @param unreadValues how many of the layout's values are given as null, to save reading them.
-   *     Rows are then taken to differ in those.
+   * @param unreadBytes 0, or the mean size of the values that are given as null, to save reading
+   *     them. Rows are then taken to differ in those.
    */
-  public static SortSample ofThread(Slicing slicing, int unreadValues) {
-    return new SortSample(slicing, unreadValues, MOST_KEYS);
+  public static SortSample ofThread(Slicing slicing, int unreadBytes) {
+    return new SortSample(slicing, unreadBytes, MOST_KEYS);
   }
 
   @Override
@@ -113,8 +110,7 @@ public final class SortSample implements Summarize.Summary<Frame, SortSample> {
 
   /** {@code cellBytes} is the user's limit on a cell's memory, or null. */
   public Cuts cut(@Nullable Long cellBytes) {
-    double rowBytes =
-        (double) encodedBytes / Math.max(1, encodedRows) + unreadValues * UNREAD_VALUE_BYTES;
+    double rowBytes = (double) encodedBytes / Math.max(1, encodedRows) + unreadBytes;
     List<Cut> keys = entries.stream().map(SortSample::cutAt).sorted().toList();
     return new Cutter(keys, rows)
         .cut(
@@ -126,7 +122,7 @@ public final class SortSample implements Summarize.Summary<Frame, SortSample> {
     encodedRows++;
     encodedBytes += row.key.size() + row.value.size();
     int tieLength = row.key.size() - SortRows.TAIL_BYTES;
-    if (unreadValues > 0) {
+    if (unreadBytes > 0) {
       Bytes.putInt(row.key.array(), tieLength, (int) Bytes.mix(draw));
     }
     boolean isWhole = tieLength <= MOST_KEY_BYTES;

@@ -20,7 +20,6 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.beam.sdk.coders.SerializableCoder;
@@ -131,14 +130,18 @@ record Census(Cuts cuts, List<long[]> counts) implements Serializable {
       return low;
     }
 
-    /** The pieces in which an edge of a run's rows falls. */
-    Pieces.Run piecesOf(KeyEdge edge, Pieces.Run run) {
+    /** The runs of pieces in which an edge of some pieces' rows falls. */
+    List<Pieces.Run> piecesOf(KeyEdge edge, Pieces.Run own) {
       int first = EDGES + 2 * edges.indexOf(edge);
-      return Arrays.stream(byPiece, run.from(), run.to())
-          .filter(Objects::nonNull)
-          .map(counts -> new Pieces.Run((int) counts[first], (int) counts[first + 1] + 1))
-          .reduce(Pieces.Run::with)
-          .orElse(Pieces.Run.at(run.from()));
+      List<Pieces.Run> runs = new ArrayList<>();
+      for (long[] counts : Arrays.copyOfRange(byPiece, own.from(), own.to())) {
+        if (counts != null) {
+          Pieces.Run run = new Pieces.Run((int) counts[first], (int) counts[first + 1] + 1);
+          boolean touchesLast = !runs.isEmpty() && run.from() <= runs.get(runs.size() - 1).to();
+          runs.add(touchesLast ? run.with(runs.remove(runs.size() - 1)) : run);
+        }
+      }
+      return runs;
     }
   }
 

@@ -116,7 +116,7 @@ final class SliceNeeds {
     for (WindowCall<Integer> call : calls) {
       for (Edge edge : call.frame().edges()) {
         if (edge.isRemote()) {
-          copied.add(piecesOf(call, edge, own, partition));
+          copied.addAll(piecesOf(call, edge, own, partition));
         }
         reach = edge.mayPrecedeTie() ? reach.with(Pieces.Run.at(partition.from())) : reach;
         reach = edge.mayFollowTie() ? reach.with(Pieces.Run.at(partition.to())) : reach;
@@ -146,21 +146,25 @@ final class SliceNeeds {
     return calls.stream()
         .filter(call -> call.function().needsEveryRow())
         .flatMap(
-            call -> call.frame().edges().stream().map(edge -> piecesOf(call, edge, own, partition)))
+            call ->
+                call.frame().edges().stream()
+                    .flatMap(edge -> piecesOf(call, edge, own, partition).stream()))
         .reduce(own, Pieces.Run::with);
   }
 
-  /** Where an edge of a run's rows falls. The result is empty if that is between two pieces. */
-  private Pieces.Run piecesOf(
+  /** Where an edge of a run's rows falls. A run is empty if that is between two pieces. */
+  private List<Pieces.Run> piecesOf(
       WindowCall<Integer> call, Edge edge, Pieces.Run own, Pieces.Run partition) {
     return switch (edge.kind()) {
-      case PARTITION_START -> Pieces.Run.at(partition.from());
-      case PARTITION_END -> Pieces.Run.at(partition.to());
-      case TIE_START -> Pieces.Run.at(pieces.tieOf(own.from()).from());
-      case TIE_END -> Pieces.Run.at(pieces.tieOf(own.to() - 1).to());
+      case PARTITION_START -> List.of(Pieces.Run.at(partition.from()));
+      case PARTITION_END -> List.of(Pieces.Run.at(partition.to()));
+      case TIE_START -> List.of(Pieces.Run.at(pieces.tieOf(own.from()).from()));
+      case TIE_END -> List.of(Pieces.Run.at(pieces.tieOf(own.to() - 1).to()));
       case KEY_START, KEY_END ->
-          within(partition, census.piecesOf(Census.KeyEdge.of(call, edge), own));
-      case ROW -> edge.isRemote() ? shifted(own, edge.offset(), partition) : own;
+          census.piecesOf(Census.KeyEdge.of(call, edge), own).stream()
+              .map(run -> within(partition, run))
+              .toList();
+      case ROW -> List.of(edge.isRemote() ? shifted(own, edge.offset(), partition) : own);
     };
   }
 

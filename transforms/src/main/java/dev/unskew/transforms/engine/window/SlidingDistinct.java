@@ -65,6 +65,7 @@ final class SlidingDistinct extends SlidingResult {
     if (slot == null) {
       slot = new Slot(freeLeaves.isEmpty() ? slots.size() : freeLeaves.pop());
       slots.put(key, slot);
+      requireRoomFor(slots.size(), "A DISTINCT aggregate");
       if (slot.leaf == leaves) {
         doubleLeaves();
       }

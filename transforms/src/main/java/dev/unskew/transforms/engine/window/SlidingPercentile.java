@@ -46,6 +46,7 @@ final class SlidingPercentile extends SlidingResult {
   @Override
   void enter(long entry) {
     change(entering, entry, 1);
+    requireRoomFor((long) lower.size() + upper.size(), "A percentile");
   }
 
   @Override

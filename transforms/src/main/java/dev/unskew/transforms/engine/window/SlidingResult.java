@@ -1,11 +1,14 @@
 package dev.unskew.transforms.engine.window;
 
+import dev.unskew.transforms.blocks.HeapShare;
 import dev.unskew.transforms.engine.bytes.ByteSink;
 
 /**
  * A function of a frame, whose state changes as entries enter at the back and leave at the front.
  */
 abstract class SlidingResult implements SliceFinisher.Result {
+  private static final int BYTES_PER_VALUE = 200;
+
   final Place place;
 
   /** The column of the first argument. */
@@ -51,5 +54,17 @@ abstract class SlidingResult implements SliceFinisher.Result {
       leave(front);
     }
     writeResult(out);
+  }
+
+  /**
+   * For a function that holds its frame's distinct values. It fails with a reason before the heap
+   * is full.
+   */
+  static void requireRoomFor(long values, String function) {
+    if (values * BYTES_PER_VALUE > HeapShare.HEAP_BYTES / 2) {
+      throw new IllegalStateException(
+          "%s has over %d distinct values in one window frame, which need more than half of the heap. Use a smaller frame, or give the workers more memory"
+              .formatted(function, values - 1));
+    }
   }
 }
