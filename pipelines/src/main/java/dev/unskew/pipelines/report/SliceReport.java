@@ -9,9 +9,12 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.unskew.pipelines.stages.JobResult;
 import dev.unskew.tables.keys.KeyText;
 import dev.unskew.transforms.engine.order.SliceForecast;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Function;
 
 /**
@@ -22,6 +25,7 @@ import java.util.function.Function;
 record SliceReport(SliceForecast forecast, Function<byte[], String> keyText) {
   private static final int HOT_KEYS_SHOWN = 5;
   private static final int HOT_KEYS_ON_PAGE = 20;
+  private static final MathContext ESTIMATE_DIGITS = new MathContext(3);
 
   static SliceReport of(JobResult.Slices slices) {
     return new SliceReport(
@@ -36,17 +40,18 @@ record SliceReport(SliceForecast forecast, Function<byte[], String> keyText) {
           "  %s: about %s (%s), in %s"
               .formatted(
                   keyText.apply(hot.key().bytes()),
-                  count(hot.rows(), "row"),
+                  count(new BigDecimal(hot.rows(), ESTIMATE_DIGITS).longValue(), "row"),
                   Figures.percent(hot.rows(), forecast.rows()),
                   count(hot.slices(), "slice")));
     }
     if (!forecast.hotKeys().isEmpty()) {
       lines.add(
-          "The busiest of %d workers has %s times an even share with slices, and %s without."
-              .formatted(
-                  LoadForecast.WORKERS,
-                  Figures.decimal(busiest(withSlices())),
-                  Figures.decimal(busiest(withoutSlices()))));
+          String.format(
+              Locale.ROOT,
+              "The busiest of %d workers has %.1f times an even share with slices, and %.1f without.",
+              LoadForecast.WORKERS,
+              busiest(withSlices()),
+              busiest(withoutSlices())));
     }
     return lines;
   }

@@ -1,5 +1,7 @@
 package dev.unskew.pipelines.stages;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.unskew.pipelines.run.Console;
 import dev.unskew.pipelines.run.Engine;
 import dev.unskew.pipelines.run.Progress;
@@ -10,6 +12,8 @@ import dev.unskew.query.operators.Selection;
 import dev.unskew.query.operators.SlicedOperator;
 import dev.unskew.query.plan.Node;
 import dev.unskew.query.plan.Nodes;
+import dev.unskew.query.plan.Project;
+import dev.unskew.query.plan.Window;
 import dev.unskew.query.rules.Rules;
 import dev.unskew.tables.Parts;
 import dev.unskew.transforms.UnskewOptions;
@@ -115,8 +119,32 @@ final class SliceSampling {
         }
       } else if (sampling != null) {
         known.samplings.put(node, sampling);
+      } else if (known.cuts.containsKey(earlierLike(node))) {
+        known.cuts.put(node, known.cuts.get(earlierLike(node)));
       }
     }
+  }
+
+  /**
+   * An earlier window of the same rows in the same order, whose cuts suit this node too; or null.
+   */
+  static @Nullable Node earlierLike(Node node) {
+    if (!(node instanceof Window window)) {
+      return null;
+    }
+    Node below = window.input();
+    while (below instanceof Project project) {
+      below = project.input();
+    }
+    Slicing own = requireNonNull(SlicedOperator.of(window)).slicing();
+    Slicing other =
+        below instanceof Window ? requireNonNull(SlicedOperator.of(below)).slicing() : null;
+    return own != null
+            && other != null
+            && own.grain() == other.grain()
+            && window.spec().sortsLike(((Window) below).spec())
+        ? below
+        : null;
   }
 
   /** Adds steps that read the tables once more, and returns the cuts that they find. */

@@ -62,6 +62,7 @@ final class Stage implements Compiler.Context {
   private final Compiler compiler;
   private final @Nullable Summaries summaries;
   private final Set<Node> added = Nodes.newSet();
+  private final IdentityHashMap<Node, JobValue<Cuts>> cutsInJob = new IdentityHashMap<>();
   private final IdentityHashMap<Node, PCollection<Frame>> rejected = new IdentityHashMap<>();
   private final List<PCollection<Frame>> otherRejects = new ArrayList<>();
   private final List<Lesson> lessons = new ArrayList<>();
@@ -239,10 +240,16 @@ final class Stage implements Compiler.Context {
 
   @Override
   public JobValue<Cuts> cutsOf(Node node, PCollection<Frame> rows) {
-    Cuts cuts = known.cuts.get(node);
-    return cuts != null
-        ? JobValue.fixed(cuts)
-        : JobValue.computed(name("cuts"), cut(node, () -> rows));
+    Cuts found = known.cuts.get(node);
+    Node earlier = SliceSampling.earlierLike(node);
+    JobValue<Cuts> cuts = found != null ? JobValue.fixed(found) : cutsInJob.get(earlier);
+    if (cuts == null) {
+      cuts = JobValue.computed(name("cuts"), cut(node, () -> rows));
+    } else if (found == null && known.reports) {
+      lessons.add(result -> known.cuts.put(node, known.cuts.get(earlier)));
+    }
+    cutsInJob.put(node, cuts);
+    return cuts;
   }
 
   /** Adds the steps that find where a node's rows are cut, unless it needs no cuts or has them. */

@@ -67,9 +67,10 @@ final class Stages implements Closeable {
     Stage last = newStage();
     boolean hasWork = addSurveys(last);
     List<Node> nodes = Nodes.inOrder(plan);
-    if (known.joins.isEmpty()
-        && (!Nodes.all(plan, Aggregate.class).isEmpty()
-            || nodes.stream().allMatch(node -> SlicedOperator.of(node) == null))) {
+    boolean measuresGroups =
+        Nodes.all(plan, Aggregate.class).stream().anyMatch(groups -> groups.spec().seesEveryRow());
+    boolean sorts = nodes.stream().anyMatch(node -> SlicedOperator.of(node) != null);
+    if (known.joins.isEmpty() && (measuresGroups || !sorts)) {
       last.rows(plan);
       hasWork = true;
     }

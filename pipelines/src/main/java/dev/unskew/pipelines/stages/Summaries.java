@@ -42,7 +42,10 @@ final class Summaries {
   /** Adds the summaries that are wanted of a node's rows, and returns the rows to pass on. */
   Parts of(Node node, Parts rows) {
     Parts passed =
-        known.reports && node instanceof Aggregate groups && stage.computes(node)
+        known.reports
+                && node instanceof Aggregate groups
+                && groups.spec().seesEveryRow()
+                && stage.computes(node)
             ? measure(groups, rows)
             : rows;
     for (JoinState join : known.joins) {

@@ -99,7 +99,9 @@ public final class SkewedTables implements AutoCloseable {
     try {
       return Long.parseLong(rows("SELECT count(*) FROM (" + query + ")").get(0)) <= MOST_ROWS;
     } catch (SQLException refused) {
-      assertThat(refused.getMessage()).as(query).containsAnyOf("Not implemented", "INTERNAL");
+      assertThat(refused.getMessage())
+          .as(query)
+          .containsAnyOf("Not implemented", "INTERNAL", "unordered_map");
       return false;
     }
   }

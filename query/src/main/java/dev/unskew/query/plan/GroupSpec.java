@@ -5,6 +5,7 @@ import dev.unskew.tables.keys.KeyEncoder;
 import dev.unskew.transforms.engine.folds.FoldKind;
 import dev.unskew.transforms.engine.folds.Measure;
 import dev.unskew.transforms.engine.model.HotKeyRule;
+import dev.unskew.transforms.engine.window.NearRowsFold;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -46,6 +47,11 @@ public record GroupSpec(
     return IntStream.range(0, values.size())
         .mapToObj(index -> new Measure(functions.get(index), values.get(index).type()))
         .toList();
+  }
+
+  /** False for a grouping with a percentile, of whose rows a sort passes on only a few. */
+  public boolean seesEveryRow() {
+    return !functions.contains(NearRowsFold.Kind.PERCENTILE);
   }
 
   /** The number of columns that identify a group: the key's, and a window's start and end. */

@@ -34,6 +34,15 @@ public record Window(Node input, Spec spec, List<Symbol> carried, List<Computed>
       return new Spec(
           partition.stream().map(Keys::canonical).toList(), Keys.sortKey(order), null, isSparse);
     }
+
+    /** Whether the two give each row the same sort key. */
+    public boolean sortsLike(Spec other) {
+      return order.identity().equals(other.order.identity())
+          && partition.stream()
+              .map(Expr::identity)
+              .toList()
+              .equals(other.partition.stream().map(Expr::identity).toList());
+    }
   }
 
   /** A call, and the column that holds its result. */

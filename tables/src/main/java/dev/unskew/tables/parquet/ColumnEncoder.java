@@ -234,9 +234,7 @@ final class ColumnEncoder {
 
   private int writePlain(Statistics<?> bounds) {
     int present = plain.count();
-    for (int value = 0; value < present; value++) {
-      plain.widen(bounds, value);
-    }
+    plain.widenByAll(bounds);
     writeLevels();
     byte[] values = plain.bytes().array();
     if (booleans) {

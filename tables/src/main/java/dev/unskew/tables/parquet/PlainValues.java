@@ -59,6 +59,53 @@ final class PlainValues extends RecordConsumer {
     count = 0;
   }
 
+  /**
+   * Finds the least and the greatest here where it can, since the library takes long over each
+   * value.
+   */
+  void widenByAll(Statistics<?> bounds) {
+    boolean isBinary = stored == PrimitiveTypeName.BINARY;
+    boolean isDecimal =
+        stored == PrimitiveTypeName.FIXED_LEN_BYTE_ARRAY && type.kind() == ColumnType.Kind.DECIMAL;
+    if (count == 0
+        || !(stored == PrimitiveTypeName.INT64 || isDecimal || (isBinary && type.isTextual()))) {
+      for (int value = 0; value < count; value++) {
+        widen(bounds, value);
+      }
+      return;
+    }
+    int least = 0;
+    int greatest = 0;
+    for (int value = 1; value < count; value++) {
+      if (compare(value, greatest) > 0) {
+        greatest = value;
+      } else if (compare(value, least) < 0) {
+        least = value;
+      }
+    }
+    widen(bounds, least);
+    widen(bounds, greatest);
+  }
+
+  /** For longs, text, and decimals of a fixed length, whose first byte has a sign. */
+  private int compare(int one, int other) {
+    byte[] array = bytes.array();
+    if (stored == PrimitiveTypeName.INT64) {
+      return Long.compare(Bytes.getLong(array, offsets[one]), Bytes.getLong(array, offsets[other]));
+    }
+    int prefix = stored == PrimitiveTypeName.BINARY ? Integer.BYTES : 0;
+    if (prefix == 0 && array[offsets[one]] != array[offsets[other]]) {
+      return Byte.compare(array[offsets[one]], array[offsets[other]]);
+    }
+    return Arrays.compareUnsigned(
+        array,
+        offsets[one] + prefix,
+        offsets[one + 1],
+        array,
+        offsets[other] + prefix,
+        offsets[other + 1]);
+  }
+
   void widen(Statistics<?> bounds, int value) {
     byte[] array = bytes.array();
     int start = offsets[value];

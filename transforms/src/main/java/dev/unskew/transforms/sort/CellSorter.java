@@ -46,6 +46,10 @@ public final class CellSorter implements AutoCloseable {
     }
   }
 
+  public long size() {
+    return added;
+  }
+
   /** Gives the rows in order, after the first {@code skipped}. */
   public void drain(long skipped, Consumer<BlockCursor> action) {
     drain(

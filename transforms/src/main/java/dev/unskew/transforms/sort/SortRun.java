@@ -18,9 +18,10 @@ final class SortRun {
 
   private static final int DIGIT_BYTES = 5;
   private static final int MOST_ROWS = 1 << NUMBER_BITS;
+  private static final int LEAST_FOR_RADIX = 256;
 
   /** What the arrays take for each row, while they grow and while they are sorted. */
-  private static final int BYTES_PER_ROW = 40;
+  private static final int BYTES_PER_ROW = 48;
 
   /** Rows, in the format of a block. */
   private final ByteSink rows = new ByteSink(1024);
@@ -90,7 +91,7 @@ final class SortRun {
         int number = numberIn(order[index]);
         order[index] = digitAt(keyStarts[number] + depth, keyEnds[number]) << NUMBER_BITS | number;
       }
-      Arrays.sort(order, tie.from(), tie.to());
+      sortByDigits(order, tie.from(), tie.to());
       for (int from = tie.from(); from < tie.to(); ) {
         int to = from + 1;
         while (to < tie.to() && order[to] >>> NUMBER_BITS == order[from] >>> NUMBER_BITS) {
@@ -104,6 +105,47 @@ final class SortRun {
       }
     }
     return order;
+  }
+
+  /** Many entries are sorted by a radix sort, a byte of their digits at a time. */
+  private static void sortByDigits(long[] order, int from, int to) {
+    if (to - from < LEAST_FOR_RADIX) {
+      Arrays.sort(order, from, to);
+      return;
+    }
+    long[] source = Arrays.copyOfRange(order, from, to);
+    long[] target = new long[source.length];
+    for (int shift = NUMBER_BITS;
+        shift < NUMBER_BITS + DIGIT_BYTES * Byte.SIZE;
+        shift += Byte.SIZE) {
+      if (distribute(source, target, shift)) {
+        long[] sorted = target;
+        target = source;
+        source = sorted;
+      }
+    }
+    System.arraycopy(source, 0, order, from, source.length);
+  }
+
+  /**
+   * Copies the entries in the order of one byte. Returns false, and copies none, if all have the
+   * same.
+   */
+  private static boolean distribute(long[] source, long[] target, int shift) {
+    int[] places = new int[(1 << Byte.SIZE) + 1];
+    for (long entry : source) {
+      places[((int) (entry >>> shift) & 0xFF) + 1]++;
+    }
+    for (int value = 1; value < places.length; value++) {
+      if (places[value] == source.length) {
+        return false;
+      }
+      places[value] += places[value - 1];
+    }
+    for (long entry : source) {
+      target[places[(int) (entry >>> shift) & 0xFF]++] = entry;
+    }
+    return true;
   }
 
   /** The first position at which a tie's keys differ, or the greatest int if they are all equal. */

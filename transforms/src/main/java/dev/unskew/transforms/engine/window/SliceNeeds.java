@@ -1,6 +1,7 @@
 package dev.unskew.transforms.engine.window;
 
 import dev.unskew.transforms.blocks.BlockCursor;
+import dev.unskew.transforms.engine.model.Key;
 import dev.unskew.transforms.engine.order.Cuts;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -72,6 +73,15 @@ final class SliceNeeds {
 
   List<Pieces.Run> spansOf(int slice) {
     return spansOfSlice.get(slice);
+  }
+
+  /** The slice's least key, if all of its rows are of one partition; otherwise null. */
+  @Nullable Key startInPartition(int slice) {
+    Pieces.Run own = slices.get(slice);
+    Pieces.Run partition = pieces.partitionOf(own.from());
+    return partition != null && own.to() <= partition.to()
+        ? new Key(pieces.start(own.from()))
+        : null;
   }
 
   /** For a slice's first row, the ties of its partition that come before its own tie. */

@@ -45,13 +45,13 @@ final class WindowWork implements SlicedWork {
   @Override
   public void finish(int slice, Iterable<RowBlock> blocks, Spill spill, SliceOutput output) {
     try (SortedRows rows = new SortedRows(spill)) {
-      sort(blocks, spill, rows);
+      sort(slice, blocks, spill, rows);
       new SliceFinisher(window, rows, first -> needs.tiesBefore(slice, first)).writeTo(output);
     }
   }
 
   /** Merges the tasks' spans that have one key, and puts each in its place among the rows. */
-  private void sort(Iterable<RowBlock> blocks, Spill spill, SortedRows sorted) {
+  private void sort(int slice, Iterable<RowBlock> blocks, Spill spill, SortedRows sorted) {
     Spans spans = new Spans(window.calls());
     TreeMap<Key, Integer> numbers = new TreeMap<>();
     try (CellSorter sorter = new CellSorter(spill, Long.MAX_VALUE)) {
@@ -68,6 +68,14 @@ final class WindowWork implements SlicedWork {
           }
         }
       }
+      Key start = window.isSparse() ? needs.startInPartition(slice) : null;
+      if (start != null) {
+        long before = numbers.headMap(start).values().stream().mapToLong(spans::rows).sum();
+        long others = numbers.values().stream().mapToLong(spans::rows).sum();
+        if (!mayHaveResult(before, sorter.size(), others + sorter.size())) {
+          return;
+        }
+      }
       Deque<Map.Entry<Key, Integer>> waiting = new ArrayDeque<>(numbers.entrySet());
       Top.Counter counter = window.top() == null ? null : window.top().new Counter();
       sorter.drain(
@@ -82,6 +90,23 @@ final class WindowWork implements SlicedWork {
       waiting.forEach(span -> add(span, spans, sorted));
     }
     sorted.seal();
+  }
+
+  /**
+   * False if the counts alone show that no percentile lies near a slice's rows, which then need no
+   * sort.
+   */
+  private boolean mayHaveResult(long rowsBefore, long ownRows, long partitionRows) {
+    for (WindowCall<Integer> call : window.calls()) {
+      if (!(call.function() instanceof WindowFunction.NearPercentile near)) {
+        return true;
+      }
+      double position = near.percentile().positionAmong(partitionRows) - (double) rowsBefore;
+      if (position > -1 && position < (double) ownRows) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static boolean precedes(byte[] key, BlockCursor row) {
