@@ -7,8 +7,8 @@ import dev.unskew.transforms.engine.steps.RowHash;
 import dev.unskew.transforms.engine.steps.Salting;
 import dev.unskew.transforms.engine.window.Percentile;
 import dev.unskew.transforms.typed.SchemaGrouping;
-import dev.unskew.transforms.typed.SchemaTotal.Request;
 import dev.unskew.transforms.typed.SchemaTotals;
+import dev.unskew.transforms.typed.TotalRequest;
 import java.util.List;
 import java.util.Objects;
 import org.apache.beam.sdk.schemas.Schema;
@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SaltedAggregate extends PTransform<PCollection<?>, PCollection<Row>> {
   private final List<String> groups;
-  private final List<Request> totals;
+  private final List<TotalRequest> totals;
   private final transient HotKeys<Row> hotKeys;
   private final @Nullable Integer saltFactor;
 
@@ -49,7 +49,7 @@ public final class SaltedAggregate extends PTransform<PCollection<?>, PCollectio
 
   private SaltedAggregate(
       List<String> groups,
-      List<Request> totals,
+      List<TotalRequest> totals,
       HotKeys<Row> hotKeys,
       @Nullable Integer saltFactor,
       @Nullable SerializableFunction<Schema, RowHash<Row>> saltSource) {
@@ -218,7 +218,7 @@ public final class SaltedAggregate extends PTransform<PCollection<?>, PCollectio
     return with(totals, SchemaTotals.of(function, Objects.requireNonNull(field, "field")));
   }
 
-  private SaltedAggregate with(List<Request> earlier, Request total) {
+  private SaltedAggregate with(List<TotalRequest> earlier, TotalRequest total) {
     return new SaltedAggregate(
         groups, Arguments.plus(earlier, total), hotKeys, saltFactor, saltSource);
   }

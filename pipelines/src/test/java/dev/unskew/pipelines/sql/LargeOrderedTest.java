@@ -26,10 +26,15 @@ class LargeOrderedTest {
 
   @BeforeAll
   static void writeTable() {
-    table = folder.resolve("t.parquet");
+    table = tableOf(100_000, folder);
+  }
+
+  private static Path tableOf(int rows, Path parent) {
+    Path file = parent.resolve("t.parquet");
     Sql.rows(
-        "COPY (SELECT i AS id, CASE WHEN i %% 10 < 7 THEN 1 ELSE 2 + i %% 1000 END AS k, (1 + hash(i) %% 1000000)::BIGINT AS amount, i %% 2 = 0 AS a, 0 AS b, 'c' AS c FROM range(100000) t(i)) TO '%s'"
-            .formatted(table));
+        "COPY (SELECT i AS id, CASE WHEN i %% 10 < 7 THEN 1 ELSE 2 + i %% 1000 END AS k, (1 + hash(i) %% 1000000)::BIGINT AS amount, i %% 2 = 0 AS a, 0 AS b, 'c' AS c FROM range(%d) t(i)) TO '%s'"
+            .formatted(rows, file));
+    return file;
   }
 
   @ParameterizedTest
@@ -56,18 +61,40 @@ class LargeOrderedTest {
     // That is four standard errors, and the bound with room for rounding.
     assertThat(
             Sql.rows(
-                    "SELECT count(*) FROM '"
-                        + output
-                        + "' WHERE abs(counts - 1) < 0.024 AND abs(percentiles - 1) < 0.0011")
-                .toString())
-        .contains("2");
+                "SELECT count(*) FROM '"
+                    + output
+                    + "' WHERE abs(counts - 1) < 0.024 AND abs(percentiles - 1) < 0.0011"))
+        .containsExactly("2");
   }
 
+  /**
+   * Each slice of a sort becomes a file, so these sizes are real and not predicted. A smaller table
+   * would be sorted by one task.
+   */
   @ParameterizedTest
-  @ValueSource(strings = {RUNNING, "select k, a, b, c, row_number() over (partition by k) from t"})
-  void aHotKeyIsSpreadOverSlices(String query) throws IOException {
+  @ValueSource(strings = {"select * from t order by k", "select k, a, b, c from t order by k"})
+  void tiesAndIdenticalRowsAreSpread(String query, @TempDir Path parts) {
+    CommandRun run =
+        CommandRun.asIfEmbedded(
+            "sql",
+            "--table=t=" + tableOf(250_000, parts),
+            "--query=" + query,
+            "--output=" + parts + "/sorted/",
+            "--format=parquet",
+            "--unskewCellBytes=200000");
+
+    assertThat(run.exitCode()).as(run.err()).isZero();
+    assertThat(
+            Sql.rows(
+                "SELECT sum(n) || ' ' || (max(n) < 5000) FROM (SELECT count(*) AS n FROM read_parquet('%s/sorted/*.parquet', filename = true) GROUP BY filename)"
+                    .formatted(parts)))
+        .containsExactly("250000 true");
+  }
+
+  @Test
+  void aReportGivesAHotKeysSlices() throws IOException {
     Path report = folder.resolve("report.json");
-    run(query, "--report=" + report, "--unskewCellBytes=200000");
+    run(RUNNING, "--report=" + report, "--unskewCellBytes=200000");
 
     JsonNode sort = new ObjectMapper().readTree(report.toFile()).at("/sorts/0");
     assertThat(sort.at("/hotKeys/0/key/k").asInt()).isEqualTo(1);

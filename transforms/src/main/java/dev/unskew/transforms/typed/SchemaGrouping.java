@@ -43,7 +43,7 @@ public final class SchemaGrouping implements Serializable {
   private final Schema output;
 
   public SchemaGrouping(
-      Schema input, List<String> by, List<SchemaTotal.Request> requests, CoderRegistry coders) {
+      Schema input, List<String> by, List<TotalRequest> requests, CoderRegistry coders) {
     key = FrameKey.of(input, by);
     totals = requests.stream().map(request -> request.bind(input, coders)).toList();
     List<Schema.Field> fields = new ArrayList<>(key.key().fields());

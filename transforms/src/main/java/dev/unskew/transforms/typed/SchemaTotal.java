@@ -9,11 +9,9 @@ import dev.unskew.transforms.engine.keys.FieldPath;
 import dev.unskew.transforms.engine.rows.Field;
 import dev.unskew.transforms.engine.window.Percentile;
 import java.io.Serializable;
-import org.apache.beam.sdk.coders.CoderRegistry;
 import org.apache.beam.sdk.schemas.Schema;
 import org.apache.beam.sdk.schemas.Schema.FieldType;
 import org.apache.beam.sdk.transforms.SerializableBiConsumer;
-import org.apache.beam.sdk.transforms.SerializableBiFunction;
 import org.apache.beam.sdk.transforms.SerializableFunction;
 import org.apache.beam.sdk.values.Row;
 import org.jspecify.annotations.Nullable;
@@ -34,41 +32,6 @@ public record SchemaTotal(
     SerializableFunction<Field, @Nullable Object> reader,
     @Nullable Percentile percentile)
     implements Serializable {
-  /**
-   * A result as the user asked for it.
-   *
-   * @param label such as {@code sum:amount}
-   * @param name null for the default, such as {@code sum_amount}
-   * @param binder refuses a field whose type has no such result
-   */
-  public record Request(
-      String label,
-      @Nullable String name,
-      SerializableBiFunction<Schema, CoderRegistry, SchemaTotal> binder)
-      implements Serializable {
-    public Request as(String newName) {
-      return new Request(label, newName, binder);
-    }
-
-    SchemaTotal bind(Schema input, CoderRegistry coders) {
-      SchemaTotal total = binder.apply(input, coders);
-      return name == null
-          ? total
-          : new SchemaTotal(
-              total.measure,
-              total.result.withName(name),
-              total.field,
-              total.writer,
-              total.reader,
-              total.percentile);
-    }
-
-    @Override
-    public String toString() {
-      return label;
-    }
-  }
-
   public boolean addsUp() {
     return measure.function() instanceof FoldFunction function && function.addsUp();
   }

@@ -33,23 +33,23 @@ public final class SchemaTotals {
   private SchemaTotals() {}
 
   /** A null field counts rows. */
-  public static SchemaTotal.Request of(FoldFunction function, @Nullable String field) {
-    return new SchemaTotal.Request(
+  public static TotalRequest of(FoldFunction function, @Nullable String field) {
+    return new TotalRequest(
         field == null ? function.toString() : function + ":" + field,
         null,
         (schema, coders) -> bind(function, field == null ? null : pathOf(schema, field)));
   }
 
   /** {@code name} begins the result's default name. */
-  public static SchemaTotal.Request percentile(String name, String field, Percentile percentile) {
-    return new SchemaTotal.Request(
+  public static TotalRequest percentile(String name, String field, Percentile percentile) {
+    return new TotalRequest(
         name + ":" + field,
         null,
         (schema, coders) -> bind(name, pathOf(schema, field), percentile));
   }
 
-  public static SchemaTotal.Request latest(String field, String by) {
-    return new SchemaTotal.Request(
+  public static TotalRequest latest(String field, String by) {
+    return new TotalRequest(
         "latest:" + field,
         null,
         (schema, coders) ->
@@ -58,9 +58,9 @@ public final class SchemaTotals {
                 SortField.of(pathOf(schema, by), new Direction(false, false))));
   }
 
-  public static <V, O> SchemaTotal.Request combined(
+  public static <V, O> TotalRequest combined(
       String field, CombineFn<V, ?, O> fn, FieldType resultType) {
-    return new SchemaTotal.Request(
+    return new TotalRequest(
         "combine:" + field,
         null,
         (schema, coders) -> bindCombined(pathOf(schema, field), fn, resultType, coders));
