@@ -78,7 +78,8 @@ select id, tier from c asof left outer join p on c.k = p.k and p.since >= c.t wh
 select id, tier, label from c asof join p on c.t < p.since and c.k = p.k join g on g.w = c.v
 select id, tier from c asof left join (select * from p where k = 1) p on c.d >= p.since
 select * from (select id, k, t as since from c) asof join p using (k, since) => select id, c.k, t, until, tier from c asof join p on c.k = p.k and t >= since
-select id, tier from c asof left join p on c.k is not distinct from p.k and c.t >= p.since where t is not null
+-- DuckDB's as-of join matches no null key, even here.
+select id, tier from c asof left join p on c.k is not distinct from p.k and c.t >= p.since => select id, (select tier from p where c.k is not distinct from p.k and c.t >= p.since order by since desc limit 1) from c
 select count(*) from c asof left join empty_table e on c.k = e.k and c.v <= e.v
 -- Range joins
 select id, tier, since from c join p on c.k = p.k and c.t between p.since and p.until
