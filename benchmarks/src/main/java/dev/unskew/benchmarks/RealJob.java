@@ -55,7 +55,7 @@ enum RealJob {
       window w as (partition by user_id order by seen, click_id)"""),
   VISITS(
       """
-      select user_id, visit, count(*) as clicks, sum(amount) as spent from (
+      select user_id, cast(visit as bigint) as visit, count(*) as clicks, sum(amount) as spent from (
         select *, sum(starts) over (partition by user_id order by seen, click_id) as visit from (
           select *, case when seen - lag(seen) over (partition by user_id order by seen, click_id)
             <= interval 30 second then 0 else 1 end as starts from clicks))
